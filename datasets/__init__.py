@@ -1,0 +1,25 @@
+"""Instances and plans as validated values, with readers, a generator and bundled suites."""
+
+from .errors import InfeasibleError, InputError, LotsmithError, NoPlanError
+from .generator import generate
+from .instance import Instance, Item
+from .plan import Plan
+from .storage import read, read_all, read_plan, write
+from .suites import Split, load_suite
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Item",
+    "LotsmithError",
+    "NoPlanError",
+    "Plan",
+    "Split",
+    "generate",
+    "load_suite",
+    "read",
+    "read_all",
+    "read_plan",
+    "write",
+]

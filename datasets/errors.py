@@ -1,0 +1,28 @@
+"""The errors that lotsmith raises on purpose, and the wording they share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class LotsmithError(Exception):
+    """Base of every error whose message is meant for the user."""
+
+
+class InputError(LotsmithError, ValueError):
+    """A file, value or option is wrong. The message names the place and the cause."""
+
+
+class NoPlanError(LotsmithError):
+    """A method found no feasible plan. One may still exist."""
+
+
+class InfeasibleError(NoPlanError):
+    """The instance is proven to have no feasible plan."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest known one, or the choices if they are few."""
+    choices = list(known)
+    if nearest := get_close_matches(word.lower(), choices, n=1):
+        return f"did you mean {nearest[0]!r}?"
+    return f"choose from {', '.join(choices)}" if len(choices) <= 24 else "check its spelling"

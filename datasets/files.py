@@ -1,0 +1,108 @@
+"""Text and JSON on disk: tolerant decoding, atomic writing, and the format and version stamp."""
+
+import codecs
+import json
+import os
+import uuid
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+#: The newest version of each format. Raise one only together with a migration.
+VERSIONS = {"instance": 1, "plan": 1, "rule": 1, "reference": 1, "run": 1, "checkpoint": 1,
+            "front": 1, "comparison": 1, "check": 1}  # fmt: skip
+
+
+def read_text(path: PathLike) -> str:
+    """A file's text, from UTF-8 or from UTF-16 with a byte-order mark."""
+    try:
+        raw = Path(path).read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file; check the path") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = raw.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: is not UTF-8 text; save it as UTF-8") from None
+    if "\0" in text:
+        raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_json(text: str, source: object) -> Any:
+    def without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in fields:
+                raise InputError(f"{source}: the key {key!r} appears twice in one object")
+            fields[key] = value
+        return fields
+
+    try:
+        return json.loads(text, object_pairs_hook=without_duplicates)
+    except json.JSONDecodeError as error:
+        is_cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the file is cut off" if is_cut else error.msg
+        place = f"{source}, line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: invalid JSON: {cause}") from None
+    except RecursionError:
+        raise InputError(f"{source}: invalid JSON: nested too deeply") from None
+
+
+def stamp(kind: str, fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {"format": f"lotsmith-{kind}", "version": VERSIONS[kind], **fields}
+
+
+def unstamp(kind: str, document: Any, source: object) -> dict[str, Any]:
+    """The fields of a document whose stamp, if it has one, says that it is a readable `kind`."""
+    if not isinstance(document, dict):
+        raise InputError(f"{source}: expected a JSON object that holds one {kind}")
+    fields = dict(document)
+    if (found := fields.pop("format", f"lotsmith-{kind}")) != f"lotsmith-{kind}":
+        raise InputError(f"{source}: its format is {found!r}, but 'lotsmith-{kind}' is needed here")
+    version = fields.pop("version", 1)
+    if type(version) is not int or version < 1:
+        raise InputError(f"{source}: version should be a whole number from 1, got {version!r}")
+    if version > VERSIONS[kind]:
+        raise InputError(
+            f"{source}: has {kind} format version {version}, which is newer than this lotsmith "
+            f"reads ({VERSIONS[kind]}); upgrade lotsmith"
+        )
+    return fields
+
+
+def read_document(kind: str, path: PathLike) -> dict[str, Any]:
+    return unstamp(kind, parse_json(read_text(path), path), path)
+
+
+def write_document(
+    kind: str, path: PathLike, fields: Mapping[str, Any], *, indent: int | None = None
+) -> None:
+    write_text(path, json.dumps(stamp(kind, fields), indent=indent, allow_nan=False) + "\n")
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """Replace a file in one step, so that a crash leaves the old text or the new, never a part."""
+    target = Path(path)
+    draft = target.parent / f".{uuid.uuid4().hex}.tmp"
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("x", encoding="utf-8", newline="\n") as stream:
+                stream.write(text)
+                stream.flush()
+                os.fsync(stream.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,92 @@
+"""The base of validated, immutable values, with errors worded for the person who wrote the file."""
+
+import reprlib
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from .errors import InputError, suggest
+
+# The ceiling keeps products of three inputs far from overflow.
+Amount = Annotated[float, Field(ge=0, le=1e30, allow_inf_nan=False, strict=True)]
+ONE_FOR_ALL, ONE_PER_PERIOD = "one for all", "one per period"
+
+
+class _WordedErrors(type(BaseModel)):  # type: ignore[misc]
+    # A custom __init__ would also run for nested records and lose their place in the parent.
+    def __call__(cls, /, **fields: Any) -> Any:
+        try:
+            return super().__call__(**fields)
+        except ValidationError as error:
+            raise InputError(_describe(error, fields)) from None
+
+
+class Record(BaseModel, metaclass=_WordedErrors):
+    """A frozen value that refuses unknown keys and raises `InputError` for wrong ones."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    #: Keys that are known but not allowed here, with the reason.
+    refused_keys: ClassVar[Mapping[str, str]] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, fields: Any) -> Any:
+        if isinstance(fields, Mapping):
+            known = [field.alias or name for name, field in cls.__pydantic_fields__.items()]
+            for key in fields:
+                if key in cls.refused_keys:
+                    raise ValueError(f"{key!r} {cls.refused_keys[key]}")
+                if key not in known and key not in cls.__pydantic_fields__:
+                    raise ValueError(f"unknown key {key!r}; {suggest(str(key), known)}")
+        return fields
+
+    @classmethod
+    def parse(cls, fields: Any, source: object) -> Self:
+        """Validate what was read from `source`, which every error then names."""
+        if not isinstance(fields, Mapping):
+            raise InputError(f"{source}: expected an object with keys, got {reprlib.repr(fields)}")
+        try:
+            return cls(**fields)
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        fields = {name: getattr(self, name) for name in self.model_fields_set}
+        return type(self)(**{**fields, **changes})
+
+
+def _describe(error: ValidationError, fields: Mapping[str, Any]) -> str:
+    problem = error.errors()[0]
+    if problem["type"] == "value_error":
+        cause = str(problem["ctx"]["error"])
+    elif problem["type"] == "missing":
+        cause = "is required but missing"
+    else:
+        wanted = problem["msg"].replace("Input should", "should").replace("valid tuple", "list")
+        cause = f"{wanted}, got {reprlib.repr(problem['input'])}"
+    place = _place(problem["loc"], fields)
+    return f"{place}: {cause}" if place else cause
+
+
+def _place(path: Sequence[int | str], fields: Mapping[str, Any]) -> str:
+    """Turn ("items", 0, "demand", 2) into "item 1 ('A'), demand, period 3"."""
+    words: list[str] = []
+    for position, step in enumerate(path):
+        parent = path[position - 1] if position else None
+        if isinstance(step, str):
+            if step not in (ONE_FOR_ALL, ONE_PER_PERIOD):
+                words.append(step)
+        elif parent == "items":
+            items = fields["items"]
+            item = items[step] if isinstance(items, Sequence) else None
+            name = item.get("name") if isinstance(item, Mapping) else None
+            words[-1] = f"item {step + 1}" + (f" ({name!r})" if name else "")
+        elif parent == "lots":
+            words.append(f"item {step + 1}")
+        elif parent == ONE_PER_PERIOD or isinstance(parent, int):
+            words.append(f"period {step + 1}")
+        else:
+            words.append(f"entry {step + 1}")
+    return ", ".join(words)

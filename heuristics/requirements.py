@@ -1,0 +1,44 @@
+"""What must be made, and whether capacity can hold it at all."""
+
+import numpy as np
+
+from ..datasets import InfeasibleError, Instance
+from ..datasets.instance import Arrays, Floats
+
+
+def net_demand(demand: Floats, initial_inventory: Floats) -> Floats:
+    """The demand that initial inventory leaves uncovered."""
+    uncovered = np.cumsum(demand, axis=1) - initial_inventory[:, None]
+    # Rounding must not leave a crumb of demand that would force a setup.
+    is_due = uncovered > 1e-12 * initial_inventory[:, None]
+    was_due = np.roll(is_due, 1, axis=1)
+    was_due[:, 0] = False
+    return np.where(was_due, demand, np.where(is_due, uncovered, 0.0))
+
+
+def plan_cost(arrays: Arrays, lots: Floats) -> float:
+    """The cost that a method claims for its lots. The checker recomputes it on its own."""
+    stock = arrays.initial_inventory[:, None] + np.cumsum(lots - arrays.demand, axis=1)
+    holding = arrays.holding_cost * np.maximum(stock, 0.0)
+    return float((arrays.setup_cost * (lots > 0) + arrays.unit_cost * lots + holding).sum())
+
+
+def require_capacity(instance: Instance) -> None:
+    """Raise `InfeasibleError` at the first period whose cumulative demand cannot be made.
+
+    Without setup times an instance that passes is feasible. With them it may still not be.
+    """
+    arrays = instance.arrays
+    due = np.cumsum(net_demand(arrays.demand, arrays.initial_inventory), axis=1)
+    needed = (arrays.unit_time[:, None] * due + arrays.setup_time[:, None] * (due > 0)).sum(axis=0)
+    available = np.cumsum(arrays.capacity)
+    short = np.flatnonzero(needed - available > 1e-12 * arrays.capacity.mean())
+    if short.size:
+        period = short[0]
+        setups = " with one setup of each item" if instance.has_setup_times else ""
+        raise InfeasibleError(
+            f"{instance.name}: not enough capacity by period {instance.period_names[period]}: "
+            f"demand up to then needs {needed[period]:.10g}{setups}, but there is "
+            f"{available[period]:.10g}, a shortfall of {needed[period] - available[period]:.6g}; "
+            "add capacity or initial inventory, or move demand later"
+        )
