@@ -31,6 +31,7 @@ def read_text(path: PathLike) -> str:
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: is not UTF-8 text; save it as UTF-8") from None
+    text = text.rstrip("\0\x1a")  # the padding and end mark of old DOS files
     if "\0" in text:
         raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8")
     if not text.strip():

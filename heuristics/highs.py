@@ -16,7 +16,7 @@ from ..datasets.instance import Floats
 
 Indices = NDArray[np.int64]
 RELATIVE_GAP = 1e-6
-SOLVER = f"HiGHS {highspy.Highs().version()}"
+SETTINGS = {"solver": f"HiGHS {highspy.Highs().version()}", "threads": 1, "gap": RELATIVE_GAP}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,151 @@
+"""The best that is known about one instance, and a cache of that on disk."""
+
+import json
+import logging
+import os
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+from ..datasets import InputError, Instance, Plan
+from ..datasets.files import PathLike, read_document, unstamp, write_document
+from ..datasets.plan import Lots
+from ..datasets.record import Amount, Record
+from ..datasets.suites import REFERENCE_FOLDER
+from .checker import check
+
+log = logging.getLogger("lotsmith")
+
+#: Part of every key, so that another model of the same numbers never meets these references.
+MODEL = "clsp"
+#: Costs and bounds this close, relatively, are equal.
+SAME_COST = 1e-6
+Status = Literal["optimal", "time-limit", "infeasible", "no-plan"]
+
+
+class Attempt(Record):
+    """One effort that went into a reference, with its solver settings."""
+
+    method: str
+    time_limit: float | None = None
+    settings: dict[str, Any] | None = None
+
+
+class Reference(Record):
+    """The cheapest known plan and the highest known bound. Only `optimal` proves the cost."""
+
+    key: str
+    name: str
+    status: Status
+    cost: Amount | None = None
+    lower_bound: Amount | None = None
+    attempts: tuple[Attempt, ...] = ()
+    #: None for an imported cost, and where no plan is known.
+    lots: Lots | None = None
+
+    @property
+    def is_proven(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def merge(self, other: "Reference") -> "Reference":
+        """The best of both: the cheaper plan, the higher bound, and all attempts."""
+        attempts = self.attempts + tuple(a for a in other.attempts if a not in self.attempts)
+        priced = [(r.cost, r) for r in (self, other) if r.cost is not None]
+        if not priced:
+            return (self if self.is_proven else other).replace(attempts=attempts)
+        least = min(cost for cost, _ in priced)
+        # Tables print rounded costs, so a checked plan wins a near tie.
+        close = [(cost, r) for cost, r in priced if cost <= least * (1 + SAME_COST)]
+        cost, best = min(close, key=lambda pair: (pair[1].lots is None, pair[0]))
+        # A bound above a known plan's cost was wrong.
+        bounds = [r.lower_bound or 0.0 for r in (self, other)]
+        bound = max((b for b in bounds if b <= cost * (1 + SAME_COST)), default=0.0)
+        proven = any(r.status == "optimal" for _, r in close) or bound >= cost * (1 - SAME_COST)
+        status = "optimal" if proven else "time-limit"
+        return best.replace(status=status, lower_bound=min(bound, cost), attempts=attempts)
+
+
+def key_of(instance: Instance) -> str:
+    return f"{MODEL}-{instance.fingerprint}"
+
+
+def reference_from(instance: Instance, plan: Plan, attempt: Attempt) -> Reference:
+    """A reference that holds `plan`, at the cost that the checker finds."""
+    checked = check(instance, plan)
+    if not checked.feasible:
+        raise InputError(f"{instance.name}: the plan is not feasible: {checked.violations[0]}")
+    return Reference(
+        key=key_of(instance),
+        name=instance.name,
+        status="optimal" if plan.optimal else "time-limit",
+        cost=checked.cost,
+        lower_bound=min(plan.lower_bound or 0.0, checked.cost),
+        attempts=[attempt],
+        lots=plan.lots,
+    )
+
+
+@cache
+def _bundled() -> dict[str, dict[str, Any]]:
+    rows = (
+        unstamp("reference", json.loads(line), file)
+        for file in sorted(REFERENCE_FOLDER.glob("*.jsonl"))
+        for line in file.read_text(encoding="utf-8").splitlines()
+    )
+    return {row["key"]: row for row in rows}
+
+
+def bundled_reference(instance: Instance) -> Reference | None:
+    fields = _bundled().get(key_of(instance))
+    return None if fields is None else Reference(**fields)
+
+
+class ReferenceCache:
+    """A folder with a file per instance: `folder`, else $LOTSMITH_CACHE, else the user's cache."""
+
+    def __init__(self, folder: PathLike | None = None) -> None:
+        default = os.environ.get("LOTSMITH_CACHE") or user_cache_path("lotsmith") / "references"
+        self.folder = Path(folder or default)
+
+    def get(self, instance: Instance) -> Reference | None:
+        """What the folder or a bundled suite knows about the instance."""
+        path = self._path(key_of(instance))
+        if not path.exists():
+            return bundled_reference(instance)
+        try:
+            reference = Reference.parse(read_document("reference", path), path)
+        except InputError as error:
+            raise InputError(f"{error} (delete the file to compute it again)") from None
+        if reference.lots is not None:
+            checked = check(instance, Plan(lots=reference.lots))
+            error_in_cost = abs(checked.cost - (reference.cost or 0.0))
+            if not checked.feasible or error_in_cost > SAME_COST * checked.cost:
+                raise InputError(
+                    f"{path}: its plan fails the check for {instance.name}; "
+                    "delete the file to compute it again"
+                )
+        return reference
+
+    def put(self, instance: Instance, reference: Reference) -> Reference:
+        """Merge a reference into what is known, and return the result."""
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with FileLock(self.folder / ".lock"):
+                known = self.get(instance)
+                merged = known.merge(reference) if known else reference
+                write_document("reference", self._path(reference.key), merged.to_dict())
+        except OSError as error:
+            raise InputError(
+                f"{self.folder}: cannot hold references: {error.strerror}; "
+                "choose another folder with --cache or LOTSMITH_CACHE"
+            ) from None
+        return merged
+
+    def _path(self, key: str) -> Path:
+        return self.folder / f"{key}.json"

@@ -1,0 +1,161 @@
+"""Simulated annealing over setup patterns.
+
+A plan's cost is the lower bound's constant, plus each item's priced cost, plus the waste of
+sizing its lots. The priced cost changes for the moved items only, and so rejects most moves
+before any lot is sized.
+"""
+
+import math
+from typing import NamedTuple
+
+from .basics import Buffer, kernel, views
+from .moves import below, random_member, replan, shifted, uniform, vary
+from .patterns import Patterns, add_load, priced_cost, set_pattern, size_lots, write_lots, highest_bit, next_setup
+from .plant import Plant
+
+#: Positions in `Annealing.record`.
+BEST_COST, BEST_OVERLOAD, PENALTY = range(3)
+
+
+class Annealing(NamedTuple):
+    price: Buffer
+    item_cost: Buffer
+    generator: Buffer
+    to_go: Buffer
+    successor: Buffer
+    best_pattern: Buffer
+    best_lots: Buffer
+    record: Buffer
+    knobs: Buffer
+    stats: Buffer
+
+
+@kernel
+def copy_slack(plant: Plant, patterns: Patterns) -> None:
+    for period in range(plant.periods):
+        patterns.left[period] = patterns.slack[period]
+
+
+@kernel
+def refresh(plant: Plant, patterns: Patterns, work: Annealing) -> float:
+    """Derive everything from the patterns again, shedding rounding drift. Returns the priced cost."""
+    cost = plant.base_cost
+    for period in range(plant.periods):
+        patterns.slack[period], patterns.members[period] = plant.capacity[period], 0
+        cost -= work.price[period] * plant.capacity[period]
+    for item in range(plant.items):
+        pattern, patterns.pattern[item] = patterns.pattern[item], 1 << plant.periods
+        set_pattern(patterns, item, pattern)
+        add_load(plant, patterns.slack, item, pattern, 1.0)
+        work.item_cost[item] = priced_cost(plant, work.price, item, pattern)
+        cost += work.item_cost[item]
+    return cost
+
+
+@kernel
+def keep_if_best(plant: Plant, patterns: Patterns, work: Annealing, cost: float, overload: float) -> None:
+    least = work.record[BEST_OVERLOAD]
+    is_cheaper = cost < work.record[BEST_COST] - 1e-9 * plant.cost_unit
+    if overload < least - plant.tolerance or (overload <= least and is_cheaper):
+        work.record[BEST_COST], work.record[BEST_OVERLOAD] = cost, overload
+        write_lots(plant, patterns, work.best_lots)
+
+
+@kernel
+def choose_move(plant: Plant, patterns: Patterns, work: Annealing, temperature: float) -> tuple[int, int, int, int, int]:
+    """Two items and their new patterns; a move of one item names it twice."""
+    generator, knobs = work.generator, work.knobs
+    item, period = below(generator, plant.items), below(generator, plant.periods)
+    pattern, kind = patterns.pattern[item], uniform(generator)
+    if kind < knobs[0] or plant.items == 1:
+        pattern = vary(plant, generator, pattern, period, knobs)
+        return item, pattern, item, pattern, 0
+    other = below(generator, plant.items - 1)
+    other += other >= item
+    second = patterns.pattern[other]
+    if kind < knobs[1]:
+        length = 2 + below(generator, 2 + below(generator, plant.periods))
+        start = below(generator, plant.periods + length - 1) - length + 1
+        window = (-1 << max(start, 0)) & ((1 << min(start + length, plant.periods)) - 1)
+        exchanged = (pattern ^ second) & window
+        return item, pattern ^ exchanged, other, second ^ exchanged, 1
+    if kind < knobs[2]:
+        changed = vary(plant, generator, pattern, period, knobs)
+        gained = changed & ~pattern
+        if gained == 0:
+            return item, changed, item, changed, 0
+        period = random_member(generator, gained, plant.periods)
+        if patterns.members[period] == 0:
+            return item, changed, item, changed, 0
+        other = random_member(generator, patterns.members[period], plant.items)
+        return item, changed, other, vary(plant, generator, patterns.pattern[other], period, knobs), 2
+    copy_slack(plant, patterns)
+    add_load(plant, patterns.left, item, pattern, -1.0)
+    noise = knobs[7] * plant.cost_unit
+    if kind < knobs[3]:
+        pattern = replan(plant, patterns, generator, work.price, item, noise, work.to_go, work.successor, knobs)
+        return item, pattern, item, pattern, 3
+    add_load(plant, patterns.left, other, second, -1.0)
+    pattern = replan(plant, patterns, generator, work.price, item, noise, work.to_go, work.successor, knobs)
+    add_load(plant, patterns.left, item, pattern, 1.0)
+    second = replan(plant, patterns, generator, work.price, other, noise * knobs[10], work.to_go, work.successor, knobs)
+    return item, pattern, other, second, 4
+
+
+@kernel
+def walk(plant: Plant, patterns: Patterns, work: Annealing, temperature: float, moves: int) -> None:
+    priced, penalty = refresh(plant, patterns, work), work.record[PENALTY]
+    copy_slack(plant, patterns)
+    waste, overload = size_lots(plant, patterns, work.price, penalty, math.inf)
+    keep_if_best(plant, patterns, work, priced + waste, overload)
+    feasible_moves = 0
+    for _ in range(moves):
+        feasible_moves += overload == 0.0
+        item, pattern, other, second, kind = choose_move(plant, patterns, work, temperature)
+        work.stats[kind, 0] += 1
+        former, former_second = patterns.pattern[item], patterns.pattern[other]
+        if pattern == former and second == former_second:
+            continue
+        cost = second_cost = priced_cost(plant, work.price, item, pattern)
+        rise = cost - work.item_cost[item]
+        if other != item:
+            second_cost = priced_cost(plant, work.price, other, second)
+            rise += second_cost - work.item_cost[other]
+        allowance = -temperature * math.log(uniform(work.generator))
+        # A move seldom saves more waste than this, and never more than there is.
+        hope = min(waste, work.knobs[4] * plant.cost_unit) + penalty * overload
+        if not rise < allowance + hope:
+            continue
+        work.stats[kind, 1] += 1
+        copy_slack(plant, patterns)
+        add_load(plant, patterns.left, item, former, -1.0)
+        add_load(plant, patterns.left, item, pattern, 1.0)
+        set_pattern(patterns, item, pattern)
+        if other != item:
+            add_load(plant, patterns.left, other, former_second, -1.0)
+            add_load(plant, patterns.left, other, second, 1.0)
+            set_pattern(patterns, other, second)
+        budget = waste + penalty * overload + allowance - rise
+        new_waste, new_overload = size_lots(plant, patterns, work.price, penalty, budget)
+        if new_waste == math.inf:
+            set_pattern(patterns, other, former_second)
+            set_pattern(patterns, item, former)
+            continue
+        work.stats[kind, 2] += 1
+        add_load(plant, patterns.slack, item, former, -1.0)
+        add_load(plant, patterns.slack, item, pattern, 1.0)
+        if other != item:
+            add_load(plant, patterns.slack, other, former_second, -1.0)
+            add_load(plant, patterns.slack, other, second, 1.0)
+        work.item_cost[item], work.item_cost[other] = cost, second_cost
+        priced, waste, overload = priced + rise, new_waste, new_overload
+        keep_if_best(plant, patterns, work, priced + waste, overload)
+    unit = plant.cost_unit / plant.load_unit
+    penalty *= 1.2 if feasible_moves < work.knobs[5] * moves else 1.0 / 1.2
+    work.record[PENALTY] = max(0.05 * unit, min(penalty, 1e6 * unit))
+
+
+@kernel
+def anneal(plant: Plant, patterns: Patterns, work: Annealing, temperature: float, moves: int, rounds: int) -> None:
+    for _ in range(rounds):
+        walk(views(plant), views(patterns), views(work), temperature, moves)

@@ -1,0 +1,52 @@
+"""The kernels' entry points as machine code. Importing this module imports numba."""
+
+import hashlib
+import logging
+import re
+from pathlib import Path
+from types import FunctionType
+from typing import Any
+
+from numba import njit
+from numba.extending import register_jitable
+
+from . import annealing, batch, prices, spans  # noqa: F401  (spans teaches numba about `views`)
+from .basics import KERNELS, Function
+
+log = logging.getLogger("lotsmith")
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+#: Kernels of at most this many bytes of bytecode are always inlined.
+_SMALL = 700
+
+for _function in KERNELS:
+    _is_small = len(_function.__code__.co_code) <= _SMALL
+    register_jitable(forceinline=_is_small, no_cfunc_wrapper=True, **_OPTIONS)(_function)
+
+
+def _source_hash(function: Function) -> str:
+    """A hash of the function's file, of every kernel file that it imports, and of this one."""
+    folder, texts = Path(__file__).parent, {}
+    pending = [function.__module__.rpartition(".")[2], "spans"]
+    while pending:
+        if (name := pending.pop()) not in texts:
+            texts[name] = (folder / f"{name}.py").read_text(encoding="utf-8")
+            pending += [] if name == "spans" else re.findall(r"^from \.(\w+)", texts[name], re.M)
+    return hashlib.sha256(repr(sorted(texts.items())).encode() + Path(__file__).read_bytes()).hexdigest()[:16]
+
+
+def _entry(function: Function) -> Function:
+    # numba notices edits only in the function's own file, so all sources go into the cache's name.
+    named = FunctionType(function.__code__, function.__globals__, function.__name__)
+    named.__qualname__ = f"{function.__name__}_{_source_hash(function)}"
+    options = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    dispatcher: Any
+    try:
+        dispatcher = njit(cache=True, **options)(named)
+    except RuntimeError:  # neither the package nor the home folder is writable
+        dispatcher = njit(**options)(named)
+    return dispatcher  # type: ignore[no-any-return]
+
+
+find_prices = _entry(prices.find_prices)
+construct_all = _entry(batch.construct_all)
+anneal = _entry(annealing.anneal)

@@ -1,0 +1,107 @@
+"""The changes to setup patterns that the annealing tries."""
+
+import math
+
+import numpy as np
+
+from .basics import Buffer, kernel, positive
+from .patterns import Patterns, add_load, highest_bit, lowest_bit, next_setup
+from .plant import Plant
+
+_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
+_DROPPED_BITS = np.uint64(33)
+
+
+@kernel
+def random_bits(generator: Buffer) -> int:
+    """31 bits from Knuth's 64-bit linear congruential generator."""
+    generator[0] = generator[0] * _MULTIPLIER + _INCREMENT
+    return np.int64(generator[0] >> _DROPPED_BITS)  # type: ignore[return-value]
+
+
+@kernel
+def below(generator: Buffer, count: int) -> int:
+    return (random_bits(generator) * count) >> 31
+
+
+@kernel
+def uniform(generator: Buffer) -> float:
+    return (random_bits(generator) + 0.5) * (1.0 / 2147483648.0)
+
+
+@kernel
+def random_member(generator: Buffer, mask: int, size: int) -> int:
+    """The first set bit from a random place on, going round; the mask must not be empty."""
+    later = mask & (-1 << below(generator, size))
+    return lowest_bit(later if later else mask)
+
+
+@kernel
+def shifted(plant: Plant, pattern: int, first: int, last: int, is_later: bool) -> int:
+    """The pattern with its setups from `first` to `last` moved by one period."""
+    end = 1 << plant.periods
+    run = pattern & (-1 << first) & ((2 << last) - 1) & (end - 1)
+    return (pattern ^ run) | (run << 1 if is_later else run >> 1) | end
+
+
+@kernel
+def vary(plant: Plant, generator: Buffer, pattern: int, period: int, knobs: Buffer) -> int:
+    """Change one item's setups near `period`."""
+    bit, end = 1 << period, 1 << plant.periods
+    kind = uniform(generator)
+    if not pattern & bit:
+        if kind < 0.3:
+            return pattern | bit
+        before = highest_bit(pattern & (bit - 1) | 1)
+        after = next_setup(pattern, period)
+        if kind < 0.5:
+            return pattern & ~(1 << before) | bit
+        if kind < 0.7:
+            return pattern & ~(1 << after) | bit | end
+        if kind < 0.85:
+            return pattern & ~(1 << before) & ~(1 << after) | bit | end
+        return shifted(plant, pattern, after, after, True) | bit
+    if kind < 0.15:
+        return pattern ^ bit
+    is_later = below(generator, 2) == 0
+    if kind < 0.45:
+        return shifted(plant, pattern, period, period, is_later)
+    if kind < 0.55:
+        return (pattern ^ bit) | bit >> 1 | (bit << 1 + below(generator, 2)) & (end - 1)
+    if kind < 0.65:
+        after = next_setup(pattern, period)
+        return shifted(plant, pattern ^ bit, after, after, False)
+    other = below(generator, plant.periods)
+    return shifted(plant, pattern, min(period, other), max(period, other), is_later)
+
+
+@kernel
+def replan(
+    plant: Plant, patterns: Patterns, generator: Buffer, price: Buffer, item: int, noise: float, to_go: Buffer, successor: Buffer, knobs: Buffer
+) -> int:
+    """The item's best pattern, under noise, in the capacity that `left` shows the others to leave."""
+    unit_time, setup_time = plant.unit_time[item], plant.setup_time[item]
+    to_go[plant.periods] = 0.0
+    limit = 1.5 * plant.mean_setup_cost[item]
+    for start in range(plant.periods - 1, -1, -1):
+        room = positive(patterns.left[start])
+        within = price[start] * knobs[8]
+        beyond = price[start] - within + knobs[9]
+        opening = plant.setup_cost[item, start] + noise * (uniform(generator) - 0.5)
+        best = math.inf if plant.due[item, start] > 0.0 else to_go[start + 1]
+        choice = start
+        for end in range(start + 1, plant.periods + 1):
+            lot = plant.due_before[item, end] - plant.due_before[item, start]
+            load = setup_time + unit_time * lot
+            cost = opening + plant.rate[item, start] * lot + within * load + to_go[end]
+            cost += beyond * positive(load - room)
+            if cost > best + limit:
+                break
+            choice = end if cost < best - 1e-9 * plant.cost_unit else choice
+            best = min(cost, best)
+        to_go[start], successor[start] = best, choice
+    pattern, start = 1 << plant.periods, 0
+    while start < plant.periods:
+        pattern |= 1 << start if successor[start] > start else 0
+        start = max(successor[start], start + 1)
+    return pattern

@@ -1,0 +1,104 @@
+"""An instance's numbers in the form that kernels read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...datasets.instance import Arrays
+from ..requirements import net_demand
+from .basics import Buffer
+
+
+class Plant(NamedTuple):
+    """Fixed data. Making a unit in period `made` for period `used` costs `rate[made] + held[used]`."""
+
+    items: int
+    periods: int
+    capacity: Buffer
+    #: Demand net of initial inventory, and its sum over all earlier periods.
+    due: Buffer
+    due_before: Buffer
+    #: The first period from this one on in which something is due, or the horizon's end.
+    next_due: Buffer
+    setup_cost: Buffer
+    rate: Buffer
+    unit_time: Buffer
+    setup_time: Buffer
+    mean_demand: Buffer
+    mean_setup_cost: Buffer
+    #: The cost of holding one period's mean demand for one period.
+    mean_holding: Buffer
+    variation: Buffer
+    #: The part of the cost that no plan changes, once lots are charged at `rate`.
+    base_cost: float
+    #: The plant's own units, which free the features of the user's.
+    cost_unit: float
+    load_unit: float
+    quantity_unit: float
+    mean_capacity: float
+    #: Loads closer than this are equal.
+    tolerance: float
+
+
+def first_positive(*sizes: float) -> float:
+    return float(next((size for size in sizes if size > 0), 1.0))
+
+
+def make_plant(arrays: Arrays) -> Plant:
+    items, periods = arrays.demand.shape
+    due = net_demand(arrays.demand, arrays.initial_inventory)
+    due_before = np.zeros((items, periods + 1))
+    due_before[:, 1:] = np.cumsum(due, axis=1)
+    next_due = np.full((items, periods + 1), periods, dtype=np.int64)
+    next_due[:, :-1] = np.where(due > 0, np.arange(periods), periods)
+    held = np.cumsum(arrays.holding_cost, axis=1) - arrays.holding_cost
+    opening_stock = arrays.initial_inventory[:, None] - np.cumsum(arrays.demand, axis=1)
+    mean_demand = due.mean(axis=1)
+    mean_holding = arrays.holding_cost.mean(axis=1) * mean_demand
+    mean_capacity = first_positive(arrays.capacity.mean())
+    return Plant(
+        items=items,
+        periods=periods,
+        capacity=arrays.capacity.copy(),
+        due=due,
+        due_before=due_before,
+        next_due=np.minimum.accumulate(next_due[:, ::-1], axis=1)[:, ::-1].copy(),
+        setup_cost=arrays.setup_cost.copy(),
+        rate=arrays.unit_cost - held,
+        unit_time=arrays.unit_time.copy(),
+        setup_time=arrays.setup_time.copy(),
+        mean_demand=mean_demand,
+        mean_setup_cost=arrays.setup_cost.mean(axis=1),
+        mean_holding=mean_holding,
+        variation=due.std(axis=1) / np.where(mean_demand > 0, mean_demand, 1.0),
+        base_cost=float((due * held + arrays.holding_cost * np.maximum(opening_stock, 0)).sum()),
+        cost_unit=first_positive(
+            arrays.setup_cost.mean(), mean_holding.mean(), (arrays.unit_cost * due).mean()
+        ),
+        load_unit=first_positive((arrays.unit_time * mean_demand).mean(), mean_capacity / items),
+        quantity_unit=first_positive(mean_demand.mean()),
+        mean_capacity=mean_capacity,
+        tolerance=1e-12 * mean_capacity,
+    )
+
+
+def unit_free(arrays: Arrays, plant: Plant) -> Plant:
+    """The plant in its own units and rounded to 24 bits, hence the same bits in any user's units.
+
+    Price iterations amplify the last bit of their input, so they run on this.
+    """
+    quantity = np.where(plant.mean_demand > 0, plant.mean_demand, 1.0)
+    in_use = plant.mean_demand > 0
+    per_unit = (quantity * in_use)[:, None] / plant.cost_unit
+    scaled = Arrays(
+        capacity=plant.capacity / plant.load_unit,
+        demand=plant.due / quantity[:, None],
+        setup_cost=plant.setup_cost / plant.cost_unit,
+        holding_cost=arrays.holding_cost * per_unit,
+        unit_cost=arrays.unit_cost * per_unit,
+        unit_time=plant.unit_time * quantity * in_use / plant.load_unit,
+        setup_time=plant.setup_time / plant.load_unit,
+        initial_inventory=np.zeros(plant.items),
+    )
+    parts = [np.frexp(part) for part in scaled]
+    return make_plant(Arrays(*(np.ldexp(np.rint(m * 2**24), e - 24) for m, e in parts)))

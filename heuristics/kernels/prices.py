@@ -1,0 +1,239 @@
+"""Lagrangian prices of capacity, and each item's outlook under them.
+
+With a price on each period's capacity the items decouple into Wagner-Whitin problems. The best
+prices give a lower bound. Plans near those prices, averaged, almost fit capacity and so tell a
+rule what load to expect from an item, whichever period its next lot falls in.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...datasets.instance import Arrays
+from .basics import Buffer, kernel, positive, ratio, views
+from .plant import Plant, unit_free
+
+import os
+ASCENT_STEPS = int(os.environ.get("ASC", 120))
+SAMPLES = int(os.environ.get("SAM", 64))
+JITTER = float(os.environ.get("JIT", 0.3))
+
+
+class Outlook(NamedTuple):
+    """What the relaxation knows. A state is the first period whose demand is not yet made."""
+
+    #: Cost per unit of capacity in each period.
+    price: Buffer
+    #: The least priced cost from each state to the horizon's end, at `Plant.rate`.
+    to_go: Buffer
+    #: The load expected in each period from each state: items × states × periods.
+    load: Buffer
+    #: The share of sampled plans with a setup in each period.
+    setup_share: Buffer
+    #: What sampled plans have made by the end of each period, on average.
+    made: Buffer
+    lower_bound: float
+
+
+class Pricing(NamedTuple):
+    """Work space of the price search."""
+
+    price: Buffer
+    best_price: Buffer
+    direction: Buffer
+    excess: Buffer
+    to_go: Buffer
+    #: The state after each state's best lot; the same state where its period is best left idle.
+    successor: Buffer
+    #: How often each successor was best: items × states × states.
+    votes: Buffer
+    visits: Buffer
+    load: Buffer
+    setup_share: Buffer
+    made: Buffer
+    steps: int
+    samples: int
+    jitter: float
+
+
+@kernel
+def plan_item(plant: Plant, item: int, price: Buffer, to_go: Buffer, successor: Buffer) -> None:
+    """Wagner-Whitin, backwards, for one item that pays for capacity."""
+    unit_time, setup_time = plant.unit_time[item], plant.setup_time[item]
+    to_go[item, plant.periods] = 0.0
+    for start in range(plant.periods - 1, -1, -1):
+        rate = plant.rate[item, start] + price[start] * unit_time
+        opening = plant.setup_cost[item, start] + price[start] * setup_time
+        opening -= rate * plant.due_before[item, start]
+        best = math.inf if plant.due[item, start] > 0.0 else to_go[item, start + 1]
+        choice = start
+        for last in range(plant.next_due[item, start], plant.periods):
+            extra = (rate - plant.rate[item, last] - price[last] * unit_time) * plant.due[item, last]
+            if last > start and extra > plant.setup_cost[item, last] + price[last] * setup_time:
+                break  # a setup of its own is cheaper, for this and any longer lot
+            cost = opening + rate * plant.due_before[item, last + 1] + to_go[item, last + 1]
+            choice = last + 1 if cost < best else choice
+            best = cost if cost < best else best
+        to_go[item, start], successor[item, start] = best, choice
+
+
+@kernel
+def lot_load(plant: Plant, item: int, start: int, end: int) -> float:
+    quantity = plant.due_before[item, end] - plant.due_before[item, start]
+    load: float = plant.setup_time[item] + plant.unit_time[item] * quantity
+    return load
+
+
+@kernel
+def relax(plant: Plant, work: Pricing) -> float:
+    """The lower bound at the current prices. Leaves each period's overload in `excess`."""
+    bound = plant.base_cost
+    for period in range(plant.periods):
+        work.excess[period] = -plant.capacity[period]
+        bound -= work.price[period] * plant.capacity[period]
+    for item in range(plant.items):
+        plan_item(plant, item, work.price, work.to_go, work.successor)
+        bound += work.to_go[item, 0]
+        start = 0
+        while start < plant.periods:
+            end = work.successor[item, start]
+            if end > start:
+                work.excess[start] += lot_load(plant, item, start, end)
+            start = max(end, start + 1)
+    return bound
+
+
+@kernel
+def ascend(plant: Plant, work: Pricing) -> None:
+    """Deflected subgradient steps, whose length grows while they succeed and shrinks otherwise."""
+    best = relax(plant, work)
+    holding = 0.0
+    for item in range(plant.items):
+        holding += plant.mean_holding[item]
+    length = 0.25 * (holding / plant.items + 0.1)
+    for step in range(work.steps):
+        squares = 0.0
+        for period in range(plant.periods):
+            slope = 0.7 * work.direction[period] + 0.3 * work.excess[period]
+            if slope < 0.0 and work.price[period] <= 0.0:
+                slope = 0.0
+            work.direction[period] = slope
+            squares += slope * slope
+        if squares == 0.0 and step == 0:
+            return
+        scale = ratio(length, math.sqrt(squares))
+        for period in range(plant.periods):
+            work.price[period] = positive(work.price[period] + scale * work.direction[period])
+        bound = relax(plant, work)
+        if bound > best:
+            best = bound
+            length *= 1.1
+            for period in range(plant.periods):
+                work.best_price[period] = work.price[period]
+        else:
+            length *= 0.9
+
+
+@kernel
+def sample(plant: Plant, work: Pricing) -> None:
+    """Count the items' choices while steps of one length circle the best prices."""
+    for period in range(plant.periods):
+        work.price[period] = work.best_price[period]
+    holding = 0.0
+    for item in range(plant.items):
+        holding += plant.mean_holding[item]
+    gain = work.jitter * math.sqrt(holding / plant.items) / plant.mean_capacity
+    for _ in range(work.samples):
+        relax(plant, work)
+        for item in range(plant.items):
+            on_path = 0
+            for start in range(plant.periods):
+                end = work.successor[item, start]
+                # Choices off the plan's own path count little, but give every state an outlook.
+                work.votes[item, start, end] += 1.0 if start == on_path else 0.03125
+                if start == on_path:
+                    on_path = max(end, start + 1)
+        for period in range(plant.periods):
+            work.price[period] = positive(work.price[period] + gain * work.excess[period])
+
+
+@kernel
+def expect_loads(plant: Plant, work: Pricing, item: int) -> None:
+    """Turn one item's votes into shares, and those into the load expected from each state."""
+    for start in range(plant.periods - 1, -1, -1):
+        total = 0.0
+        for end in range(start, plant.periods + 1):
+            total += work.votes[item, start, end]
+        for end in range(start, plant.periods + 1):
+            if work.votes[item, start, end] > 0.0:
+                share = work.votes[item, start, end] / total
+                work.votes[item, start, end] = share
+                if end > start:
+                    work.load[item, start, start] += share * lot_load(plant, item, start, end)
+                following = max(end, start + 1)
+                for period in range(following, plant.periods):
+                    work.load[item, start, period] += share * work.load[item, following, period]
+
+
+@kernel
+def expect_lots(plant: Plant, work: Pricing, item: int) -> None:
+    """Follow one item's shares from the first period on."""
+    for start in range(plant.periods + 1):
+        work.visits[start] = 1.0 if start == 0 else 0.0
+    made = 0.0
+    for start in range(plant.periods):
+        work.visits[start + 1] += work.visits[start] * work.votes[item, start, start]
+        for end in range(start + 1, plant.periods + 1):
+            flow = work.visits[start] * work.votes[item, start, end]
+            work.visits[end] += flow
+            work.setup_share[item, start] += flow
+            made += flow * (plant.due_before[item, end] - plant.due_before[item, start])
+        work.made[item, start] = made
+
+
+@kernel
+def find_prices(coarse: Plant, plant: Plant, work: Pricing) -> float:
+    """Fill `work` and return the lower bound, which is computed on the exact data."""
+    coarse_view, plant_view, view = views(coarse), views(plant), views(work)
+    ascend(coarse_view, view)
+    sample(coarse_view, view)
+    for item in range(plant.items):
+        expect_loads(plant_view, view, item)
+        expect_lots(plant_view, view, item)
+    for period in range(plant.periods):
+        view.price[period] = view.best_price[period] * plant.cost_unit / plant.load_unit
+    return relax(plant_view, view)
+
+
+def look_ahead(
+    arrays: Arrays, plant: Plant, solver: Callable[[Plant, Plant, Pricing], float] = find_prices
+) -> Outlook:
+    """Price the plant's capacity, with `find_prices` or its compiled twin."""
+    items, periods = plant.items, plant.periods
+    work = Pricing(
+        price=np.zeros(periods),
+        best_price=np.zeros(periods),
+        direction=np.zeros(periods),
+        excess=np.zeros(periods),
+        to_go=np.zeros((items, periods + 1)),
+        successor=np.zeros((items, periods), dtype=np.int64),
+        votes=np.zeros((items, periods, periods + 1)),
+        visits=np.zeros(periods + 1),
+        load=np.zeros((items, periods + 1, periods)),
+        setup_share=np.zeros((items, periods + 1)),
+        made=np.zeros((items, periods)),
+        steps=ASCENT_STEPS,
+        samples=SAMPLES,
+        jitter=JITTER,
+    )
+    bound = solver(unit_free(arrays, plant), plant, work)
+    return Outlook(work.price, work.to_go, work.load, work.setup_share, work.made, bound)
+
+
+def no_outlook(plant: Plant) -> Outlook:
+    """A stand-in for rules that read no price, so that they do not pay for any."""
+    items, periods = plant.items, plant.periods
+    table = np.zeros((items, periods + 1))
+    return Outlook(np.zeros(periods), table, np.zeros((1, 1, 1)), table, table, 0.0)

@@ -1,0 +1,165 @@
+"""Making room in a period by moving production back to earlier periods with free capacity.
+
+A route is a chain of such moves, each from a lot to the same item's previous lot, so that it
+needs no new setup.
+"""
+
+import math
+
+from .basics import kernel, snap
+from .plant import Plant
+from .state import BORROWABLE, IDLE, OPEN_LOTS, SOURCES, State
+
+#: How many periods back an extension may borrow capacity.
+BORROWING_REACH = 10
+
+
+@kernel
+def previous_setup(state: State, item: int, period: int, earliest: int) -> int:
+    """The item's last setup before `period`, or `earliest - 1` if it has none from there on."""
+    earlier = period - 1
+    while earlier >= earliest and state.lots[item, earlier] == 0.0:
+        earlier -= 1
+    return earlier
+
+
+@kernel
+def find_routes(plant: Plant, state: State, period: int, earliest: int) -> None:
+    """The cheapest route, per unit of load, from `period` to each period from `earliest` on."""
+    while earliest < period and state.free[earliest] <= plant.tolerance:
+        earliest += 1
+    for earlier in range(period):
+        state.route_cost[earlier] = math.inf
+    state.route_cost[period], state.route_room[period] = 0.0, math.inf
+    tie = 1e-9 * plant.cost_unit / plant.load_unit
+    for later in range(period, earliest, -1):
+        if state.route_cost[later] == math.inf:
+            continue
+        for item in range(plant.items):
+            load = state.lots[item, later] * plant.unit_time[item]
+            if load > plant.tolerance:
+                earlier = previous_setup(state, item, later, earliest)
+                if earlier >= earliest:
+                    step = (plant.rate[item, earlier] - plant.rate[item, later]) / plant.unit_time[item]
+                    if state.route_cost[later] + step < state.route_cost[earlier] - tie:
+                        state.route_cost[earlier] = state.route_cost[later] + step
+                        state.route_item[earlier], state.route_from[earlier] = item, later
+                        state.route_room[earlier] = min(state.route_room[later], load)
+    count, borrowable = 0, 0.0
+    for earlier in range(period - 1, earliest - 1, -1):
+        if state.free[earlier] > plant.tolerance and state.route_cost[earlier] < math.inf:
+            state.route_room[earlier] = min(state.route_room[earlier], state.free[earlier])
+            borrowable += state.route_room[earlier]
+            place, cost = count, state.route_cost[earlier]
+            while place > 0 and state.route_cost[state.sources[place - 1]] > cost + tie:
+                state.sources[place] = state.sources[place - 1]
+                place -= 1
+            state.sources[place] = earlier
+            count += 1
+    state.marks[SOURCES], state.totals[BORROWABLE] = count, borrowable
+
+
+@kernel
+def borrowable(plant: Plant, state: State, period: int) -> float:
+    """An estimate of the load that routes could take off the period."""
+    if state.marks[SOURCES] < 0:
+        find_routes(plant, state, period, max(0, period - BORROWING_REACH))
+    load: float = state.totals[BORROWABLE]
+    return load
+
+
+@kernel
+def borrowing_cost(state: State, load: float) -> float:
+    """What moving `load` back along the known routes would cost."""
+    cost = 0.0
+    for place in range(state.marks[SOURCES] if load > 0.0 else 0):
+        source = state.sources[place]
+        moved = min(load, state.route_room[source])
+        cost += moved * state.route_cost[source]
+        load -= moved
+    return cost
+
+
+@kernel
+def move_back(
+    plant: Plant, state: State, item: int, later: int, earlier: int, load: float, period: int
+) -> None:
+    """Move `load` of the item's lot; all of the lot, and so its setup, if no more is there."""
+    lot = state.lots[item, later]
+    is_all = load >= lot * plant.unit_time[item] - plant.tolerance
+    quantity = lot if is_all else load / plant.unit_time[item]
+    taken = quantity * plant.unit_time[item]
+    added = taken + (plant.setup_time[item] if state.lots[item, earlier] == 0.0 else 0.0)
+    released = taken + (plant.setup_time[item] if is_all else 0.0)
+    state.lots[item, later] -= quantity
+    state.lots[item, earlier] += quantity
+    state.free[later] += released
+    state.free[earlier] -= added
+    state.totals[IDLE] += (released if later < period else 0.0) - added
+    if is_all and later == period:
+        state.totals[OPEN_LOTS] -= 1.0
+        state.lot_holding[item] = 0.0
+
+
+@kernel
+def borrow(plant: Plant, state: State, period: int, wanted_free: float, earliest: int) -> bool:
+    """Use the cheapest routes until the period has `wanted_free` capacity, if they suffice."""
+    while state.free[period] < wanted_free - plant.tolerance:
+        if state.marks[SOURCES] < 0:
+            find_routes(plant, state, period, earliest)
+        if state.marks[SOURCES] == 0:
+            return False
+        earlier = state.sources[0]
+        load = min(wanted_free - state.free[period], state.route_room[earlier])
+        while earlier < period:
+            later = state.route_from[earlier]
+            move_back(plant, state, state.route_item[earlier], later, earlier, load, period)
+            earlier = later
+        state.marks[SOURCES] = -1
+    return True
+
+
+@kernel
+def set_up_earlier(plant: Plant, state: State, period: int) -> bool:
+    """Where no route is left, make the move to a new earlier setup that relieves most cheaply."""
+    best, best_item, best_later, best_earlier, best_load = math.inf, -1, 0, 0, 0.0
+    overflow = -state.free[period]
+    for later in range(period, 0, -1):
+        if state.route_cost[later] == math.inf:
+            continue
+        for item in range(plant.items):
+            if state.lots[item, later] == 0.0:
+                continue
+            whole = state.lots[item, later] * plant.unit_time[item]
+            for earlier in range(later - 1, -1, -1):
+                is_new = state.lots[item, earlier] == 0.0
+                room = state.free[earlier] - (plant.setup_time[item] if is_new else 0.0)
+                if room < -plant.tolerance:
+                    continue
+                fits = whole <= room + plant.tolerance
+                load = whole if fits else min(room, overflow)
+                relief = min(load + (plant.setup_time[item] if fits else 0.0), overflow)
+                if relief <= plant.tolerance:
+                    continue
+                quantity = state.lots[item, later] * (1.0 if fits else load / whole)
+                cost = quantity * (plant.rate[item, earlier] - plant.rate[item, later])
+                cost += plant.setup_cost[item, earlier] if is_new else 0.0
+                cost -= plant.setup_cost[item, later] if fits else 0.0
+                score = snap((cost / relief + state.route_cost[later]) * plant.load_unit / plant.cost_unit)
+                if score < best:
+                    best, best_item, best_later, best_earlier, best_load = score, item, later, earlier, load
+    if best_item >= 0:
+        move_back(plant, state, best_item, best_later, best_earlier, best_load, period)
+    return best_item >= 0
+
+
+@kernel
+def relieve(plant: Plant, state: State, period: int) -> bool:
+    """Bring an overflowing period within its capacity, with new setups if it must."""
+    while True:
+        state.marks[SOURCES] = -1
+        if borrow(plant, state, period, 0.0, 0):
+            state.marks[SOURCES] = -1
+            return True
+        if not set_up_earlier(plant, state, period):
+            return False

@@ -1,0 +1,211 @@
+"""A plan under construction, and the bookkeeping of making one more quantity."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .basics import Buffer, kernel, positive
+from .plant import Plant
+from .prices import Outlook
+
+#: How many offers are scored at once.
+LANES = 16
+#: Positions in `State.totals`.
+CLAIMED, IDLE, OPEN_LOTS, BORROWABLE, SETUP_SHARE = range(5)
+#: Positions in `State.marks`.
+FIRST_SHORT, SOURCES = range(2)
+
+
+class State(NamedTuple):
+    """Everything that changes while a plan is built."""
+
+    lots: Buffer
+    #: Unused capacity in each period so far; negative while the current period overflows.
+    free: Buffer
+    #: Per item: the first period not wholly made, and the part of the next demand already made.
+    covered: Buffer
+    part_made: Buffer
+    #: Per item: the cost of making this period's lot before it is due.
+    lot_holding: Buffer
+    #: Per period: the load still to be made beyond capacity, and that summed from next period on.
+    excess: Buffer
+    shortage: Buffer
+    #: Per period: the capacity that shortages before it need from the current period.
+    reserved: Buffer
+    #: Per period: the load expected from all items, each from the state in `booking`.
+    booked: Buffer
+    booking: Buffer
+    #: Per item: the load that it means to add to the current period.
+    claim: Buffer
+    #: Per period: capacity set aside because an earlier attempt failed there.
+    margin: Buffer
+    totals: Buffer
+    marks: Buffer
+    #: Per lane: an offer and its score.
+    offer_item: Buffer
+    offer_last: Buffer
+    offer_quantity: Buffer
+    offer_overflow: Buffer
+    offer_score: Buffer
+    #: Per item: its place in the queue, and the step by which a sweep lowers it.
+    priority: Buffer
+    queue: Buffer
+    order: Buffer
+    #: Per earlier period: the cheapest way to move load there from the current period.
+    route_cost: Buffer
+    route_item: Buffer
+    route_from: Buffer
+    route_room: Buffer
+    #: Earlier periods with free capacity that a route reaches, cheapest first.
+    sources: Buffer
+
+
+class Offer(NamedTuple):
+    """Making, in `period`, `quantity` more of an item for the periods `first` to `last`."""
+
+    item: int
+    period: int
+    first: int
+    last: int
+    quantity: float
+    #: The capacity that it takes, with the setup if the item has none yet.
+    load: float
+    #: The part of the load that earlier periods would have to take over.
+    overflow: float
+    opens: bool
+    #: False where only a part of the demand of `last` is offered.
+    is_whole: bool
+
+
+def new_state(plant: Plant) -> State:
+    items, periods = plant.items, plant.periods
+    return State(
+        lots=np.zeros((items, periods)),
+        free=np.zeros(periods),
+        covered=np.zeros(items, dtype=np.int64),
+        part_made=np.zeros(items),
+        lot_holding=np.zeros(items),
+        excess=np.zeros(periods + 1),
+        shortage=np.zeros(periods + 1),
+        reserved=np.zeros(periods + 1),
+        booked=np.zeros(periods + 1),
+        booking=np.zeros(items, dtype=np.int64),
+        claim=np.zeros(items),
+        margin=np.zeros(periods),
+        totals=np.zeros(5),
+        marks=np.zeros(2, dtype=np.int64),
+        offer_item=np.zeros(LANES, dtype=np.int64),
+        offer_last=np.zeros(LANES, dtype=np.int64),
+        offer_quantity=np.zeros(LANES),
+        offer_overflow=np.zeros(LANES),
+        offer_score=np.zeros(LANES),
+        priority=np.zeros(items),
+        queue=np.zeros(items, dtype=np.int64),
+        order=np.zeros(items, dtype=np.int64),
+        route_cost=np.zeros(periods),
+        route_item=np.zeros(periods, dtype=np.int64),
+        route_from=np.zeros(periods, dtype=np.int64),
+        route_room=np.zeros(periods),
+        sources=np.zeros(periods, dtype=np.int64),
+    )
+
+
+@kernel
+def reset(plant: Plant, state: State, setup_share: float) -> None:
+    """Start from nothing. The look-ahead counts each item's next setup, and a share of the rest."""
+    state.totals[SETUP_SHARE], state.totals[IDLE] = setup_share, 0.0
+    for period in range(plant.periods):
+        state.free[period] = plant.capacity[period]
+        state.excess[period] = state.margin[period] - plant.capacity[period]
+        state.booked[period] = state.margin[period]
+    for item in range(plant.items):
+        state.covered[item], state.part_made[item], state.booking[item] = 0, 0.0, plant.periods
+        state.excess[plant.next_due[item, 0]] += (1.0 - setup_share) * plant.setup_time[item]
+        for period in range(plant.periods):
+            state.lots[item, period] = 0.0
+            setup = setup_share * plant.setup_time[item] if plant.due[item, period] > 0.0 else 0.0
+            state.excess[period] += plant.unit_time[item] * plant.due[item, period] + setup
+
+
+@kernel
+def first_due(plant: Plant, state: State, item: int) -> int:
+    period: int = plant.next_due[item, state.covered[item]]
+    return period
+
+
+@kernel
+def unmade(plant: Plant, state: State, item: int, first: int) -> float:
+    """What is left to make of the item's next demand."""
+    quantity: float = plant.due[item, first] - state.part_made[item]
+    return quantity
+
+
+@kernel
+def offer_at(plant: Plant, state: State, period: int, lane: int) -> Offer:
+    item, last, quantity = state.offer_item[lane], state.offer_last[lane], state.offer_quantity[lane]
+    first = first_due(plant, state, item)
+    opens = state.lots[item, period] == 0.0
+    load = plant.unit_time[item] * quantity + (plant.setup_time[item] if opens else 0.0)
+    is_whole = last > first or quantity >= unmade(plant, state, item, first)
+    overflow = state.offer_overflow[lane]
+    return Offer(item, period, first, last, quantity, load, overflow, opens, is_whole)
+
+
+@kernel
+def produce(plant: Plant, state: State, item: int, period: int, quantity: float) -> None:
+    """Add to the item's lot all or a part of its next demand."""
+    first = first_due(plant, state, item)
+    load = plant.unit_time[item] * quantity
+    if state.lots[item, period] == 0.0:
+        state.free[period] -= plant.setup_time[item]
+        state.totals[OPEN_LOTS] += 1.0
+    state.lots[item, period] += quantity
+    state.free[period] -= load
+    state.excess[first] -= load
+    state.lot_holding[item] += quantity * (plant.rate[item, period] - plant.rate[item, first])
+    if quantity < unmade(plant, state, item, first):
+        state.part_made[item] += quantity
+        state.booked[first] -= load
+    else:
+        state.booked[first] += plant.unit_time[item] * state.part_made[item]
+        state.covered[item], state.part_made[item] = first + 1, 0.0
+        state.excess[first] -= plant.setup_time[item]
+        uncounted = (1.0 - state.totals[SETUP_SHARE]) * plant.setup_time[item]
+        state.excess[plant.next_due[item, first + 1]] += uncounted
+
+
+@kernel
+def look_for_shortage(plant: Plant, state: State, period: int) -> None:
+    """Sum what later periods cannot hold, and mark the first of them that falls short."""
+    shortage, reserved, first_short = 0.0, 0.0, plant.periods
+    for later in range(period + 1, plant.periods):
+        shortage += state.excess[later]
+        state.shortage[later], state.reserved[later] = shortage, reserved
+        reserved = shortage if shortage > reserved else reserved
+        first_short = min(first_short, later if shortage > plant.tolerance else plant.periods)
+    state.reserved[plant.periods], state.marks[FIRST_SHORT] = reserved, first_short
+
+
+@kernel
+def book(
+    plant: Plant, outlook: Outlook, state: State, item: int, period: int, start: int, claim: float
+) -> None:
+    """Expect the item to add `claim` to this period, and to go on from the state `start`."""
+    state.totals[CLAIMED] += claim - state.claim[item]
+    state.claim[item] = claim
+    former = state.booking[item]
+    if start != former:
+        state.booking[item] = start
+        for later in range(max(period + 1, min(start, former)), plant.periods):
+            state.booked[later] += outlook.load[item, start, later] - outlook.load[item, former, later]
+
+
+@kernel
+def book_undecided(plant: Plant, outlook: Outlook, state: State, item: int, period: int) -> None:
+    """Until an item's lot is decided, expect what the relaxation would do."""
+    if state.lots[item, period] > 0.0:
+        made = plant.setup_time[item] + plant.unit_time[item] * plant.due[item, period]
+        claim = positive(outlook.load[item, period, period] - made)
+        book(plant, outlook, state, item, period, period, claim)
+    else:
+        book(plant, outlook, state, item, period, state.covered[item], 0.0)

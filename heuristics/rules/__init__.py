@@ -1,0 +1,1 @@
+"""The rule language: expressions, rules, their compiled form and their export."""

@@ -1,0 +1,56 @@
+"""From genomes to the opcode arrays that the interpreter runs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..kernels.batch import CONSTANT, Batch
+from ..kernels.program import BY_RANK, EAST, SOUTH, SOUTH_EAST
+from ..kernels.interpreter import OPCODES, OPERATORS
+from .rule import Genome
+
+SWEEPS = {None: BY_RANK, "east": EAST, "south": SOUTH, "south-east": SOUTH_EAST}
+_ARITIES: dict[object, int] = {name: operator.arity for name, operator in OPERATORS.items()}
+FLAGS = [0]
+_Row = tuple[int, int, int, int]
+
+
+def _instructions(genome: Genome) -> tuple[list[_Row], list[float], list[tuple[int, int, int]]]:
+    """Constants first, then each expression with every repeated term computed once."""
+    tokens = genome.rank + genome.extend + genome.repair
+    constants = list(dict.fromkeys(token for token in tokens if not isinstance(token, str)))
+    code: list[_Row] = [(CONSTANT, 0, 0, 0)] * len(constants)
+    sections = []
+    for expression in genome.expressions:
+        start, stack = len(code), []
+        registers: dict[_Row, int] = {}
+        for token in reversed(expression):
+            if not isinstance(token, str):
+                stack.append(constants.index(token))
+                continue
+            count = _ARITIES.get(token, 0)
+            row = (
+                OPCODES[token],
+                stack.pop() if count > 0 else 0,
+                stack.pop() if count > 1 else 0,
+                stack.pop() if count > 2 else 0,
+            )
+            if row not in registers:
+                registers[row] = len(code)
+                code.append(row)
+            stack.append(registers[row])
+        sections.append((start, len(code), stack[0]))
+    return code, constants + [0.0] * (len(code) - len(constants)), sections
+
+
+def assemble(genomes: Sequence[Genome]) -> Batch:
+    codes, constants, sections = zip(*map(_instructions, genomes), strict=True)
+    settings = [(SWEEPS[g.sweep], g.offers == "wide", g.reads_outlook, FLAGS[0]) for g in genomes]
+    return Batch(
+        rules=len(genomes),
+        starts=np.cumsum([0, *map(len, codes)], dtype=np.int64),
+        code=np.array([row for code in codes for row in code], dtype=np.int64),
+        constants=np.array([value for values in constants for value in values], dtype=np.float64),
+        sections=np.array(sections, dtype=np.int64),
+        settings=np.array(settings, dtype=np.int64),
+    )

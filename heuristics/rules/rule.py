@@ -1,0 +1,104 @@
+"""A rule: three expressions, and the construction that they drive."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from ...datasets.files import PathLike, read_document, write_document
+from ...datasets.record import Record
+from ..kernels.interpreter import FEATURES
+from .expression import Expression, features_of, parse, to_text
+
+Heuristic = Literal["dixon-silver", "abc"]
+Sweep = Literal["east", "south", "south-east"]
+Offers = Literal["next", "wide"]
+PARTS = ("rank", "extend", "repair")
+Formula = Annotated[str, AfterValidator(lambda text: to_text(parse(text)))]
+
+
+class Genome(NamedTuple):
+    """All of a rule that decides its plans, parsed. Equal genomes make equal plans."""
+
+    rank: Expression
+    extend: Expression
+    repair: Expression
+    #: None in the Dixon-Silver construction.
+    sweep: Sweep | None
+    offers: Offers
+
+    @property
+    def expressions(self) -> tuple[Expression, Expression, Expression]:
+        return self.rank, self.extend, self.repair
+
+    @property
+    def size(self) -> int:
+        return len(self.rank) + len(self.extend) + len(self.repair)
+
+    @property
+    def features(self) -> list[str]:
+        return list(dict.fromkeys(features_of(self.rank + self.extend + self.repair)))
+
+    @property
+    def reads_outlook(self) -> bool:
+        return self.offers == "wide" or any(FEATURES[name].reads_outlook for name in self.features)
+
+
+class Rule(Record):
+    """A priority rule. A part that is left out is Dixon and Silver's."""
+
+    rank: Formula = "period_gain / load"
+    extend: Formula = "period_gain"
+    repair: Formula = "period_gain / load"
+    heuristic: Heuristic = "dixon-silver"
+    sweep: Sweep | None = None
+    offers: Offers = "next"
+    #: Where the rule came from. It changes no plan.
+    origin: Mapping[str, Any] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check_sweep(self) -> Self:
+        if self.heuristic == "abc" and self.sweep is None:
+            raise ValueError("an abc rule needs a sweep: east, south or south-east")
+        if self.heuristic != "abc" and self.sweep is not None:
+            raise ValueError("only an abc rule has a sweep; set heuristic to 'abc' or remove it")
+        return self
+
+    @property
+    def genome(self) -> Genome:
+        rank, extend, repair = parse(self.rank), parse(self.extend), parse(self.repair)
+        return Genome(rank, extend, repair, self.sweep, self.offers)
+
+    @property
+    def size(self) -> int:
+        """The number of features, constants and operators in all three expressions."""
+        return self.genome.size
+
+    @classmethod
+    def from_genome(cls, genome: Genome, origin: Mapping[str, Any] | None = None) -> Self:
+        rank, extend, repair = map(to_text, genome.expressions)
+        return cls(
+            rank=rank,
+            extend=extend,
+            repair=repair,
+            heuristic="abc" if genome.sweep else "dixon-silver",
+            sweep=genome.sweep,
+            offers=genome.offers,
+            origin=origin or {},
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in self.model_dump(mode="json").items() if value}
+
+    def __hash__(self) -> int:
+        return hash(self.genome)
+
+
+def read_rule(path: PathLike) -> Rule:
+    """Read a rule file, evolved or written by hand."""
+    return Rule.parse(read_document("rule", path), path)
+
+
+def write_rule(rule: Rule, path: PathLike) -> None:
+    """Write a rule as JSON."""
+    write_document("rule", path, rule.to_dict(), indent=2)
