@@ -4,7 +4,7 @@ import codecs
 import json
 import os
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ PathLike = str | os.PathLike[str]
 
 #: The newest version of each format. Raise one only together with a migration.
 VERSIONS = {"instance": 1, "plan": 1, "rule": 1, "reference": 1, "run": 1, "checkpoint": 1,
-            "front": 1, "comparison": 1, "check": 1}  # fmt: skip
+            "front": 1, "comparison": 1, "check": 1, "case": 1}  # fmt: skip
 
 
 def read_text(path: PathLike) -> str:
@@ -107,3 +107,15 @@ def write_text(path: PathLike, text: str) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def require_writable(path: PathLike, *, inputs: Iterable[PathLike] = ()) -> None:
+    """Refuse, before any long work, an output that would fail or would replace an input."""
+    target = Path(path).absolute()
+    folder = next(parent for parent in target.parents if parent.exists())
+    if target.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(
+            f"{path}: cannot be written; name a file in a folder that you may write to"
+        )
+    if target.exists() and any(Path(i).exists() and target.samefile(i) for i in inputs):
+        raise InputError(f"{path}: is also an input; choose another name for the output")

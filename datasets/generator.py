@@ -67,13 +67,17 @@ def _trigeiro(draw: Draw, size: Size) -> tuple[list[Item], float]:
                 for period in range(periods)
             ],
             setup_cost=round(setup_cost * draw.between(1 - width, 1 + width)),
-            holding_cost=draw.one_of(0.8, 0.9, 1, 1.1, 1.2) if like_x else draw.one_of(*range(1, 6)),
+            holding_cost=draw.one_of(0.8, 0.9, 1, 1.1, 1.2)
+            if like_x
+            else draw.one_of(*range(1, 6)),
             setup_time=round(setup_time * draw.between(1 - width, 1 + width)),
             unit_time=draw.one_of(0.5, 1, 1.5) if unequal_times else 1,
         )
         for _ in range(count)
     ]
-    load = size.load or draw.one_of(*((0.75, 0.85, 0.95, 0.95) if like_x else (0.7, 0.88, 0.9, 0.97)))
+    load = size.load or draw.one_of(
+        *((0.75, 0.85, 0.95, 0.95) if like_x else (0.7, 0.88, 0.9, 0.97))
+    )
     return items, _capacity(items, load, [1.0] * periods)[0]
 
 

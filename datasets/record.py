@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -13,9 +13,15 @@ Amount = Annotated[float, Field(ge=0, le=1e30, allow_inf_nan=False, strict=True)
 ONE_FOR_ALL, ONE_PER_PERIOD = "one for all", "one per period"
 
 
-class _WordedErrors(type(BaseModel)):  # type: ignore[misc]
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _WordedErrors(ModelMetaclass):
     # A custom __init__ would also run for nested records and lose their place in the parent.
-    def __call__(cls, /, **fields: Any) -> Any:
+    def __call__(cls, /, **fields: Any) -> Any:  # noqa: N805
         try:
             return super().__call__(**fields)
         except ValidationError as error:

@@ -27,11 +27,7 @@ class _Recipe(NamedTuple):
 
 # Far from the seeds that people type, so that `generate` gives them unseen instances.
 SUITES = {"standard": _Recipe(7_100_001, False), "setup-times": _Recipe(7_200_001, True)}
-_COUNTS = (
-    {"trigeiro": 288, "mixed": 96},
-    {"trigeiro": 96, "mixed": 32},
-    {"trigeiro": 72, "mixed": 24},
-)
+_COUNTS = (384, 128, 96)
 
 
 @cache
@@ -39,13 +35,22 @@ def load_suite(name: str) -> Split:
     """A bundled suite: `standard`, which has no setup times, or `setup-times`."""
     if name not in SUITES:
         raise InputError(f"unknown suite {name!r}; {suggest(name, SUITES)}")
+    return Split(*(_draw(name, place, count) for place, count in enumerate(_COUNTS)))
+
+
+def more_of_suite(name: str, place: int, count: int) -> Sequence[Instance]:
+    """Further instances like those of the suite's part number `place`. They have no references."""
+    return _draw(name, len(_COUNTS) + place, count)
+
+
+def _draw(name: str, stream: int, count: int) -> tuple[Instance, ...]:
+    """Three in four are like Trigeiro's, and the rest mix the wider designs."""
     first_seed, setup_times = SUITES[name]
-    parts = [
-        tuple(
-            instance
-            for design, count in counts.items()
-            for instance in generate(design, count=count, seed=seed, setup_times=setup_times)
+    return tuple(
+        instance
+        for design, share in (("trigeiro", count - count // 4), ("mixed", count // 4))
+        if share
+        for instance in generate(
+            design, count=share, seed=first_seed + stream, setup_times=setup_times
         )
-        for seed, counts in enumerate(_COUNTS, first_seed)
-    ]
-    return Split(*parts)
+    )

@@ -1,7 +1,6 @@
 """The facility-location model: which period makes which share of each period's demand."""
 
 import time
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +8,17 @@ from numpy.typing import NDArray
 from ..datasets import InfeasibleError, Instance, NoPlanError
 from ..datasets.instance import Floats
 from .highs import Model, power_of_two_near
+from .request import Request, Solution
 from .requirements import net_demand, plan_cost
 
+DEFAULT_TIME_LIMIT = 60.0
 
-class MipResult(NamedTuple):
-    lots: Floats
-    lower_bound: float
-    optimal: bool
+
+def mip(instance: Instance, request: Request) -> Solution:
+    seconds = request.time_limit or DEFAULT_TIME_LIMIT
+    found = solve_mip(instance, time_limit=seconds, seed=request.seed)
+    note = None if found.optimal else f"stopped at the time limit of {seconds:g} s, without proof"
+    return found._replace(note=note)
 
 
 def solve_mip(
@@ -25,14 +28,14 @@ def solve_mip(
     seed: int = 0,
     start: Floats | None = None,
     allowed: NDArray[np.bool_] | None = None,
-) -> MipResult:
-    """Solve from the lots `start`, if given. With `allowed`, the bound holds for those setups only."""
+) -> Solution:
+    """Solve from the lots `start`, if given. `allowed` limits the setups, and so the bound."""
     deadline = time.perf_counter() + time_limit
     arrays = instance.arrays
     due = net_demand(arrays.demand, arrays.initial_inventory)
     just_in_time = plan_cost(arrays, due) - (arrays.setup_cost * (due > 0)).sum()
     if not due.any():
-        return MipResult(due, just_in_time, True)
+        return Solution(due, just_in_time, True)
     if allowed is None:
         allowed = np.ones(due.shape, dtype=bool)
     in_time = np.triu(np.ones((due.shape[1],) * 2, dtype=bool))
@@ -77,4 +80,4 @@ def solve_mip(
     np.add.at(lots, (item, made), share * quantity)
     lots = np.where(np.abs(lots - np.round(lots)) < 1e-12 * lots, np.round(lots), lots)
     bound = max(outcome.bound + just_in_time, 0.0)
-    return MipResult(lots, min(bound, plan_cost(arrays, lots)), outcome.proven)
+    return Solution(lots, min(bound, plan_cost(arrays, lots)), outcome.proven)

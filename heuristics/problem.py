@@ -7,9 +7,9 @@ import numpy as np
 from ..datasets.instance import Arrays, Floats
 from .kernels import compiled
 from .kernels.batch import Batch, Results
-from .kernels.program import Program
 from .kernels.plant import make_plant
 from .kernels.prices import Outlook, look_ahead, no_outlook
+from .kernels.program import Program
 from .kernels.state import LANES, new_state
 
 
@@ -24,12 +24,19 @@ class Problem:
     def outlook(self) -> Outlook:
         return look_ahead(self.arrays, self.plant, compiled.find_prices)
 
+    @cached_property
+    def relaxation(self) -> Outlook:
+        """The outlook whose prices give the best bound."""
+        if not self.plant.setup_time.any():
+            return self.outlook
+        return look_ahead(self.arrays, self.plant, compiled.find_prices, cautious=False)
+
     def construct(self, batch: Batch) -> Floats:
         """Each rule's lots (rules × items × periods), NaN where its construction failed."""
         outlook = self.outlook if batch.settings[:, 2].any() else no_outlook(self.plant)
         rows = int(np.diff(batch.starts).max())
         code, sections = np.empty((rows, 4), np.int64), np.empty((3, 3), np.int64)
-        space = Program(0, 0, False, False, 0, code, sections, np.zeros((rows, LANES)))
+        space = Program(0, 0, False, False, code, sections, np.zeros((rows, LANES)))
         results = Results(
             lots=np.empty((batch.rules, *self.arrays.demand.shape)),
             completed=np.empty(batch.rules, dtype=np.int64),

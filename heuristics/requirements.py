@@ -23,22 +23,25 @@ def plan_cost(arrays: Arrays, lots: Floats) -> float:
     return float((arrays.setup_cost * (lots > 0) + arrays.unit_cost * lots + holding).sum())
 
 
-def require_capacity(instance: Instance) -> None:
-    """Raise `InfeasibleError` at the first period whose cumulative demand cannot be made.
+def first_shortfall(arrays: Arrays) -> tuple[int, float, float] | None:
+    """The first period whose cumulative demand cannot be made, with the load and the capacity.
 
-    Without setup times an instance that passes is feasible. With them it may still not be.
+    Without setup times an instance that has none is feasible. With them it may still not be.
     """
-    arrays = instance.arrays
     due = np.cumsum(net_demand(arrays.demand, arrays.initial_inventory), axis=1)
     needed = (arrays.unit_time[:, None] * due + arrays.setup_time[:, None] * (due > 0)).sum(axis=0)
     available = np.cumsum(arrays.capacity)
     short = np.flatnonzero(needed - available > 1e-12 * arrays.capacity.mean())
-    if short.size:
-        period = short[0]
+    return (int(short[0]), needed[short[0]], available[short[0]]) if short.size else None
+
+
+def require_capacity(instance: Instance) -> None:
+    if shortfall := first_shortfall(instance.arrays):
+        period, needed, available = shortfall
         setups = " with one setup of each item" if instance.has_setup_times else ""
         raise InfeasibleError(
             f"{instance.name}: not enough capacity by period {instance.period_names[period]}: "
-            f"demand up to then needs {needed[period]:.10g}{setups}, but there is "
-            f"{available[period]:.10g}, a shortfall of {needed[period] - available[period]:.6g}; "
+            f"demand up to then needs {needed:.10g}{setups}, but there is "
+            f"{available:.10g}, a shortfall of {needed - available:.6g}; "
             "add capacity or initial inventory, or move demand later"
         )

@@ -9,25 +9,31 @@ import math
 from typing import NamedTuple
 
 from .basics import Buffer, kernel, views
-from .moves import below, random_member, replan, shifted, uniform, vary
-from .patterns import Patterns, add_load, priced_cost, set_pattern, size_lots, write_lots, highest_bit, next_setup
+from .moves import below, random_member, replan, uniform, vary
+from .patterns import Patterns, add_load, priced_cost, set_pattern, size_lots, write_lots
 from .plant import Plant
 
 #: Positions in `Annealing.record`.
 BEST_COST, BEST_OVERLOAD, PENALTY = range(3)
+#: Cumulative shares of the moves: vary one item's setups; exchange a stretch of two items'; vary
+#: one item and another that it displaces; re-plan one item. The rest re-plan two items.
+VARY, EXCHANGE, DISPLACE, REPLAN_ONE = 0.2, 0.78, 0.85, 0.89
+#: A move seldom saves more waste than this many setup costs.
+HOPE = 0.2
+#: The penalty on overload adapts so that this share of the states is feasible.
+FEASIBLE_SHARE = 0.27
 
 
 class Annealing(NamedTuple):
     price: Buffer
+    #: The mean cost of holding a unit of load for a period.
+    holding: float
     item_cost: Buffer
     generator: Buffer
     to_go: Buffer
     successor: Buffer
-    best_pattern: Buffer
     best_lots: Buffer
     record: Buffer
-    knobs: Buffer
-    stats: Buffer
 
 
 @kernel
@@ -38,7 +44,7 @@ def copy_slack(plant: Plant, patterns: Patterns) -> None:
 
 @kernel
 def refresh(plant: Plant, patterns: Patterns, work: Annealing) -> float:
-    """Derive everything from the patterns again, shedding rounding drift. Returns the priced cost."""
+    """Derive all from the patterns again, shedding rounding drift. Returns the priced cost."""
     cost = plant.base_cost
     for period in range(plant.periods):
         patterns.slack[period], patterns.members[period] = plant.capacity[period], 0
@@ -53,7 +59,9 @@ def refresh(plant: Plant, patterns: Patterns, work: Annealing) -> float:
 
 
 @kernel
-def keep_if_best(plant: Plant, patterns: Patterns, work: Annealing, cost: float, overload: float) -> None:
+def keep_if_best(
+    plant: Plant, patterns: Patterns, work: Annealing, cost: float, overload: float
+) -> None:
     least = work.record[BEST_OVERLOAD]
     is_cheaper = cost < work.record[BEST_COST] - 1e-9 * plant.cost_unit
     if overload < least - plant.tolerance or (overload <= least and is_cheaper):
@@ -62,44 +70,53 @@ def keep_if_best(plant: Plant, patterns: Patterns, work: Annealing, cost: float,
 
 
 @kernel
-def choose_move(plant: Plant, patterns: Patterns, work: Annealing, temperature: float) -> tuple[int, int, int, int, int]:
+def replan_in_what_is_left(plant: Plant, patterns: Patterns, work: Annealing, item: int) -> int:
+    return replan(
+        plant, patterns, work.generator, work.price, item, work.to_go, work.successor, work.holding
+    )
+
+
+@kernel
+def choose_move(plant: Plant, patterns: Patterns, work: Annealing) -> tuple[int, int, int, int]:
     """Two items and their new patterns; a move of one item names it twice."""
-    generator, knobs = work.generator, work.knobs
+    generator = work.generator
     item, period = below(generator, plant.items), below(generator, plant.periods)
     pattern, kind = patterns.pattern[item], uniform(generator)
-    if kind < knobs[0] or plant.items == 1:
-        pattern = vary(plant, generator, pattern, period, knobs)
-        return item, pattern, item, pattern, 0
+    if kind < VARY or plant.items == 1:
+        pattern = vary(plant, generator, pattern, period)
+        return item, pattern, item, pattern
     other = below(generator, plant.items - 1)
     other += other >= item
     second = patterns.pattern[other]
-    if kind < knobs[1]:
+    if kind < EXCHANGE:
         length = 2 + below(generator, 2 + below(generator, plant.periods))
         start = below(generator, plant.periods + length - 1) - length + 1
         window = (-1 << max(start, 0)) & ((1 << min(start + length, plant.periods)) - 1)
         exchanged = (pattern ^ second) & window
-        return item, pattern ^ exchanged, other, second ^ exchanged, 1
-    if kind < knobs[2]:
-        changed = vary(plant, generator, pattern, period, knobs)
+        return item, pattern ^ exchanged, other, second ^ exchanged
+    if kind < DISPLACE:
+        changed = vary(plant, generator, pattern, period)
         gained = changed & ~pattern
-        if gained == 0:
-            return item, changed, item, changed, 0
-        period = random_member(generator, gained, plant.periods)
-        if patterns.members[period] == 0:
-            return item, changed, item, changed, 0
+        period = random_member(generator, gained, plant.periods) if gained else period
+        if gained == 0 or patterns.members[period] == 0:
+            return item, changed, item, changed
         other = random_member(generator, patterns.members[period], plant.items)
-        return item, changed, other, vary(plant, generator, patterns.pattern[other], period, knobs), 2
+        return item, changed, other, vary(plant, generator, patterns.pattern[other], period)
     copy_slack(plant, patterns)
     add_load(plant, patterns.left, item, pattern, -1.0)
-    noise = knobs[7] * plant.cost_unit
-    if kind < knobs[3]:
-        pattern = replan(plant, patterns, generator, work.price, item, noise, work.to_go, work.successor, knobs)
-        return item, pattern, item, pattern, 3
-    add_load(plant, patterns.left, other, second, -1.0)
-    pattern = replan(plant, patterns, generator, work.price, item, noise, work.to_go, work.successor, knobs)
+    if kind >= REPLAN_ONE:
+        add_load(plant, patterns.left, other, second, -1.0)
+    pattern = replan_in_what_is_left(plant, patterns, work, item)
+    if kind < REPLAN_ONE:
+        return item, pattern, item, pattern
     add_load(plant, patterns.left, item, pattern, 1.0)
-    second = replan(plant, patterns, generator, work.price, other, noise * knobs[10], work.to_go, work.successor, knobs)
-    return item, pattern, other, second, 4
+    return item, pattern, other, replan_in_what_is_left(plant, patterns, work, other)
+
+
+@kernel
+def change_load(plant: Plant, slack: Buffer, item: int, former: int, pattern: int) -> None:
+    add_load(plant, slack, item, former, -1.0)
+    add_load(plant, slack, item, pattern, 1.0)
 
 
 @kernel
@@ -111,8 +128,7 @@ def walk(plant: Plant, patterns: Patterns, work: Annealing, temperature: float, 
     feasible_moves = 0
     for _ in range(moves):
         feasible_moves += overload == 0.0
-        item, pattern, other, second, kind = choose_move(plant, patterns, work, temperature)
-        work.stats[kind, 0] += 1
+        item, pattern, other, second = choose_move(plant, patterns, work)
         former, former_second = patterns.pattern[item], patterns.pattern[other]
         if pattern == former and second == former_second:
             continue
@@ -122,18 +138,14 @@ def walk(plant: Plant, patterns: Patterns, work: Annealing, temperature: float, 
             second_cost = priced_cost(plant, work.price, other, second)
             rise += second_cost - work.item_cost[other]
         allowance = -temperature * math.log(uniform(work.generator))
-        # A move seldom saves more waste than this, and never more than there is.
-        hope = min(waste, work.knobs[4] * plant.cost_unit) + penalty * overload
+        hope = min(waste, HOPE * plant.cost_unit) + penalty * overload
         if not rise < allowance + hope:
             continue
-        work.stats[kind, 1] += 1
         copy_slack(plant, patterns)
-        add_load(plant, patterns.left, item, former, -1.0)
-        add_load(plant, patterns.left, item, pattern, 1.0)
+        change_load(plant, patterns.left, item, former, pattern)
         set_pattern(patterns, item, pattern)
         if other != item:
-            add_load(plant, patterns.left, other, former_second, -1.0)
-            add_load(plant, patterns.left, other, second, 1.0)
+            change_load(plant, patterns.left, other, former_second, second)
             set_pattern(patterns, other, second)
         budget = waste + penalty * overload + allowance - rise
         new_waste, new_overload = size_lots(plant, patterns, work.price, penalty, budget)
@@ -141,21 +153,20 @@ def walk(plant: Plant, patterns: Patterns, work: Annealing, temperature: float, 
             set_pattern(patterns, other, former_second)
             set_pattern(patterns, item, former)
             continue
-        work.stats[kind, 2] += 1
-        add_load(plant, patterns.slack, item, former, -1.0)
-        add_load(plant, patterns.slack, item, pattern, 1.0)
+        change_load(plant, patterns.slack, item, former, pattern)
         if other != item:
-            add_load(plant, patterns.slack, other, former_second, -1.0)
-            add_load(plant, patterns.slack, other, second, 1.0)
+            change_load(plant, patterns.slack, other, former_second, second)
         work.item_cost[item], work.item_cost[other] = cost, second_cost
         priced, waste, overload = priced + rise, new_waste, new_overload
         keep_if_best(plant, patterns, work, priced + waste, overload)
     unit = plant.cost_unit / plant.load_unit
-    penalty *= 1.2 if feasible_moves < work.knobs[5] * moves else 1.0 / 1.2
+    penalty *= 1.2 if feasible_moves < FEASIBLE_SHARE * moves else 1.0 / 1.2
     work.record[PENALTY] = max(0.05 * unit, min(penalty, 1e6 * unit))
 
 
 @kernel
-def anneal(plant: Plant, patterns: Patterns, work: Annealing, temperature: float, moves: int, rounds: int) -> None:
+def anneal(
+    plant: Plant, patterns: Patterns, work: Annealing, temperature: float, moves: int, rounds: int
+) -> None:
     for _ in range(rounds):
         walk(views(plant), views(patterns), views(work), temperature, moves)

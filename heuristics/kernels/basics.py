@@ -24,7 +24,7 @@ def kernel(function: Function) -> Function:
 def views(record: Fields) -> Fields:
     """A named tuple with each array replaced by a view that is quicker to index."""
     fields = [field.data if isinstance(field, np.ndarray) else field for field in record]
-    return type(record)(*fields)  # type: ignore[arg-type]
+    return type(record)(*fields)
 
 
 def address(function: Callable[..., None], arguments: tuple[Any, ...]) -> Any:

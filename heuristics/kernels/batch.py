@@ -47,7 +47,9 @@ def load_rule(batch: Batch, number: int, space: Program, scorer: int) -> Program
             space.sections[part, column] = batch.sections[number, part, column]
     sweep = batch.settings[number, 0]
     is_wide, reads_outlook = batch.settings[number, 1] > 0, batch.settings[number, 2] > 0
-    return Program(scorer, sweep, is_wide, reads_outlook, batch.settings[number, 3], space.code, space.sections, space.registers)
+    return Program(
+        scorer, sweep, is_wide, reads_outlook, space.code, space.sections, space.registers
+    )
 
 
 @kernel

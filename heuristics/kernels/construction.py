@@ -30,7 +30,9 @@ ATTEMPTS = 8
 
 
 @kernel
-def make_what_is_due(plant: Plant, outlook: Outlook, state: State, rule: Program, period: int) -> bool:
+def make_what_is_due(
+    plant: Plant, outlook: Outlook, state: State, rule: Program, period: int
+) -> bool:
     """Open the period's unavoidable lots, and tell whether they could be made to fit."""
     state.totals[OPEN_LOTS], state.totals[CLAIMED], state.marks[SOURCES] = 0.0, 0.0, -1
     for item in range(plant.items):
@@ -74,13 +76,20 @@ def list_offers(
             overflow = load + unit_time * quantity - room
             if overflow <= plant.tolerance:
                 overflow = 0.0
-            elif not rule.wide_offers or overflow > borrowable(plant, state, period) + plant.tolerance:
+            elif (
+                not rule.wide_offers
+                or overflow > borrowable(plant, state, period) + plant.tolerance
+            ):
                 break
             state.offer_item[count], state.offer_last[count] = item, last
             state.offer_quantity[count], state.offer_overflow[count] = quantity, overflow
             count += 1
-        extra = (rate - plant.rate[item, last] - outlook.price[last] * unit_time) * plant.due[item, last]
-        if not rule.wide_offers or (is_hopeless and snap((extra - 0.5 * priced_setup) / plant.cost_unit) > 0.0):
+        extra = (rate - plant.rate[item, last] - outlook.price[last] * unit_time) * plant.due[
+            item, last
+        ]
+        if not rule.wide_offers or (
+            is_hopeless and snap((extra - 0.5 * priced_setup) / plant.cost_unit) > 0.0
+        ):
             break
         last = plant.next_due[item, last + 1]
     return count
@@ -98,7 +107,10 @@ def propose(
         for lane in range(1, count):
             best = lane if state.offer_score[lane] > state.offer_score[best] else best
         value = state.offer_score[best]
-        state.offer_last[0], state.offer_quantity[0] = state.offer_last[best], state.offer_quantity[best]
+        state.offer_last[0], state.offer_quantity[0] = (
+            state.offer_last[best],
+            state.offer_quantity[best],
+        )
         state.offer_overflow[0] = state.offer_overflow[best]
     if rule.reads_outlook and value >= 0.0:
         offer = offer_at(plant, state, period, 0)
@@ -110,7 +122,7 @@ def propose(
 
 @kernel
 def accept(plant: Plant, outlook: Outlook, state: State, rule: Program, period: int) -> bool:
-    """Make the offer in the first lane, unless the capacity that it borrows proves not to be there."""
+    """Make the offer in the first lane, unless the capacity to borrow proves not to be there."""
     offer = offer_at(plant, state, period, 0)
     fits = True
     if offer.overflow > 0.0:
@@ -129,11 +141,10 @@ def accept(plant: Plant, outlook: Outlook, state: State, rule: Program, period: 
 
 @kernel
 def rank_item(
-    plant: Plant, outlook: Outlook, state: State, rule: Program, item: int, period: int, size: int, lenient: bool
+    plant: Plant, outlook: Outlook, state: State, rule: Program, item: int, period: int, size: int
 ) -> int:
     """Queue the item if it has an offer to make, and return the queue's size."""
-    value = propose(plant, outlook, state, rule, item, period)
-    if value < 0.0 and not (lenient and value > -HUGE):
+    if propose(plant, outlook, state, rule, item, period) < 0.0:
         return size
     score(rule, RANK, plant, outlook, state, period, 1)
     state.priority[item] = state.offer_score[0]
@@ -158,7 +169,7 @@ def start_sweep(plant: Plant, state: State, size: int, sweep: int) -> float:
 def extend_lots(plant: Plant, outlook: Outlook, state: State, rule: Program, period: int) -> None:
     size = 0
     for item in range(plant.items):
-        size = rank_item(plant, outlook, state, rule, item, period, size, rule.flags & 1 > 0)
+        size = rank_item(plant, outlook, state, rule, item, period, size)
     setback = 0.0 if rule.sweep == BY_RANK else start_sweep(plant, state, size, rule.sweep)
     while size > 0:
         item, size = pop(state.queue, size, state.priority)
@@ -167,13 +178,11 @@ def extend_lots(plant: Plant, outlook: Outlook, state: State, rule: Program, per
             continue
         if not accept(plant, outlook, state, rule, period):
             continue
-        if rule.flags & 2:
-            continue
-        if rule.sweep == BY_RANK:
-            size = rank_item(plant, outlook, state, rule, item, period, size, False)
-        else:
+        if rule.sweep != BY_RANK:
             state.priority[item] -= setback
             size = push(state.queue, size, state.priority, item)
+        elif not rule.wide_offers:
+            size = rank_item(plant, outlook, state, rule, item, period, size)
 
 
 @kernel
@@ -195,7 +204,14 @@ def repair_quantity(plant: Plant, state: State, item: int, period: int) -> float
 
 @kernel
 def queue_repairs(
-    plant: Plant, outlook: Outlook, state: State, rule: Program, period: int, start: int, end: int, size: int
+    plant: Plant,
+    outlook: Outlook,
+    state: State,
+    rule: Program,
+    period: int,
+    start: int,
+    end: int,
+    size: int,
 ) -> tuple[int, float]:
     """Queue the items from `start` up to `end`; return the queue's size and the largest load."""
     count, largest = 0, 0.0
@@ -216,9 +232,10 @@ def queue_repairs(
 
 
 @kernel
-def repair(plant: Plant, outlook: Outlook, state: State, rule: Program, period: int) -> bool:
-    """Produce ahead what later periods cannot hold. Tell whether that opened a lot."""
-    open_lots = state.totals[OPEN_LOTS]
+def repair_shortages(
+    plant: Plant, outlook: Outlook, state: State, rule: Program, period: int
+) -> None:
+    """Produce ahead what later periods cannot hold."""
     size, largest, scored_for = 0, 0.0, -1
     while state.marks[FIRST_SHORT] < plant.periods and state.free[period] > plant.tolerance:
         first_short = state.marks[FIRST_SHORT]
@@ -230,8 +247,6 @@ def repair(plant: Plant, outlook: Outlook, state: State, rule: Program, period: 
             if size == 0:
                 break
         item, size = pop(state.queue, size, state.priority)
-        if rule.flags & 4 and state.priority[item] < 0.0:
-            break
         quantity = repair_quantity(plant, state, item, period)
         if quantity > 0.0:
             produce(plant, state, item, period, quantity)
@@ -239,10 +254,10 @@ def repair(plant: Plant, outlook: Outlook, state: State, rule: Program, period: 
                 book(plant, outlook, state, item, period, state.covered[item], 0.0)
             look_for_shortage(plant, state, period)
             if state.marks[FIRST_SHORT] == first_short:
-                size, load = queue_repairs(plant, outlook, state, rule, period, item, item + 1, size)
+                size, load = queue_repairs(
+                    plant, outlook, state, rule, period, item, item + 1, size
+                )
                 largest = max(largest, load)
-    opened: bool = state.totals[OPEN_LOTS] > open_lots
-    return opened
 
 
 @kernel
@@ -252,12 +267,10 @@ def attempt(plant: Plant, outlook: Outlook, state: State, rule: Program, setup_s
     for period in range(plant.periods):
         if not make_what_is_due(plant, outlook, state, rule, period):
             return period
-        for turn in range(3):
+        # Where capacity has a price, items that stood back for others get a second turn.
+        for _ in range(2 if rule.wide_offers and outlook.price[period] > 0.0 else 1):
             extend_lots(plant, outlook, state, rule, period)
-            if turn == 0 and rule.flags & 8:
-                continue
-            if rule.flags & 16 or not (repair(plant, outlook, state, rule, period) and rule.flags & 32):
-                break
+        repair_shortages(plant, outlook, state, rule, period)
         state.totals[IDLE] += state.free[period]
     return plant.periods
 

@@ -5,7 +5,9 @@ from .basics import Buffer, kernel
 
 @kernel
 def precedes(scores: Buffer, item: int, other: int) -> bool:
-    is_first: bool = scores[item] > scores[other] or (scores[item] == scores[other] and item < other)
+    is_first: bool = scores[item] > scores[other] or (
+        scores[item] == scores[other] and item < other
+    )
     return is_first
 
 

@@ -10,6 +10,8 @@ from .look_ahead_features import __name__ as _  # noqa: F401, F811
 from .operators import OPERATORS
 from .state import offer_at
 
+__all__ = ["FEATURES", "OPCODES", "OPERATORS", "interpret"]
+
 #: Opcodes are never stored: rule files hold names.
 OPCODES = {name: opcode for opcode, name in enumerate([*OPERATORS, *FEATURES])}
 

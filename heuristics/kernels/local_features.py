@@ -17,37 +17,37 @@ from .state import FIRST_SHORT, IDLE, OPEN_LOTS, Offer, State
 @feature("item")
 def setup_cost(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The item's setup cost in this period."""
-    return plant.setup_cost[offer.item, offer.period] / plant.cost_unit
+    return float(plant.setup_cost[offer.item, offer.period] / plant.cost_unit)
 
 
 @feature("item")
 def next_setup_cost(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The item's setup cost in the period in which it is next due."""
-    return plant.setup_cost[offer.item, offer.first] / plant.cost_unit
+    return float(plant.setup_cost[offer.item, offer.first] / plant.cost_unit)
 
 
 @feature("item")
 def holding_cost(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The cost of holding the item's mean demand for one period."""
-    return plant.mean_holding[offer.item] / plant.cost_unit
+    return float(plant.mean_holding[offer.item] / plant.cost_unit)
 
 
 @feature("item")
 def setup_time(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The load of the item's setup."""
-    return plant.setup_time[offer.item] / plant.load_unit
+    return float(plant.setup_time[offer.item] / plant.load_unit)
 
 
 @feature("item")
 def item_load(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The load of the item's mean demand."""
-    return plant.unit_time[offer.item] * plant.mean_demand[offer.item] / plant.load_unit
+    return float(plant.unit_time[offer.item] * plant.mean_demand[offer.item] / plant.load_unit)
 
 
 @feature("item")
 def variation(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The standard deviation of the item's demand over the periods, divided by its mean."""
-    return plant.variation[offer.item]
+    return float(plant.variation[offer.item])
 
 
 @feature("item")
@@ -63,13 +63,13 @@ def economic_cost(plant: Plant, outlook: Outlook, state: State, offer: Offer) ->
     """The item's setup and holding cost per period with lots of the economic cover."""
     cover = economic_cover(plant, outlook, state, offer)
     holding = plant.mean_holding[offer.item] * (cover - 1.0) / 2.0
-    return (plant.mean_setup_cost[offer.item] / cover + holding) / plant.cost_unit
+    return float((plant.mean_setup_cost[offer.item] / cover + holding) / plant.cost_unit)
 
 
 @feature("quantity")
 def volume(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The item's mean demand over that of all items. It presumes one unit for all items."""
-    return plant.mean_demand[offer.item] / plant.quantity_unit
+    return float(plant.mean_demand[offer.item] / plant.quantity_unit)
 
 
 @feature("offer")
@@ -94,7 +94,7 @@ def lot_size(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> floa
 def cover(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The periods that the item is covered for before the offer, this one included."""
     part = state.part_made[offer.item] / plant.due[offer.item, offer.first]
-    return offer.first - offer.period + part
+    return float(offer.first - offer.period + part)
 
 
 @feature("offer")
@@ -103,7 +103,7 @@ def cover_after(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> f
     if offer.is_whole:
         return float(offer.last + 1 - offer.period)
     part = (state.part_made[offer.item] + offer.quantity) / plant.due[offer.item, offer.first]
-    return offer.first - offer.period + part
+    return float(offer.first - offer.period + part)
 
 
 @feature("offer")
@@ -142,14 +142,16 @@ def next_size(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> flo
 @feature("offer")
 def demand_left(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The item's demand after the offer's last period, in periods of its mean demand."""
-    left = plant.due_before[offer.item, plant.periods] - plant.due_before[offer.item, offer.last + 1]
+    left = (
+        plant.due_before[offer.item, plant.periods] - plant.due_before[offer.item, offer.last + 1]
+    )
     return ratio(left, plant.mean_demand[offer.item])
 
 
 @feature("offer")
 def lot_holding(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The holding cost of the lot before the offer."""
-    return state.lot_holding[offer.item] / plant.cost_unit
+    return float(state.lot_holding[offer.item] / plant.cost_unit)
 
 
 @feature("offer")
@@ -161,7 +163,7 @@ def added_holding(plant: Plant, outlook: Outlook, state: State, offer: Offer) ->
     for due in range(offer.first + 1, offer.last + 1):
         cost += plant.due[item, due] * (rate - plant.rate[item, due])
         rest -= plant.due[item, due]
-    return (cost + rest * (rate - plant.rate[item, offer.first])) / plant.cost_unit
+    return float((cost + rest * (rate - plant.rate[item, offer.first])) / plant.cost_unit)
 
 
 @feature("offer")
@@ -204,7 +206,7 @@ def past_shortage(plant: Plant, outlook: Outlook, state: State, offer: Offer) ->
 @feature("period")
 def free(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The share of capacity that this period has left before the offer."""
-    return state.free[offer.period] / plant.mean_capacity
+    return float(state.free[offer.period] / plant.mean_capacity)
 
 
 @feature("period")
@@ -223,37 +225,37 @@ def scrap(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
 @feature("period")
 def idle_before(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The capacity left unused in all earlier periods, in periods of capacity."""
-    return state.totals[IDLE] / plant.mean_capacity
+    return float(state.totals[IDLE] / plant.mean_capacity)
 
 
 @feature("period")
 def shortage(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The most that later periods need made ahead, as a share of capacity."""
-    return state.reserved[plant.periods] / plant.mean_capacity
+    return float(state.reserved[plant.periods] / plant.mean_capacity)
 
 
 @feature("period")
 def due_shortage(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
-    """What the periods up to the item's next demand lack, as a share of capacity; spare is negative."""
-    return state.shortage[offer.first] / plant.mean_capacity
+    """The share of capacity lacking up to the item's next demand; negative if some is spare."""
+    return float(state.shortage[offer.first] / plant.mean_capacity)
 
 
 @feature("period")
 def due_excess(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The unmade load over capacity in the period of the item's next demand, as a share."""
-    return state.excess[offer.first] / plant.mean_capacity
+    return float(state.excess[offer.first] / plant.mean_capacity)
 
 
 @feature("period")
 def capacity(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """This period's capacity over the mean."""
-    return plant.capacity[offer.period] / plant.mean_capacity
+    return float(plant.capacity[offer.period] / plant.mean_capacity)
 
 
 @feature("period")
 def open_share(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The share of items that have a lot in this period."""
-    return state.totals[OPEN_LOTS] / plant.items
+    return float(state.totals[OPEN_LOTS] / plant.items)
 
 
 @feature("period")

@@ -26,7 +26,7 @@ def state_after(state: State, offer: Offer) -> int:
 
 @kernel
 def unclaimed_load(state: State, offer: Offer) -> float:
-    return state.free[offer.period] - state.totals[CLAIMED] + state.claim[offer.item]
+    return float(state.free[offer.period] - state.totals[CLAIMED] + state.claim[offer.item])
 
 
 @kernel
@@ -52,33 +52,35 @@ def saving(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     else:
         avoided = later_rate * offer.quantity
     setup = plant.setup_cost[item, offer.period] if offer.opens else 0.0
-    return (avoided - plant.rate[item, offer.period] * offer.quantity - setup) / plant.cost_unit
+    return float(
+        (avoided - plant.rate[item, offer.period] * offer.quantity - setup) / plant.cost_unit
+    )
 
 
 @feature("look-ahead")
 def net_saving(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The saving less the price of the offer's load."""
     charge = outlook.price[offer.period] * offer.load / plant.cost_unit
-    return saving(plant, outlook, state, offer) - charge
+    return float(saving(plant, outlook, state, offer) - charge)
 
 
 @feature("look-ahead")
 def price(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The price of a unit of load in this period."""
-    return outlook.price[offer.period] * plant.load_unit / plant.cost_unit
+    return float(outlook.price[offer.period] * plant.load_unit / plant.cost_unit)
 
 
 @feature("look-ahead")
 def due_price(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The price of a unit of load in the period in which the item is next due."""
-    return outlook.price[offer.first] * plant.load_unit / plant.cost_unit
+    return float(outlook.price[offer.first] * plant.load_unit / plant.cost_unit)
 
 
 @feature("look-ahead")
 def later_price(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The price of a unit of load in the period after the offer, or in the last one."""
     following = min(offer.last + 1, plant.periods - 1)
-    return outlook.price[following] * plant.load_unit / plant.cost_unit
+    return float(outlook.price[following] * plant.load_unit / plant.cost_unit)
 
 
 @feature("look-ahead")
@@ -86,13 +88,15 @@ def setup_shift(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> f
     """How much likelier the relaxation finds the next setup after the offer than before it."""
     before = outlook.setup_share[offer.item, offer.first]
     following = plant.next_due[offer.item, state_after(state, offer)]
-    return (outlook.setup_share[offer.item, following] if following < plant.periods else 1.0) - before
+    return float(
+        (outlook.setup_share[offer.item, following] if following < plant.periods else 1.0) - before
+    )
 
 
 @feature("look-ahead")
 def setup_share(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The share of the relaxation's plans that set the item up in this period."""
-    return outlook.setup_share[offer.item, offer.period]
+    return float(outlook.setup_share[offer.item, offer.period])
 
 
 @feature("look-ahead")
@@ -145,7 +149,7 @@ def waste_change(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> 
 
 @feature("look-ahead")
 def congestion(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
-    """The load that the offer moves into each next period, times that period's expected overload share."""
+    """The load moved into each of the next periods, times its expected overload share."""
     change = 0.0
     for later in range(offer.period + 1, window_end(plant, offer)):
         before, after = overloads(plant, outlook, state, offer, later)
@@ -175,7 +179,7 @@ def priced_congestion(plant: Plant, outlook: Outlook, state: State, offer: Offer
 
 @feature("look-ahead")
 def deficit_change(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
-    """The rise in the expected overload that earlier free capacity cannot absorb, summed over the next periods."""
+    """The rise in cumulative expected overload, summed over the next periods."""
     sum_before = -unclaimed_load(state, offer)
     change, sum_after = 0.0, sum_before + offer.load
     for later in range(offer.period + 1, window_end(plant, offer)):
@@ -186,8 +190,30 @@ def deficit_change(plant: Plant, outlook: Outlook, state: State, offer: Offer) -
 
 
 @feature("look-ahead")
+def priced_deficit(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
+    """The deficit change, with each period weighted by its price."""
+    sum_before = -unclaimed_load(state, offer)
+    change, sum_after = 0.0, sum_before + offer.load
+    for later in range(offer.period + 1, window_end(plant, offer)):
+        before, after = overloads(plant, outlook, state, offer, later)
+        sum_before, sum_after = sum_before + before, sum_after + after
+        change += outlook.price[later] * (positive(sum_after) - positive(sum_before))
+    return change / plant.cost_unit
+
+
+@feature("look-ahead")
+def load_change(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
+    """The rise in the load expected in this and the next periods together."""
+    change = offer.load
+    for later in range(offer.period + 1, window_end(plant, offer)):
+        before, after = overloads(plant, outlook, state, offer, later)
+        change += after - before
+    return change / plant.load_unit
+
+
+@feature("look-ahead")
 def carried_change(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
-    """The rise in the load expected to be made early because the next periods overflow, in load × periods."""
+    """The rise in the load that overflow in the next periods forces ahead, times how far."""
     change, carried_before, carried_after = 0.0, 0.0, 0.0
     for later in range(window_end(plant, offer) - 1, offer.period, -1):
         before, after = overloads(plant, outlook, state, offer, later)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .basics import Buffer, kernel, positive
-from .patterns import Patterns, add_load, highest_bit, lowest_bit, next_setup
+from .patterns import Patterns, highest_bit, lowest_bit, next_setup
 from .plant import Plant
 
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
@@ -45,7 +45,7 @@ def shifted(plant: Plant, pattern: int, first: int, last: int, is_later: bool) -
 
 
 @kernel
-def vary(plant: Plant, generator: Buffer, pattern: int, period: int, knobs: Buffer) -> int:
+def vary(plant: Plant, generator: Buffer, pattern: int, period: int) -> int:
     """Change one item's setups near `period`."""
     bit, end = 1 << period, 1 << plant.periods
     kind = uniform(generator)
@@ -77,16 +77,24 @@ def vary(plant: Plant, generator: Buffer, pattern: int, period: int, knobs: Buff
 
 @kernel
 def replan(
-    plant: Plant, patterns: Patterns, generator: Buffer, price: Buffer, item: int, noise: float, to_go: Buffer, successor: Buffer, knobs: Buffer
+    plant: Plant,
+    patterns: Patterns,
+    generator: Buffer,
+    price: Buffer,
+    item: int,
+    to_go: Buffer,
+    successor: Buffer,
+    holding: float,
 ) -> int:
-    """The item's best pattern, under noise, in the capacity that `left` shows the others to leave."""
+    """The item's best pattern, under noise, in the capacity that others have `left`."""
     unit_time, setup_time = plant.unit_time[item], plant.setup_time[item]
+    noise = 0.1 * plant.cost_unit
     to_go[plant.periods] = 0.0
     limit = 1.5 * plant.mean_setup_cost[item]
     for start in range(plant.periods - 1, -1, -1):
         room = positive(patterns.left[start])
-        within = price[start] * knobs[8]
-        beyond = price[start] - within + knobs[9]
+        within = 0.9 * price[start]
+        beyond = price[start] - within + 1.2 * holding
         opening = plant.setup_cost[item, start] + noise * (uniform(generator) - 0.5)
         best = math.inf if plant.due[item, start] > 0.0 else to_go[start + 1]
         choice = start

@@ -1,6 +1,6 @@
 """Setup patterns as bit masks, and the cheapest lots that a greedy pass finds for them.
 
-Bit `period` of an item's pattern is its setup in that period; a further bit marks the horizon's end.
+Bit `period` of an item's pattern is its setup in that period; one more bit marks the end.
 """
 
 import math
@@ -69,7 +69,9 @@ def next_setup(pattern: int, period: int) -> int:
 
 @kernel
 def base_lot(plant: Plant, item: int, pattern: int, period: int) -> float:
-    lot: float = plant.due_before[item, next_setup(pattern, period)] - plant.due_before[item, period]
+    lot: float = (
+        plant.due_before[item, next_setup(pattern, period)] - plant.due_before[item, period]
+    )
     return lot
 
 

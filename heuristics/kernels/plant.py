@@ -10,7 +10,7 @@ from .basics import Buffer
 
 
 class Plant(NamedTuple):
-    """Fixed data. Making a unit in period `made` for period `used` costs `rate[made] + held[used]`."""
+    """Fixed data. A unit costs the `rate` of the period that makes it, plus a constant."""
 
     items: int
     periods: int

@@ -15,10 +15,9 @@ from ...datasets.instance import Arrays
 from .basics import Buffer, kernel, positive, ratio, views
 from .plant import Plant, unit_free
 
-import os
-ASCENT_STEPS = int(os.environ.get("ASC", 120))
-SAMPLES = int(os.environ.get("SAM", 64))
-JITTER = float(os.environ.get("JIT", 0.3))
+ASCENT_STEPS, SAMPLES = 120, 64
+#: How far prices stray from the best ones while plans are sampled.
+JITTER = 0.3
 
 
 class Outlook(NamedTuple):
@@ -53,9 +52,6 @@ class Pricing(NamedTuple):
     load: Buffer
     setup_share: Buffer
     made: Buffer
-    steps: int
-    samples: int
-    jitter: float
 
 
 @kernel
@@ -70,7 +66,9 @@ def plan_item(plant: Plant, item: int, price: Buffer, to_go: Buffer, successor: 
         best = math.inf if plant.due[item, start] > 0.0 else to_go[item, start + 1]
         choice = start
         for last in range(plant.next_due[item, start], plant.periods):
-            extra = (rate - plant.rate[item, last] - price[last] * unit_time) * plant.due[item, last]
+            extra = (rate - plant.rate[item, last] - price[last] * unit_time) * plant.due[
+                item, last
+            ]
             if last > start and extra > plant.setup_cost[item, last] + price[last] * setup_time:
                 break  # a setup of its own is cheaper, for this and any longer lot
             cost = opening + rate * plant.due_before[item, last + 1] + to_go[item, last + 1]
@@ -113,7 +111,7 @@ def ascend(plant: Plant, work: Pricing) -> None:
     for item in range(plant.items):
         holding += plant.mean_holding[item]
     length = 0.25 * (holding / plant.items + 0.1)
-    for step in range(work.steps):
+    for step in range(ASCENT_STEPS):
         squares = 0.0
         for period in range(plant.periods):
             slope = 0.7 * work.direction[period] + 0.3 * work.excess[period]
@@ -144,8 +142,8 @@ def sample(plant: Plant, work: Pricing) -> None:
     holding = 0.0
     for item in range(plant.items):
         holding += plant.mean_holding[item]
-    gain = work.jitter * math.sqrt(holding / plant.items) / plant.mean_capacity
-    for _ in range(work.samples):
+    gain = JITTER * math.sqrt(holding / plant.items) / plant.mean_capacity
+    for _ in range(SAMPLES):
         relax(plant, work)
         for item in range(plant.items):
             on_path = 0
@@ -208,10 +206,20 @@ def find_prices(coarse: Plant, plant: Plant, work: Pricing) -> float:
 
 
 def look_ahead(
-    arrays: Arrays, plant: Plant, solver: Callable[[Plant, Plant, Pricing], float] = find_prices
+    arrays: Arrays,
+    plant: Plant,
+    solver: Callable[[Plant, Plant, Pricing], float] = find_prices,
+    *,
+    cautious: bool = True,
 ) -> Outlook:
-    """Price the plant's capacity, with `find_prices` or its compiled twin."""
+    """Price the plant's capacity, with `find_prices` or its compiled twin.
+
+    With setup times, a plan that falls behind needs more setups and falls further behind. So
+    `cautious` prices leave room for one more setup a period, which weakens the bound a little.
+    """
     items, periods = plant.items, plant.periods
+    spare = plant.setup_time.mean() * (np.arange(periods) > 0) if cautious else 0.0
+    capacity = plant.capacity - np.minimum(spare, 0.1 * plant.capacity)
     work = Pricing(
         price=np.zeros(periods),
         best_price=np.zeros(periods),
@@ -224,11 +232,8 @@ def look_ahead(
         load=np.zeros((items, periods + 1, periods)),
         setup_share=np.zeros((items, periods + 1)),
         made=np.zeros((items, periods)),
-        steps=ASCENT_STEPS,
-        samples=SAMPLES,
-        jitter=JITTER,
     )
-    bound = solver(unit_free(arrays, plant), plant, work)
+    bound = solver(unit_free(arrays, plant._replace(capacity=capacity)), plant, work)
     return Outlook(work.price, work.to_go, work.load, work.setup_share, work.made, bound)
 
 

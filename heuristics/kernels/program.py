@@ -17,7 +17,6 @@ class Program(NamedTuple):
     sweep: int
     wide_offers: bool
     reads_outlook: bool
-    flags: int
     #: A row per instruction: the opcode, then the registers of up to three arguments.
     code: Buffer = None
     #: Per expression: its first instruction, the one after its last, and its result's register.

@@ -40,7 +40,9 @@ def find_routes(plant: Plant, state: State, period: int, earliest: int) -> None:
             if load > plant.tolerance:
                 earlier = previous_setup(state, item, later, earliest)
                 if earlier >= earliest:
-                    step = (plant.rate[item, earlier] - plant.rate[item, later]) / plant.unit_time[item]
+                    step = (plant.rate[item, earlier] - plant.rate[item, later]) / plant.unit_time[
+                        item
+                    ]
                     if state.route_cost[later] + step < state.route_cost[earlier] - tie:
                         state.route_cost[earlier] = state.route_cost[later] + step
                         state.route_item[earlier], state.route_from[earlier] = item, later
@@ -145,9 +147,17 @@ def set_up_earlier(plant: Plant, state: State, period: int) -> bool:
                 cost = quantity * (plant.rate[item, earlier] - plant.rate[item, later])
                 cost += plant.setup_cost[item, earlier] if is_new else 0.0
                 cost -= plant.setup_cost[item, later] if fits else 0.0
-                score = snap((cost / relief + state.route_cost[later]) * plant.load_unit / plant.cost_unit)
+                score = snap(
+                    (cost / relief + state.route_cost[later]) * plant.load_unit / plant.cost_unit
+                )
                 if score < best:
-                    best, best_item, best_later, best_earlier, best_load = score, item, later, earlier, load
+                    best, best_item, best_later, best_earlier, best_load = (
+                        score,
+                        item,
+                        later,
+                        earlier,
+                        load,
+                    )
     if best_item >= 0:
         move_back(plant, state, best_item, best_later, best_earlier, best_load, period)
     return best_item >= 0

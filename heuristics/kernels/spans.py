@@ -5,6 +5,9 @@ negative. Kernels pass dozens of arrays to each other, so that would cost more t
 A span does not keep its array alive: arrays must come from the Python caller.
 """
 
+# numba's extension decorators carry no types.
+# mypy: allow-untyped-decorators
+
 from collections.abc import Callable
 from operator import getitem, setitem
 from typing import Any
@@ -12,8 +15,16 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.compiler import Flags
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
-from numba.extending import intrinsic, lower_builtin, models, overload, register_model, type_callable
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    models,
+    overload,
+    register_model,
+    type_callable,
+)
 
 from .basics import address, call, views
 from .patterns import highest_bit, lowest_bit
@@ -54,7 +65,7 @@ def _to_spans(_: Any, record: Any) -> Any:
     return result(record), lower
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     span, index = signature.args[:2]
     fields = cgutils.create_struct_proxy(span)(context, builder, value=arguments[0])
     values = cgutils.unpack_tuple(builder, arguments[1]) if span.ndim > 1 else [arguments[1]]
@@ -73,7 +84,7 @@ def _type_load(_: Any) -> Callable[..., Any]:
 
 @lower_builtin(getitem, Span, types.Any)
 def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.load(_address(context, builder, signature, arguments))
+    return builder.load(_cell(context, builder, signature, arguments))
 
 
 @type_callable(setitem)
@@ -84,7 +95,7 @@ def _type_store(_: Any) -> Callable[..., Any]:
 @lower_builtin(setitem, Span, types.Any, types.Any)
 def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     value = context.cast(builder, arguments[2], signature.args[2], signature.args[0].dtype)
-    builder.store(value, _address(context, builder, signature, arguments))
+    builder.store(value, _cell(context, builder, signature, arguments))
     return context.get_dummy_value()
 
 
@@ -105,15 +116,20 @@ def _highest_bit(mask: Any) -> Callable[..., Any]:
 
 # numba optimises a function again inside every caller above it. Calling the interpreter by its
 # address keeps it out of all those but one, which halves the compile time.
-@intrinsic
-def _address_of(_: Any, function: Any, arguments: Any) -> Any:
-    def lower(context: Any, builder: Any, *_: Any) -> Any:
-        signature = types.none(*map(types.unliteral, arguments))
-        compiled = context.compile_subroutine(builder, function.typing_key, signature)
-        declared = context.declare_function(builder.module, compiled.fndesc)
-        return builder.ptrtoint(declared, cgutils.intp_t)
+@type_callable(address)
+def _type_address(_: Any) -> Callable[..., Any]:
+    return lambda function, arguments: types.intp
 
-    return types.intp(function, arguments), lower
+
+@lower_builtin(address, types.Any, types.Any)
+def _address_of(context: Any, builder: Any, signature: Any, _: Any) -> Any:
+    function, arguments = signature.args
+    called_as = types.none(*map(types.unliteral, arguments))
+    options = Flags()
+    options.error_model, options.no_cpython_wrapper, options.no_cfunc_wrapper = "numpy", True, True
+    compiled = context.compile_subroutine(builder, function.typing_key, called_as, flags=options)
+    declared = context.declare_function(builder.module, compiled.fndesc)
+    return builder.ptrtoint(declared, cgutils.intp_t)
 
 
 @intrinsic
@@ -127,11 +143,6 @@ def _call_at(_: Any, function: Any, arguments: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(function, arguments), lower
-
-
-@overload(address, strict=False, jit_options={"error_model": "numpy"})
-def _address_overload(function: Any, arguments: Any) -> Callable[..., Any]:
-    return lambda function, arguments: _address_of(function, arguments)
 
 
 @overload(call, jit_options={"forceinline": True}, strict=False)

@@ -142,7 +142,11 @@ def unmade(plant: Plant, state: State, item: int, first: int) -> float:
 
 @kernel
 def offer_at(plant: Plant, state: State, period: int, lane: int) -> Offer:
-    item, last, quantity = state.offer_item[lane], state.offer_last[lane], state.offer_quantity[lane]
+    item, last, quantity = (
+        state.offer_item[lane],
+        state.offer_last[lane],
+        state.offer_quantity[lane],
+    )
     first = first_due(plant, state, item)
     opens = state.lots[item, period] == 0.0
     load = plant.unit_time[item] * quantity + (plant.setup_time[item] if opens else 0.0)
@@ -197,7 +201,9 @@ def book(
     if start != former:
         state.booking[item] = start
         for later in range(max(period + 1, min(start, former)), plant.periods):
-            state.booked[later] += outlook.load[item, start, later] - outlook.load[item, former, later]
+            state.booked[later] += (
+                outlook.load[item, start, later] - outlook.load[item, former, later]
+            )
 
 
 @kernel

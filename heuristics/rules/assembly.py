@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..kernels.batch import CONSTANT, Batch
-from ..kernels.program import BY_RANK, EAST, SOUTH, SOUTH_EAST
 from ..kernels.interpreter import OPCODES, OPERATORS
+from ..kernels.program import BY_RANK, EAST, SOUTH, SOUTH_EAST
 from .rule import Genome
 
 SWEEPS = {None: BY_RANK, "east": EAST, "south": SOUTH, "south-east": SOUTH_EAST}
 _ARITIES: dict[object, int] = {name: operator.arity for name, operator in OPERATORS.items()}
-FLAGS = [0]
 _Row = tuple[int, int, int, int]
 
 
@@ -45,7 +44,7 @@ def _instructions(genome: Genome) -> tuple[list[_Row], list[float], list[tuple[i
 
 def assemble(genomes: Sequence[Genome]) -> Batch:
     codes, constants, sections = zip(*map(_instructions, genomes), strict=True)
-    settings = [(SWEEPS[g.sweep], g.offers == "wide", g.reads_outlook, FLAGS[0]) for g in genomes]
+    settings = [(SWEEPS[g.sweep], g.offers == "wide", g.reads_outlook) for g in genomes]
     return Batch(
         rules=len(genomes),
         starts=np.cumsum([0, *map(len, codes)], dtype=np.int64),

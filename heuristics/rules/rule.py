@@ -1,6 +1,7 @@
 """A rule: three expressions, and the construction that they drive."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -64,7 +65,7 @@ class Rule(Record):
             raise ValueError("only an abc rule has a sweep; set heuristic to 'abc' or remove it")
         return self
 
-    @property
+    @cached_property
     def genome(self) -> Genome:
         rank, extend, repair = parse(self.rank), parse(self.extend), parse(self.repair)
         return Genome(rank, extend, repair, self.sweep, self.offers)
@@ -90,8 +91,11 @@ class Rule(Record):
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in self.model_dump(mode="json").items() if value}
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rule) and self.to_dict() == other.to_dict()
+
     def __hash__(self) -> int:
-        return hash(self.genome)
+        return hash((self.rank, self.extend, self.repair))
 
 
 def read_rule(path: PathLike) -> Rule:

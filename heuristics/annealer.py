@@ -1,0 +1,72 @@
+"""One run of the compiled annealing, cooled over a budget of seconds or of moves."""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from ..datasets.instance import Floats
+from .kernels import compiled
+from .kernels.annealing import BEST_COST, BEST_OVERLOAD, Annealing
+from .kernels.patterns import new_patterns
+from .kernels.plant import Plant
+
+#: Temperatures, in mean setup costs.
+HOT, COLD = 0.18, 0.04
+#: The penalty adapts after each round of moves, and the temperature after each call.
+MOVES_PER_ROUND, MOST_ROUNDS, FEWEST_CALLS = 256, 64, 40
+#: About what a move takes. It only sets how often the clock is read.
+SECONDS_PER_MOVE = 2e-7
+
+
+class Budget(NamedTuple):
+    """Where `moves` is given it alone sets the cooling, so that the run can be repeated."""
+
+    seconds: float
+    moves: int | None
+
+
+def anneal(
+    plant: Plant,
+    price: Floats,
+    start: Floats,
+    budget: Budget,
+    random: np.random.Generator,
+    *,
+    heat: float = 1.0,
+    target: float = -math.inf,
+) -> Floats | None:
+    """The cheapest feasible lots met on a walk from the setups of `start`, if there were any."""
+    started = time.perf_counter()
+    holding = float(plant.mean_holding.mean()) / plant.load_unit
+    patterns = new_patterns(plant)
+    patterns.pattern[:] = (start > 0) @ (1 << np.arange(plant.periods)) | 1 << plant.periods
+    patterns.cost_within[:] = 0.1 * price
+    patterns.cost_beyond[:] = 1.4 * price + 2.0 * holding
+    work = Annealing(
+        price=np.ascontiguousarray(price),
+        holding=holding,
+        item_cost=np.zeros(plant.items),
+        generator=random.integers(2**63, size=1, dtype=np.uint64),
+        to_go=np.zeros(plant.periods + 1),
+        successor=np.zeros(plant.periods + 1, dtype=np.int64),
+        best_lots=np.zeros(start.shape),
+        record=np.array([math.inf, math.inf, plant.cost_unit / plant.load_unit]),
+    )
+    expected = budget.seconds / SECONDS_PER_MOVE if budget.moves is None else budget.moves
+    rounds = max(1, min(int(expected / FEWEST_CALLS / MOVES_PER_ROUND), MOST_ROUNDS))
+    made, elapsed, last_call = 0, time.perf_counter() - started, 0.0
+    while elapsed + last_call < budget.seconds and (budget.moves is None or made < budget.moves):
+        progress = elapsed / budget.seconds if budget.moves is None else made / budget.moves
+        temperature = plant.cost_unit * HOT * heat * (COLD / HOT / heat) ** progress
+        moves = MOVES_PER_ROUND
+        if budget.moves is not None and budget.moves - made < moves * rounds:
+            moves, rounds = min(moves, budget.moves - made), 1
+        compiled.anneal(plant, patterns, work, temperature, moves, rounds)
+        made += moves * rounds
+        last_call = time.perf_counter() - started - elapsed
+        elapsed += last_call
+        if work.record[BEST_OVERLOAD] == 0.0 and work.record[BEST_COST] <= target:
+            break
+    return work.best_lots if work.record[BEST_OVERLOAD] == 0.0 else None

@@ -1,0 +1,59 @@
+"""The methods that build a plan period by period."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..datasets import Instance, NoPlanError
+from ..datasets.instance import Floats
+from .kernels.batch import Batch
+from .problem import Problem
+from .request import Request, Solution
+from .requirements import plan_cost
+from .rules.assembly import assemble
+from .rules.builtin import abc_variants, builtin_rule, shipped_rule_for
+from .rules.rule import Rule
+
+
+@lru_cache(maxsize=32)
+def _assembled(rules: tuple[Rule, ...]) -> Batch:
+    return assemble([rule.genome for rule in rules])
+
+
+def best_construction(problem: Problem, *rules: Rule) -> Floats | None:
+    """The cheapest of the rules' plans, or None if setup times defeat them all."""
+    stack = problem.construct(_assembled(rules))
+    plans: list[Floats] = [lots for lots in stack if not np.isnan(lots[0, 0])]
+    if len(plans) < 2:
+        return plans[0] if plans else None
+    costs = np.array([plan_cost(problem.arrays, lots) for lots in plans])
+    # The first of equal costs, so that rounding in other units cannot pick another plan.
+    return plans[int(np.argmax(costs <= costs.min() * (1 + 1e-10)))]
+
+
+def _construct(instance: Instance, *rules: Rule) -> Solution:
+    problem = Problem(instance.arrays)
+    lots = best_construction(problem, *rules)
+    if lots is None:
+        raise NoPlanError(
+            f"{instance.name}: the construction found no plan that fits the setup times; "
+            "try the method search or mip"
+        )
+    has_prices = rules[0].genome.reads_outlook
+    return Solution(lots, problem.outlook.lower_bound if has_prices else None)
+
+
+def evolved(instance: Instance, request: Request) -> Solution:
+    return _construct(instance, request.rule or shipped_rule_for(instance))
+
+
+def priced(instance: Instance, request: Request) -> Solution:
+    return _construct(instance, builtin_rule("priced"))
+
+
+def dixon_silver(instance: Instance, request: Request) -> Solution:
+    return _construct(instance, builtin_rule("dixon-silver"))
+
+
+def abc(instance: Instance, request: Request) -> Solution:
+    return _construct(instance, *abc_variants())

@@ -1,0 +1,105 @@
+"""The planning methods by name, behind one function."""
+
+import importlib
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from ..datasets import InputError, Instance, Item, Plan
+from ..datasets.errors import suggest
+from .request import Request, Solution
+from .requirements import plan_cost, require_capacity
+from .rules.rule import Rule
+
+Solver = Callable[[Instance, Request], Solution]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`solver` is "module:function", so that numba and HiGHS load only for who needs them."""
+
+    solver: str
+    summary: str
+    takes_rule: bool = False
+    takes_iterations: bool = False
+
+
+METHODS = {
+    "search": Method(
+        "search:search",
+        "Annealing over setups from the evolved rule's plan, with a lower bound.",
+        takes_rule=True,
+        takes_iterations=True,
+    ),
+    "evolved": Method(
+        "constructive:evolved", "One construction with your rule or a shipped one.", takes_rule=True
+    ),
+    "priced": Method("constructive:priced", "One construction with a hand-written rule on prices."),
+    "dixon-silver": Method("constructive:dixon_silver", "Dixon and Silver's heuristic."),
+    "abc": Method("constructive:abc", "The best of the 72 variants of the ABC heuristic."),
+    "mip": Method("mip:mip", "The facility-location MIP on HiGHS."),
+}
+
+
+def choose_method(method: str | None, rule: Rule | None, iterations: int | None = None) -> str:
+    """The method's name, once it is known to honour the options given."""
+    name = method or ("evolved" if rule and iterations is None else "search")
+    if name not in METHODS:
+        raise InputError(f"unknown method {name!r}; {suggest(name, METHODS)}")
+    if rule is not None and not METHODS[name].takes_rule:
+        raise InputError(f"the method {name} takes no rule; use evolved or search")
+    if iterations is not None and not METHODS[name].takes_iterations:
+        raise InputError(f"the method {name} takes no iteration limit; use search")
+    return name
+
+
+@cache
+def prepare(method: str) -> Solver:
+    """Import and compile a method by running it once, so that no time limit pays for that."""
+    module, function = METHODS[method].solver.split(":")
+    solver: Any = getattr(importlib.import_module(f".{module}", __package__), function)
+    items = [Item(demand=[4, size, 5], setup_cost=9, holding_cost=1) for size in (3, 4)]
+    solver(Instance(capacity=11, items=items), Request(iterations=1))
+    return solver  # type: ignore[no-any-return]
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str | None = None,
+    rule: Rule | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+) -> Plan:
+    """Plan an instance with `method`: by default `search`, or `evolved` where a rule is given.
+
+    `time_limit`, in seconds, binds `search` and `mip`. Without one, `search` makes `iterations`
+    moves and repeats exactly for a seed. Raises `NoPlanError` where no plan is found.
+    """
+    name = choose_method(method, rule, iterations)
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError(f"time limit: should be a positive number of seconds, got {time_limit}")
+    if iterations is not None and iterations < 0:
+        raise InputError(f"iterations: should not be negative, got {iterations}")
+    require_capacity(instance)
+    solver = prepare(name)
+    request = Request(rule, time_limit, iterations, seed)
+    solution = solver(instance, request)
+    seconds = time.perf_counter() - request.started
+    cost = plan_cost(instance.arrays, solution.lots)
+    bound = solution.lower_bound
+    return Plan(
+        name=instance.name,
+        method=name,
+        feasible=True,
+        cost=cost,
+        lower_bound=None if bound is None else max(0.0, min(bound, cost)),
+        optimal=solution.optimal,
+        seconds=seconds,
+        note=solution.note,
+        lots=solution.lots,
+    )

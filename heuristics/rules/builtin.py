@@ -1,0 +1,65 @@
+"""The rules that come with lotsmith: the classics, a hand-written one and evolved ones."""
+
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import get_args
+
+from ...datasets import InputError, Instance
+from ...datasets.errors import suggest
+from .rule import Rule, Sweep, read_rule
+
+SHIPPED_FOLDER = Path(__file__).parent / "shipped"
+
+#: Step A of ABC: the item with the highest value goes first.
+ABC_ORDERS = {
+    "time between orders": "economic_cover",
+    "setup over holding cost": "setup_cost * volume / holding_cost",
+    "that over mean load": "setup_cost * volume / holding_cost / item_load",
+    "expected cost": "economic_cost",
+    "expected saving": "setup_cost - economic_cost",
+    "that per unit of load": "(setup_cost - economic_cost) / item_load",
+}
+#: Step B: a lot grows while the value is not negative.
+ABC_TESTS = {
+    "Silver-Meal": "period_gain",
+    "least unit cost": "unit_gain",
+    "least total cost": "setup_cost - lot_holding - added_holding",
+    "absolute cost": "setup_cost - added_holding",
+}
+_WRITTEN_BY_HAND = {
+    "dixon-silver": {},
+    "priced": {
+        "rank": "net_saving / load",
+        "extend": "net_saving - 0.5 * overflow_cost - 0.1 * overload_change"
+        " - 0.1 * crowding_out - 0.5 * priced_deficit",
+        "repair": "saving / load",
+        "offers": "wide",
+    },
+}
+
+
+@cache
+def builtin_rule(name: str) -> Rule:
+    """`dixon-silver`, `priced`, or an evolved rule: `standard`, `setup-times` or `small`."""
+    if name in _WRITTEN_BY_HAND:
+        return Rule(**_WRITTEN_BY_HAND[name])
+    if name not in builtin_names():
+        raise InputError(f"unknown rule {name!r}; {suggest(name, builtin_names())}")
+    return read_rule(SHIPPED_FOLDER / f"{name}.json")
+
+
+def builtin_names() -> list[str]:
+    return [*_WRITTEN_BY_HAND, *sorted(file.stem for file in SHIPPED_FOLDER.glob("*.json"))]
+
+
+def shipped_rule_for(instance: Instance) -> Rule:
+    return builtin_rule("setup-times" if instance.has_setup_times else "standard")
+
+
+@cache
+def abc_variants() -> tuple[Rule, ...]:
+    return tuple(
+        Rule(rank=order, extend=test, heuristic="abc", sweep=sweep)
+        for order, test, sweep in product(ABC_ORDERS.values(), ABC_TESTS.values(), get_args(Sweep))
+    )
