@@ -47,7 +47,9 @@ def _rows(table: PathLike) -> Iterator[tuple[str, dict[str, str]]]:
     place = f"{table}, line {reader.line_num}"
     for name in known:
         if header.count(name) > 1 or (name in known[:2] and name not in header):
-            raise InputError(f"{place}: needs one column named {name!r}, found {header.count(name)}")
+            raise InputError(
+                f"{place}: needs one column named {name!r}, found {header.count(name)}"
+            )
     if unknown := [name for name in header if name and name not in known]:
         raise InputError(f"{place}: unknown column {unknown[0]!r}; choose from {', '.join(known)}")
     for row in rows:

@@ -1,13 +1,13 @@
 """Computing the references that a cache lacks."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 from ..datasets import InfeasibleError, InputError, Instance, NoPlanError
 from ..datasets.files import PathLike
 from ..heuristics import solve
+from ..heuristics.methods import prepare
 from .reference import Attempt, Reference, ReferenceCache, key_of, reference_from
-from .workers import Progress, job_count, run_tasks
+from .workers import Progress, Workers, job_count
 
 DEFAULT_TIME_LIMIT = 10.0
 
@@ -15,7 +15,7 @@ DEFAULT_TIME_LIMIT = 10.0
 def references(
     instances: Sequence[Instance],
     *,
-    method: Literal["mip", "search"] = "mip",
+    method: str = "mip",
     time_limit: float = DEFAULT_TIME_LIMIT,
     improve: bool = False,
     jobs: int | None = None,
@@ -40,8 +40,10 @@ def references(
     ]
     if tasks and progress:
         progress("computing references", 0, len(tasks))
-    results = run_tasks(_attempt, tasks, jobs=min(job_count(jobs), len(tasks) or 1))
-    for done, reference in enumerate(results, 1):
+    if tasks:
+        prepare(method)  # once here, or every worker would compile
+    workers = Workers(min(job_count(jobs), len(tasks) or 1))
+    for done, (_, reference) in enumerate(workers.run(_attempt, tasks), 1):
         known[reference.key] = store.put(distinct[reference.key], reference)
         if progress:
             progress("computing references", done, len(tasks))
@@ -55,7 +57,7 @@ def _is_worth_trying(reference: Reference, method: str, time_limit: float) -> bo
     )
 
 
-def _attempt(instance: Instance, method: str, time_limit: float) -> Reference:
+def _attempt(_: None, instance: Instance, method: str, time_limit: float) -> Reference:
     from ..heuristics.highs import SETTINGS
 
     settings = SETTINGS if method == "mip" else {"seed": 0}
@@ -64,5 +66,7 @@ def _attempt(instance: Instance, method: str, time_limit: float) -> Reference:
         plan = solve(instance, method=method, time_limit=time_limit)
     except NoPlanError as error:
         status = "infeasible" if isinstance(error, InfeasibleError) else "no-plan"
-        return Reference(key=key_of(instance), name=instance.name, status=status, attempts=[attempt])
+        return Reference(
+            key=key_of(instance), name=instance.name, status=status, attempts=[attempt]
+        )
     return reference_from(instance, plan, attempt)

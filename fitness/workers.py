@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from joblib import Parallel, cpu_count, delayed, parallel_config
@@ -23,8 +23,19 @@ def job_count(jobs: int | None) -> int:
     return int(cpu_count()) if jobs in (None, -1) else jobs or 1
 
 
-def _follow_driver(driver: int) -> None:
-    """Leave Ctrl-C to the driver, and end when it does."""
+class _Parcel:
+    """Equal only to itself, so that joblib starts fresh workers for other shared data."""
+
+    def __init__(self, shared: Any) -> None:
+        self.shared = shared
+
+
+_delivered = _Parcel(None)
+
+
+def _start_worker(driver: int, parcel: _Parcel) -> None:
+    """Keep the shared data, leave Ctrl-C to the driver, and end when the driver does."""
+    _delivered.shared = parcel.shared
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
@@ -35,15 +46,28 @@ def _follow_driver(driver: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def run_tasks(
-    function: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], *, jobs: int
-) -> Iterator[Result]:
-    """Call `function` on each tuple of arguments, and yield the results as they finish."""
-    if jobs == 1:
-        yield from (function(*arguments) for arguments in tasks)
-        return
-    with parallel_config(
-        "loky", inner_max_num_threads=1, initializer=_follow_driver, initargs=(os.getpid(),)
-    ):
-        pool = Parallel(jobs, batch_size=1, max_nbytes=None, return_as="generator_unordered")
-        yield from pool(delayed(function)(*arguments) for arguments in tasks)
+def _run(function: Callable[..., Result], number: int, task: tuple[Any, ...]) -> tuple[int, Result]:
+    return number, function(_delivered.shared, *task)
+
+
+class Workers:
+    """Processes that each receive `shared` once, and keep what it caches between tasks."""
+
+    def __init__(self, jobs: int | None, shared: Any = None) -> None:
+        self.count = job_count(jobs)
+        self._parcel = _Parcel(shared)
+
+    def run(
+        self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]
+    ) -> Iterator[tuple[int, Result]]:
+        """Call `function(shared, *task)`, and yield each task's number and result when it ends."""
+        if self.count == 1:
+            for number, task in enumerate(tasks):
+                yield number, function(self._parcel.shared, *task)
+            return
+        start = {"initializer": _start_worker, "initargs": (os.getpid(), self._parcel)}
+        with parallel_config("loky", inner_max_num_threads=1, **start):
+            pool = Parallel(
+                self.count, batch_size=1, max_nbytes=None, return_as="generator_unordered"
+            )
+        yield from pool(delayed(_run)(function, *numbered) for numbered in enumerate(tasks))

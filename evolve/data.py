@@ -1,0 +1,126 @@
+"""The instances of a run, split three ways, each with its reference."""
+
+import hashlib
+import json
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from ..datasets import InputError, Instance, Split, load_suite
+from ..datasets.files import PathLike, parse_json, read_text, stamp, unstamp, write_text
+from ..datasets.suites import more_of_suite
+from ..fitness.reference import Reference, bundled_reference
+from ..fitness.referencing import references
+from ..fitness.scoring import Testbed
+from ..fitness.workers import Progress
+from .settings import Settings
+
+log = logging.getLogger("lotsmith")
+#: Validation and test each get one in this many of the user's instances.
+HELD_OUT = 5
+#: Generated instances come with one for validation to this many for training.
+GENERATED_PER_VALIDATION = 3
+
+
+class Case(NamedTuple):
+    instance: Instance
+    reference: Reference
+
+
+class Data(NamedTuple):
+    training: list[Case]
+    validation: list[Case]
+    test: list[Case]
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of every instance's numbers, part and reference cost."""
+        parts = [[(c.instance.fingerprint, c.reference.cost) for c in part] for part in self]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+
+    def testbed(self, settings: Settings) -> tuple[Testbed, int, int]:
+        """Training and then validation instances, with the number of each."""
+        parts = []
+        counts = (settings.generated, settings.generated // GENERATED_PER_VALIDATION)
+        for place, count in enumerate(counts):
+            more = more_of_suite(settings.suite, place, count) if settings.suite else []
+            more = _prepared(more, settings)
+            parts.append([(c.instance, c.reference.cost) for c in self[place]])
+            parts[-1] += [(instance, None) for instance in more]
+        return Testbed.of(*zip(*parts[0], *parts[1], strict=True)), len(parts[0]), len(parts[1])
+
+    def write(self, path: Path) -> None:
+        rows = (
+            {
+                "part": part,
+                "reference": case.reference.replace(lots=None).to_dict(),
+                "instance": case.instance.to_dict(),
+            }
+            for part, cases in self._asdict().items()
+            for case in cases
+        )
+        write_text(path, "".join(json.dumps(stamp("case", row)) + "\n" for row in rows))
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        data = cls([], [], [])
+        for number, line in enumerate(read_text(path).splitlines(), 1):
+            place = f"{path}, case {number}"
+            row = unstamp("case", parse_json(line, place), place)
+            if row.get("part") not in cls._fields:
+                raise InputError(f"{place}: part should be one of {', '.join(cls._fields)}")
+            instance = Instance.parse(row.get("instance"), place)
+            case = Case(instance, Reference.parse(row.get("reference"), place))
+            getattr(data, row["part"]).append(case)
+        return data
+
+
+def check_source(instances: Sequence[Instance], settings: Settings) -> None:
+    """Refuse at once what `gather` could not use."""
+    if instances and (settings.suite or settings.generated):
+        raise InputError("give either instances, or a suite and a number of generated instances")
+    if settings.suite:
+        load_suite(settings.suite)
+    elif (count := len({i.fingerprint for i in _prepared(instances, settings)})) < 3:
+        raise InputError(
+            f"evolution needs 3 different instances to train, choose and test on, got {count}; "
+            "give more, or none to use a bundled suite"
+        )
+
+
+def gather(
+    instances: Sequence[Instance],
+    settings: Settings,
+    *,
+    jobs: int | None,
+    cache: PathLike | None,
+    progress: Progress | None,
+) -> Data:
+    """The suite or the user's instances, with missing references computed."""
+
+    def cases_of(part: Sequence[Instance]) -> list[Case]:
+        distinct = list({i.fingerprint: i for i in _prepared(part, settings)}.values())
+        # A suite keeps its own references whatever the cache holds, so its runs repeat anywhere.
+        known = [r for i in distinct if settings.suite and (r := bundled_reference(i))]
+        if len(known) < len(distinct):
+            known = references(distinct, jobs=jobs, cache=cache, progress=progress)
+        return [Case(i, r) for i, r in zip(distinct, known, strict=True) if r.cost is not None]
+
+    if settings.suite:
+        split: Split = load_suite(settings.suite)
+        return Data(*map(cases_of, split))
+    # The order of fingerprints is as good as random, and the same for every seed and file name.
+    cases = sorted(cases_of(instances), key=lambda case: case.instance.fingerprint)
+    if left_out := len(instances) - len(cases):
+        log.warning("left out %d instances that repeat another or have no known plan", left_out)
+    if len(cases) < 3:
+        raise InputError(f"evolution needs 3 instances with a feasible plan, found {len(cases)}")
+    held = max(1, len(cases) // HELD_OUT)
+    return Data(cases[2 * held :], cases[held : 2 * held], cases[:held])
+
+
+def _prepared(instances: Sequence[Instance], settings: Settings) -> list[Instance]:
+    if settings.ignore_setup_times:
+        return [instance.without_setup_times() for instance in instances]
+    return list(instances)

@@ -1,0 +1,80 @@
+"""Scoring new rules on ever larger samples, so that hopeless ones cost little."""
+
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..datasets.instance import Floats
+from ..fitness.scoring import Scorer
+from ..heuristics.rules.rule import Genome
+
+#: Each stage has this many times the instances of the one before, and that many times fewer rules.
+GROWTH = 4
+FEWEST_INSTANCES, FEWEST_RULES = 16, 2
+
+
+@dataclass(frozen=True)
+class Member:
+    """A rule with its score on every training instance."""
+
+    genome: Genome
+    scores: Floats
+
+    @property
+    def gap(self) -> float:
+        return math.fsum(self.scores.tolist()) / len(self.scores)
+
+
+def stage_sizes(instances: int) -> list[int]:
+    sizes = [instances]
+    while sizes[0] // GROWTH >= FEWEST_INSTANCES:
+        sizes.insert(0, sizes[0] // GROWTH)
+    return sizes
+
+
+def race(
+    entrants: Sequence[Genome],
+    elite: Sequence[Member],
+    scorer: Scorer,
+    instances: int,
+    parsimony: float,
+) -> list[Member]:
+    """The entrants that last to the final stage, which holds all training instances.
+
+    Rules differ most where the elite's gap is large. Priority sampling draws those instances
+    more often, and weights them down so that each stage estimates the true mean.
+    """
+    hardness = np.maximum(sum((member.scores for member in elite), np.zeros(instances)), 0.0)
+    hardness += 0.25 * math.fsum(hardness.tolist()) / instances + 1e-12
+    priority = hardness / np.array([1.0 - random.random() for _ in range(instances)])
+    order = np.argsort(-priority, kind="stable")
+    genomes, scores = list(entrants), np.empty((len(entrants), 0))
+    for size in stage_sizes(instances):
+        if not genomes:
+            return []
+        scores = np.hstack([scores, scorer.scores(genomes, order[scores.shape[1] : size])])
+        kept = _behaving_anew(genomes, scores, [(m.genome, m.scores[order[:size]]) for m in elite])
+        if size < instances:
+            weights = np.maximum(priority[order[size]] / hardness[order[:size]], 1.0) / instances
+            estimates = [math.fsum(row) for row in (scores * weights).tolist()]
+            kept.sort(key=lambda row: estimates[row] + parsimony * genomes[row].size)
+            kept = kept[: max(math.ceil(len(genomes) / GROWTH), FEWEST_RULES)]
+        genomes, scores = [genomes[row] for row in kept], scores[kept]
+    return [Member(*pair) for pair in zip(genomes, scores[:, np.argsort(order)], strict=True)]
+
+
+def _behaving_anew(
+    genomes: list[Genome], scores: Floats, elite: list[tuple[Genome, Floats]]
+) -> list[int]:
+    """Of rules that score alike on every instance so far, only the smallest goes on."""
+    smallest: dict[bytes, tuple[int, int]] = {}
+    rows = [(-1, *pair) for pair in elite] + [
+        (row, genome, scores[row]) for row, genome in enumerate(genomes)
+    ]
+    for row, genome, behaviour in rows:
+        key = np.round(behaviour, 10).tobytes()
+        smallest[key] = min(smallest.get(key, (genome.size, row)), (genome.size, row))
+    return sorted(row for _, row in smallest.values() if row >= 0)

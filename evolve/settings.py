@@ -1,0 +1,56 @@
+"""What decides a run of rule evolution."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..datasets.record import Record
+from ..heuristics.rules.expression import MAX_TOKENS
+from ..heuristics.rules.rule import Heuristic
+
+DEFAULT_GENERATIONS = 50
+
+
+class Limits(Record):
+    """When a run ends: at the first limit that it reaches."""
+
+    generations: Annotated[int, Field(ge=0, strict=True)] | None = None
+    #: Seconds of evolution, without compiling, references and the final comparison.
+    time_limit: Annotated[float, Field(gt=0, allow_inf_nan=False, strict=True)] | None = None
+
+
+class Settings(Limits):
+    """With the instances, these fix the evolved rule, unless `time_limit` ends the run."""
+
+    seed: int = Field(default=0, strict=True)
+    #: The bundled suite to use where no instances are given.
+    suite: str | None = None
+    #: More training instances of the suite's kind, scored against their Lagrangian bound.
+    generated: int = Field(default=0, ge=0, le=100_000, strict=True)
+    ignore_setup_times: bool = False
+    heuristic: Heuristic = "dixon-silver"
+    #: With `rank`, the rule keeps the classic `extend` and `repair`.
+    evolve: Literal["rank", "all"] = "all"
+    #: `local` leaves out all that needs prices. It is the default where only `rank` evolves.
+    features: Literal["local", "all"] | None = None
+    #: The rules bred in each generation.
+    population: int = Field(default=200, ge=2, le=1_000_000, strict=True)
+    #: The most features, constants and operators in a rule's three expressions together.
+    max_size: int = Field(default=120, ge=7, le=MAX_TOKENS, strict=True)
+    #: What each of those adds to the fitness, so that a term must earn its place.
+    parsimony: float = Field(default=5e-6, ge=0, allow_inf_nan=False, strict=True)
+
+    @model_validator(mode="after")
+    def _check_room_for_abc(self) -> Self:
+        if self.heuristic == "abc" and self.max_size < 15:
+            raise ValueError("max_size: should be at least 15, the size of the largest ABC variant")
+        return self
+
+    def resolved(self, *, has_instances: bool) -> Self:
+        """The same settings with every default that depends on another setting filled in."""
+        is_open_ended = self.generations is None and self.time_limit is None
+        return self.replace(
+            generations=DEFAULT_GENERATIONS if is_open_ended else self.generations,
+            suite=self.suite or (None if has_instances else "standard"),
+            features=self.features or ("local" if self.evolve == "rank" else "all"),
+        )

@@ -1,0 +1,180 @@
+"""How new rules come from old ones: DEAP's tree operators, and changes to weighted sums.
+
+All of it draws from the global `random`, as DEAP does; `seeded` lends it for a generation.
+"""
+
+import math
+import random
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, get_args
+
+from deap import gp
+
+from ..heuristics.kernels.interpreter import FEATURES, OPERATORS
+from ..heuristics.rules.expression import Expression, depth
+from ..heuristics.rules.rule import Genome, Sweep
+from .settings import Settings
+from .terms import added, expression_of, rounded, simplified, terms_of
+
+MAX_DEPTH = 60
+#: How often each part is the one that changes.
+PART_WEIGHTS = {"rank": 0.25, "extend": 0.6, "repair": 0.15}
+#: A change takes an expression, and the same part of a second parent.
+Change = Callable[[Expression, Expression], Expression]
+
+
+@contextmanager
+def seeded(seed: str) -> Iterator[None]:
+    callers = random.getstate()
+    random.seed(seed)
+    try:
+        yield
+    finally:
+        random.setstate(callers)
+
+
+def _weight(least: float = 0.005, most: float = 1.0) -> float:
+    size = math.exp(random.uniform(math.log(least), math.log(most)))
+    return rounded(random.choice((size, -size)))
+
+
+def _constant() -> float:
+    return _weight(0.05, 4.0)
+
+
+class Breeder:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.parts = {"rank": 1.0} if settings.evolve == "rank" else PART_WEIGHTS
+        self.features = [
+            name
+            for name, feature in FEATURES.items()
+            # A feature of the group "quantity" would tie a rule to the items' units.
+            if feature.group != "quantity"
+            and (settings.features == "all" or not feature.reads_outlook)
+        ]
+        self.primitives = gp.PrimitiveSet("rule", 0)
+        for name, operator in OPERATORS.items():
+            self.primitives.addPrimitive(operator.function, operator.arity, name)
+        for name in self.features:
+            self.primitives.addTerminal(name, name)
+        self.primitives.addEphemeralConstant("lotsmith_constant", _constant)
+        self.changes: dict[Change, float] = {
+            self.add_feature: 0.18,
+            self.add_product: 0.14,
+            self.add_tree: 0.03,
+            self.scale_term: 0.08,
+            self.drop_term: 0.06,
+            self.tune: 0.17,
+            self.blend: 0.12,
+            self.borrow_term: 0.08,
+            self.cross: 0.04,
+            self.replace_subtree: 0.04,
+            self.replace_node: 0.04,
+            self.shrink: 0.02,
+        }
+
+    def fits(self, genome: Genome) -> bool:
+        is_shallow = max(map(depth, genome.expressions)) <= MAX_DEPTH
+        return genome.size <= self.settings.max_size and is_shallow
+
+    def newcomer(self, seed: Genome) -> Genome:
+        """A seed rule with one part drawn at random."""
+        grown = gp.genHalfAndHalf(self.primitives, 1, 3)
+        return self._with_part(seed, self._part(), self._expression(grown))
+
+    def child(self, parent: Genome, other: Genome) -> Genome:
+        if parent.sweep and random.random() < 0.03:
+            return parent._replace(sweep=random.choice(get_args(Sweep)))
+        part = self._part()
+        (change,) = random.choices(list(self.changes), list(self.changes.values()))
+        return self._with_part(parent, part, change(getattr(parent, part), getattr(other, part)))
+
+    def _part(self) -> str:
+        return random.choices(list(self.parts), list(self.parts.values()))[0]
+
+    def _with_part(self, genome: Genome, part: str, expression: Expression) -> Genome:
+        changed: dict[str, Any] = {part: simplified(expression)}
+        return genome._replace(**changed)
+
+    def _tree(self, expression: Expression) -> Any:
+        # ABC's own orders read a feature that evolution never draws, so it has no node yet.
+        return gp.PrimitiveTree(
+            self.primitives.mapping.get(token) or gp.Terminal(token, False, object)
+            for token in expression
+        )
+
+    def _expression(self, tree: Any) -> Expression:
+        return tuple(node.name if node.arity else node.value for node in tree)
+
+    def _feature(self) -> str:
+        return random.choice(self.features)
+
+    def add_feature(self, expression: Expression, _: Expression) -> Expression:
+        return ("+", *expression, "*", _weight(), self._feature())
+
+    def add_product(self, expression: Expression, _: Expression) -> Expression:
+        """Add one of the terms, or a feature, times another feature."""
+        terms = [term for term in terms_of(expression) if term] + [(self._feature(),)]
+        return ("+", *expression, "*", _weight(), "*", self._feature(), *random.choice(terms))
+
+    def add_tree(self, expression: Expression, _: Expression) -> Expression:
+        tree = self._expression(gp.genGrow(self.primitives, 1, 2))
+        return ("+", *expression, "*", _weight(), *tree)
+
+    def scale_term(self, expression: Expression, _: Expression) -> Expression:
+        """Multiply or divide a term by a feature, or keep just one side of it."""
+        terms = terms_of(expression) or {(): 1.0}
+        term = random.choice(list(terms))
+        weight = terms.pop(term) * math.exp(random.gauss(0.0, 0.5))
+        name = random.choice(("*", "*", "/", "min", "max"))
+        operand = self._feature() if name in "*/" else 0.0
+        return ("+", *expression_of(terms), "*", weight, name, *(term or (1.0,)), operand)
+
+    def drop_term(self, expression: Expression, _: Expression) -> Expression:
+        terms = terms_of(expression) or {(): 1.0}
+        del terms[random.choice(list(terms))]
+        return expression_of(terms)
+
+    def tune(self, expression: Expression, _: Expression) -> Expression:
+        """Rescale one constant much, or all of them a little."""
+        places = [place for place, token in enumerate(expression) if not isinstance(token, str)]
+        if not places:
+            return self.add_feature(expression, expression)
+        spread, chosen = random.choice(((0.6, [random.choice(places)]), (0.25, places)))
+        return tuple(
+            float(token) * math.exp(random.gauss(0.0, spread)) if place in chosen else token
+            for place, token in enumerate(expression)
+        )
+
+    def blend(self, expression: Expression, other: Expression) -> Expression:
+        """Average the weights of shared terms, which cancels the luck in each parent's."""
+        own, others = terms_of(expression), terms_of(other)
+        mixed = {term: (own[term] + others[term]) / 2 for term in own if term in others}
+        for term, weight in {**own, **others}.items():
+            if term not in mixed and random.random() < 0.6:
+                mixed[term] = weight * random.choice((0.5, 1.0))
+        return expression_of(mixed)
+
+    def borrow_term(self, expression: Expression, other: Expression) -> Expression:
+        own = terms_of(expression)
+        new = [pair for pair in terms_of(other).items() if pair[0] not in own]
+        if not new or random.random() < 0.3:
+            return other
+        return expression_of(added(own, dict([random.choice(new)])))
+
+    def cross(self, expression: Expression, other: Expression) -> Expression:
+        return self._expression(gp.cxOnePoint(self._tree(expression), self._tree(other))[0])
+
+    def replace_subtree(self, expression: Expression, _: Expression) -> Expression:
+        def grow(pset: Any, type_: Any) -> Any:
+            return gp.genGrow(pset, 0, 2, type_)
+
+        return self._expression(gp.mutUniform(self._tree(expression), grow, self.primitives)[0])
+
+    def replace_node(self, expression: Expression, _: Expression) -> Expression:
+        return self._expression(gp.mutNodeReplacement(self._tree(expression), self.primitives)[0])
+
+    def shrink(self, expression: Expression, _: Expression) -> Expression:
+        return self._expression(gp.mutShrink(self._tree(expression))[0])

@@ -1,0 +1,180 @@
+"""Methods and rules side by side, against the best known costs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..datasets import InputError, Instance, NoPlanError
+from ..datasets.files import PathLike
+from ..datasets.record import Record
+from ..heuristics import Rule, solve
+from ..heuristics.methods import choose_method, prepare
+from .checker import check
+from .gap import estimate, paired_p_value, relative_gap
+from .reference import Reference
+from .referencing import references
+from .workers import Progress, Workers, job_count
+
+
+class Result(Record):
+    """One contender on one instance. `cost` is the checker's, and None without a feasible plan."""
+
+    instance: str
+    cost: float | None = None
+    gap: float | None = None
+    gap_to_bound: float | None = None
+    seconds: float | None = None
+    note: str | None = None
+
+
+class Summary(Record):
+    """One contender on all instances. Gaps are shares, taken over its feasible plans."""
+
+    name: str
+    feasible: int
+    #: The instances on which no other contender is cheaper.
+    wins: int
+    mean_gap: float | None = None
+    #: Half the width of the mean gap's 95% interval.
+    margin: float | None = None
+    worst_gap: float | None = None
+    mean_gap_to_bound: float | None = None
+    mean_seconds: float | None = None
+    #: Wilcoxon's paired test against the first contender, where both have a plan.
+    p_value: float | None = None
+    results: tuple[Result, ...]
+
+
+class Comparison(Record):
+    """Gaps are to the cheapest checked plan, be it the reference's or a contender's."""
+
+    #: The instances compared, and how many of their references are proven optimal.
+    instances: int
+    proven: int
+    #: The instances left out because nothing found a plan for them.
+    without_plan: tuple[str, ...] = ()
+    summaries: tuple[Summary, ...]
+
+    def __getitem__(self, name: str) -> Summary:
+        return {summary.name: summary for summary in self.summaries}[name]
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+
+class Contender(NamedTuple):
+    name: str
+    method: str
+    rule: Rule | None = None
+    time_limit: float | None = None
+    seed: int = 0
+
+
+def compare(
+    instances: Sequence[Instance],
+    *,
+    methods: Sequence[str] = ("dixon-silver", "abc"),
+    rules: Mapping[str, Rule] | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = 1,
+    cache: PathLike | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Run methods, and rules under the names given, on instances. Missing references come first."""
+    contenders = [
+        Contender(name, choose_method(name, None), None, time_limit, seed)
+        for name in dict.fromkeys(methods)
+    ]
+    contenders += [Contender(name, "evolved", rule) for name, rule in (rules or {}).items()]
+    if not contenders or not instances:
+        raise InputError("a comparison needs at least one instance, and one method or rule")
+    if twice := set(methods) & set(rules or {}):
+        raise InputError(f"a method and a rule are both named {min(twice)!r}; rename the rule")
+    known = references(instances, jobs=jobs, cache=cache, progress=progress)
+    return run_contest(instances, known, contenders, jobs=jobs, progress=progress)
+
+
+def run_contest(
+    instances: Sequence[Instance],
+    known: Sequence[Reference],
+    contenders: Sequence[Contender],
+    *,
+    jobs: int | None = 1,
+    progress: Progress | None = None,
+) -> Comparison:
+    for contender in contenders:
+        prepare(contender.method)  # once here, or every worker would compile
+    rows: dict[int, list[Result]] = {}
+    workers = Workers(min(job_count(jobs), len(instances)), contenders)
+    for number, row in workers.run(_run_all, [(instance,) for instance in instances]):
+        rows[number] = _with_gaps(row, known[number])
+        if progress:
+            progress("comparing", len(rows), len(instances))
+    kept = [
+        number
+        for number, reference in enumerate(known)
+        if reference.cost is not None or any(result.cost is not None for result in rows[number])
+    ]
+    table = [rows[number] for number in kept]
+    return Comparison(
+        instances=len(kept),
+        proven=sum(known[number].status == "optimal" for number in kept),
+        without_plan=[instances[number].name for number in sorted(set(rows) - set(kept))],
+        summaries=[_summarise(each.name, table, place) for place, each in enumerate(contenders)],
+    )
+
+
+def _run_all(contenders: Sequence[Contender], instance: Instance) -> list[Result]:
+    return [_run(contender, instance) for contender in contenders]
+
+
+def _run(contender: Contender, instance: Instance) -> Result:
+    _, method, rule, time_limit, seed = contender
+    try:
+        plan = solve(instance, method=method, rule=rule, time_limit=time_limit, seed=seed)
+    except NoPlanError as error:
+        return Result(instance=instance.name, note=str(error))
+    checked = check(instance, plan)
+    if not checked.feasible:
+        return Result(instance=instance.name, note=f"failed the check: {checked.violations[0]}")
+    return Result(instance=instance.name, cost=checked.cost, seconds=plan.seconds, note=plan.note)
+
+
+def _with_gaps(row: list[Result], reference: Reference) -> list[Result]:
+    costs = [each.cost for each in (reference, *row) if each.cost is not None]  # type: ignore[attr-defined]
+    best, bound = min(costs, default=0.0), reference.lower_bound
+    return [
+        result
+        if result.cost is None
+        else result.replace(
+            gap=float(relative_gap(result.cost, best)),
+            gap_to_bound=float(relative_gap(result.cost, min(bound, best))) if bound else None,
+        )
+        for result in row
+    ]
+
+
+def _summarise(name: str, table: list[list[Result]], place: int) -> Summary:
+    results = [row[place] for row in table]
+    planned = [result for result in results if result.cost is not None]
+    if not planned:
+        return Summary(name=name, feasible=0, wins=0, results=results)
+    gaps = np.array([[np.inf if r.gap is None else r.gap for r in row] for row in table])
+    gaps = gaps[np.isfinite(gaps[:, place])]
+    own, paired = gaps[:, place], np.isfinite(gaps[:, 0])
+    to_bound = [result.gap_to_bound for result in planned if result.gap_to_bound is not None]
+    mean, margin = estimate(own)
+    return Summary(
+        name=name,
+        feasible=len(planned),
+        wins=int((own <= gaps.min(axis=1) + 1e-9).sum()),
+        mean_gap=mean,
+        margin=margin,
+        worst_gap=float(own.max()),
+        mean_gap_to_bound=float(np.mean(to_bound)) if to_bound else None,
+        mean_seconds=float(np.mean([result.seconds or 0.0 for result in planned])),
+        p_value=paired_p_value(own[paired] - gaps[paired, 0]) if place else None,
+        results=results,
+    )

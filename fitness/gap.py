@@ -1,0 +1,44 @@
+"""Relative gaps, and the statistics that are reported of them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..datasets.instance import Floats
+
+
+class Estimate(NamedTuple):
+    """A mean, and half the width of its 95% interval, which one value cannot give."""
+
+    mean: float
+    margin: float | None
+
+
+def relative_gap(costs: ArrayLike, reference: float) -> Floats:
+    """How far costs lie above a reference. Any cost above a reference of zero counts as 100%."""
+    costs = np.asarray(costs, dtype=np.float64)
+    if reference > 0:
+        return np.asarray(costs / reference - 1.0)
+    return np.where(np.isinf(costs), np.inf, costs > 1e-9)
+
+
+def estimate(values: Floats) -> Estimate:
+    """The mean with Student's interval."""
+    from scipy.special import stdtrit
+
+    if len(values) < 2:
+        return Estimate(float(values.mean()), None)
+    error = values.std(ddof=1) / math.sqrt(len(values))
+    return Estimate(float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * error))
+
+
+def paired_p_value(differences: Floats) -> float | None:
+    """Wilcoxon's signed-rank test, two-sided, which gaps suit for their long tail."""
+    from scipy.stats import wilcoxon
+
+    unequal = differences[np.abs(differences) > 1e-9]
+    if len(differences) < 2:
+        return None
+    return float(wilcoxon(unequal).pvalue) if len(unequal) else 1.0

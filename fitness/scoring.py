@@ -1,0 +1,103 @@
+"""Fitness: the gaps of many rules on many instances, with every plan checked."""
+
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..datasets import Instance, NoPlanError
+from ..datasets.files import PathLike
+from ..datasets.instance import Arrays, Floats
+from ..heuristics import Rule
+from ..heuristics.kernels.batch import Batch
+from ..heuristics.methods import prepare
+from ..heuristics.problem import Problem
+from ..heuristics.rules.assembly import assemble
+from ..heuristics.rules.rule import Genome
+from .checker import checked_costs
+from .gap import relative_gap
+from .referencing import references
+from .workers import Progress, Workers
+
+Indices = NDArray[np.int64]
+#: What an infeasible plan counts as. Gaps beyond half of it are squeezed to stay below it.
+FAILURE = 1.0
+TASKS_PER_WORKER = 4
+#: The most lots that a task holds at once.
+MOST_LOTS = 4_000_000
+
+
+class Testbed:
+    """Instances with the costs that gaps are taken to; None stands for the Lagrangian bound."""
+
+    __test__ = False
+
+    def __init__(self, arrays: Sequence[Arrays], costs: Sequence[float | None]) -> None:
+        self.arrays, self.costs = arrays, list(costs)
+        self._problems: dict[int, Problem] = {}
+
+    @classmethod
+    def of(cls, instances: Sequence[Instance], costs: Sequence[float | None]) -> Self:
+        return cls([instance.arrays for instance in instances], costs)
+
+    def scores(self, batch: Batch, indices: Indices) -> Floats:
+        """Rules × instances."""
+        columns = []
+        for index in indices.tolist():
+            if index not in self._problems:
+                self._problems[index] = Problem(self.arrays[index])
+            problem = self._problems[index]
+            if (reference := self.costs[index]) is None:
+                reference = self.costs[index] = problem.relaxation.lower_bound
+            costs = checked_costs(problem.arrays, problem.construct(batch))
+            columns.append(relative_gap(costs, reference))
+        gaps, half = np.array(columns).T, FAILURE / 2
+        return np.where(gaps > half, FAILURE - half * half / np.maximum(gaps, half), gaps)
+
+
+class Scorer:
+    """Scores genomes on parts of a testbed. The result does not depend on the number of jobs."""
+
+    def __init__(self, testbed: Testbed, jobs: int | None) -> None:
+        prepare("priced")  # once here, or every worker would compile
+        self.workers = Workers(jobs, testbed)
+        self.rules_per_task = max(1, MOST_LOTS // max(a.demand.size for a in testbed.arrays))
+        self.plans_built = 0
+
+    def scores(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
+        """Rules × instances: the relative gap, or `FAILURE`."""
+        scores = np.empty((len(genomes), len(indices)))
+        shares = min(TASKS_PER_WORKER * self.workers.count, len(indices))
+        places, tasks = [], []
+        for first in range(0, len(genomes), self.rules_per_task):
+            rows = slice(first, first + self.rules_per_task)
+            batch = assemble(genomes[rows])
+            for share in range(shares):
+                places.append((rows, slice(share, None, shares)))
+                tasks.append((batch, indices[share::shares]))
+        for number, part in self.workers.run(Testbed.scores, tasks):
+            scores[places[number]] = part
+        self.plans_built += scores.size
+        return scores
+
+
+def score(
+    rules: Sequence[Rule],
+    instances: Sequence[Instance],
+    *,
+    jobs: int | None = 1,
+    cache: PathLike | None = None,
+    progress: Progress | None = None,
+) -> list[float]:
+    """Each rule's fitness: its mean relative gap to the references, where a failure counts as 1.
+
+    Instances for which no plan is known are left out.
+    """
+    known = references(instances, jobs=jobs, cache=cache, progress=progress)
+    planned = [(i, r.cost) for i, r in zip(instances, known, strict=True) if r.cost is not None]
+    if not planned:
+        raise NoPlanError("no instance has a reference plan to measure against")
+    scorer = Scorer(Testbed.of(*zip(*planned, strict=True)), jobs)
+    scores = scorer.scores([rule.genome for rule in rules], np.arange(len(planned)))
+    return [float(mean) for mean in scores.mean(axis=1)]
