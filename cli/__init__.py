@@ -1,0 +1,5 @@
+"""The `lotsmith` command."""
+
+from .app import main
+
+__all__ = ["main"]

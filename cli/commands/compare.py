@@ -1,0 +1,49 @@
+import json
+from typing import Annotated
+
+from typer import Option
+
+from .. import options
+from ..progress import Display
+from ..text import show, table
+
+
+def compare(
+    instances: options.Instances,
+    method: Annotated[
+        list[str] | None,
+        Option(help="A method of solve; repeat it for more.  [default: the classics and evolved]"),
+    ] = None,
+    rule: Annotated[
+        list[str] | None,
+        Option(help="A rule file, a run folder or a built-in rule's name; repeat it for more."),
+    ] = None,
+    time_limit: options.SolveTimeLimit = None,
+    seed: options.Seed = 0,
+    ignore_setup_times: options.IgnoreSetupTimes = False,
+    jobs: options.Jobs = None,
+    cache: options.Cache = None,
+    as_json: options.Json = False,
+) -> None:
+    """Compare methods and rules: gaps, wins and times, with intervals and a paired test."""
+    from ... import fitness
+    from ...datasets.files import stamp
+    from ..inputs import load_rule, load_with_references
+    from ..tables import comparison_notes, comparison_rows
+
+    rules = {source: load_rule(source) for source in rule or []}
+    with Display() as display:
+        comparison = fitness.compare(
+            load_with_references(instances, ignore_setup_times, cache),
+            methods=method or ["dixon-silver", "abc", *([] if rules else ["evolved"])],
+            rules=rules,
+            time_limit=time_limit,
+            seed=seed,
+            jobs=jobs,
+            cache=cache,
+            progress=display.count,
+        )
+    if as_json:
+        print(json.dumps(stamp("comparison", comparison.to_dict())))
+    else:
+        show(*table(comparison_rows(comparison)), "", *comparison_notes(comparison))

@@ -1,0 +1,81 @@
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from .. import options
+from ..progress import Display
+from ..text import number, say, show, table
+
+
+def reference(
+    instances: options.Instances,
+    table_file: Annotated[
+        Path | None, Option("--import", help="Store the costs of a CSV table, and solve nothing.")
+    ] = None,
+    plan: Annotated[
+        Path | None, Option(help="Keep this file's plans where they are cheaper; solve nothing.")
+    ] = None,
+    only_list: Annotated[bool, Option("--list", help="Show what is known; solve nothing.")] = False,
+    method: Annotated[str, Option(help="mip or search.")] = "mip",
+    time_limit: Annotated[float, Option(help="Seconds per instance.")] = 10.0,
+    improve: Annotated[
+        bool, Option("--improve", help="Also try again where a cost is not proven optimal.")
+    ] = False,
+    ignore_setup_times: options.IgnoreSetupTimes = False,
+    jobs: options.Jobs = None,
+    cache: options.Cache = None,
+    as_json: options.Json = False,
+) -> None:
+    """Compute, import or list cached references. Repeat an interrupted call to resume it."""
+    from ...datasets import read_all, read_plan
+    from ...datasets.files import stamp
+    from ...fitness import import_references, references
+    from ...fitness.reference import Attempt, ReferenceCache, reference_from
+    from ..inputs import load_instances, load_with_references
+
+    store = ReferenceCache(cache)
+    if table_file:
+        count = len(import_references(table_file, read_all(*instances), cache=cache))
+        say(f"imported {count} references from {table_file}")
+    if table_file or plan or only_list:
+        loaded = load_instances(instances, ignore_setup_times)
+    else:
+        loaded = load_with_references(instances, ignore_setup_times, cache)
+        with Display() as display:
+            references(
+                loaded,
+                method=method,
+                time_limit=time_limit,
+                improve=improve,
+                jobs=jobs,
+                cache=cache,
+                progress=display.count,
+            )
+    if plan:
+        # A file's claims of a bound or of optimality cannot be checked, so only its lots count.
+        plans = [
+            read_plan(plan, name=i.name).replace(optimal=False, lower_bound=None) for i in loaded
+        ]
+        offered = [
+            reference_from(*pair, Attempt(method="plan"))
+            for pair in zip(loaded, plans, strict=True)
+        ]
+        for instance, found in zip(loaded, offered, strict=True):
+            store.put(instance, found)
+    known = [(instance.name, store.get(instance)) for instance in loaded]
+    if as_json:
+        for name, entry in known:
+            fields = entry.to_dict() if entry else {"status": "missing"}
+            print(json.dumps(stamp("reference", {**fields, "name": name})))
+        return
+    rows = [
+        [name, entry.status, number(entry.cost), number(entry.lower_bound)]
+        if entry
+        else [name, "missing", "-", "-"]
+        for name, entry in known
+    ]
+    counts = ", ".join(f"{n} {status}" for status, n in Counter(row[1] for row in rows).items())
+    show(*table([["instance", "status", "cost", "lower bound"], *rows], text_columns=2), "", counts)

@@ -1,0 +1,118 @@
+import json
+import math
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+from .. import options
+from ..progress import Display
+from ..text import duration, number, percent, say, show, table
+
+if TYPE_CHECKING:
+    from ...datasets import Instance, Plan
+
+#: A larger plan is left to --out and --json.
+MOST_LOTS_SHOWN = 1500
+
+
+def solve(
+    instances: options.Instances,
+    method: Annotated[
+        str | None,
+        Option(
+            help="search, evolved, priced, dixon-silver, abc or mip.  "
+            "[default: search, or evolved with --rule]"
+        ),
+    ] = None,
+    rule: Annotated[
+        str | None, Option(help="A rule file, a run folder or a built-in rule's name.")
+    ] = None,
+    time_limit: options.SolveTimeLimit = None,
+    iterations: Annotated[
+        int | None, Option(help="Moves of the search. With a seed, they fix its plan.")
+    ] = None,
+    seed: options.Seed = 0,
+    ignore_setup_times: options.IgnoreSetupTimes = False,
+    as_json: options.Json = False,
+    out: Annotated[Path | None, Option(help="Write the plans as JSON, one a line.")] = None,
+) -> None:
+    """Plan instances. Every plan has passed the checker."""
+    from ... import heuristics
+    from ...datasets import NoPlanError
+    from ...datasets.files import require_writable, stamp, write_text
+    from ...heuristics.methods import choose_method
+    from ..inputs import load_instances, load_rule
+
+    own_rule = load_rule(rule) if rule else None
+    method = choose_method(method, own_rule, iterations)
+    loaded = load_instances(instances, ignore_setup_times)
+    if out:
+        require_writable(out, inputs=[*instances, *([rule] if rule else [])])
+    lines, failures = [], 0
+    with Display() as display:
+        for instance in loaded:
+            try:
+                plan = heuristics.solve(
+                    instance,
+                    method=method,
+                    rule=own_rule,
+                    time_limit=time_limit,
+                    iterations=iterations,
+                    seed=seed,
+                )
+                plan = _checked(instance, plan)
+                fields = plan.to_dict()
+            except NoPlanError as error:
+                say(f"error: {error}")
+                failures += 1
+                fields = {"name": instance.name, "method": method, "feasible": False}
+                fields |= {"cost": None, "note": str(error), "lots": None}
+            lines.append(json.dumps(stamp("plan", fields)))
+            if as_json:
+                print(lines[-1], flush=True)
+            elif fields["feasible"]:
+                show(_summary(plan), *(_lots(instance, plan) if len(loaded) == 1 else []))
+            if len(loaded) > 1 and not sys.stdout.isatty():
+                display.count("solving", len(lines), len(loaded))
+    if out and failures < len(loaded):
+        write_text(out, "\n".join(lines) + "\n")
+    raise Exit(1 if failures else 0)
+
+
+def _checked(instance: "Instance", plan: "Plan") -> "Plan":
+    from ...datasets import NoPlanError
+    from ...fitness import check
+
+    checked = check(instance, plan)
+    if not checked.feasible:
+        raise NoPlanError(
+            f"{instance.name}: the plan of {plan.method} failed the check, so it is withheld: "
+            f"{checked.violations[0]}; try another method"
+        )
+    bound = None if plan.lower_bound is None else min(plan.lower_bound, checked.cost)
+    return plan.replace(cost=checked.cost, lower_bound=bound)
+
+
+def _summary(plan: "Plan") -> str:
+    quality = ""
+    if plan.optimal:
+        quality = ", optimal"
+    elif plan.lower_bound and plan.cost:
+        # Rounded up, so that the promise holds as printed.
+        gap = math.ceil((plan.cost / plan.lower_bound - 1) * 1e4 - 1e-6) / 1e4
+        quality = f", at most {percent(gap)} above optimal"
+    note = f"; {plan.note}" if plan.note else ""
+    how = f"{plan.method}, {duration(plan.seconds)}"
+    return f"{plan.name}: cost {number(plan.cost)}{quality} ({how}){note}"
+
+
+def _lots(instance: "Instance", plan: "Plan") -> list[str]:
+    if plan.array.size > MOST_LOTS_SHOWN:
+        return ["The plan is too large to show; --out or --json gives its lots."]
+    rows = [
+        [name, *(number(lot) if lot else "." for lot in lots)]
+        for name, lots in zip(instance.item_names, plan.lots, strict=True)
+    ]
+    return ["", *table([["item", *instance.period_names], *rows])]

@@ -1,0 +1,40 @@
+"""From the paths and names on a command line to instances and rules."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..datasets import Instance, read_all
+from ..heuristics import Rule, builtin_rule, read_rule
+from ..heuristics.rules.builtin import builtin_names
+from .text import say
+
+
+def load_instances(paths: Sequence[Path], ignore_setup_times: bool) -> list[Instance]:
+    instances = read_all(*paths)
+    return [i.without_setup_times() for i in instances] if ignore_setup_times else instances
+
+
+def load_with_references(
+    paths: Sequence[Path], ignore_setup_times: bool, cache: Path | None
+) -> list[Instance]:
+    """Load instances. For a folder NAME that lacks references, import NAME-references.csv."""
+    from ..fitness.reference import ReferenceCache
+    from ..fitness.reference_table import import_references
+
+    instances, store = [], ReferenceCache(cache)
+    for path in paths:
+        found = load_instances([path], ignore_setup_times)
+        table = Path(f"{path.resolve()}-references.csv")
+        if path.is_dir() and table.is_file() and not all(map(store.get, found)):
+            imported = import_references(table, read_all(path), cache=cache)
+            say(f"imported {len(imported)} references from {table.name}, beside the folder")
+        instances += found
+    return instances
+
+
+def load_rule(source: str) -> Rule:
+    """A rule file, a run folder's rule, or a built-in rule by name."""
+    path = Path(source)
+    if source in builtin_names() and not path.exists():
+        return builtin_rule(source)
+    return read_rule(path / "rule.json" if path.is_dir() else path)
