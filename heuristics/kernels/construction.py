@@ -8,6 +8,7 @@ from .program import BY_RANK, EAST, EXTEND, RANK, REPAIR, SOUTH, Program, score
 from .shifting import BORROWING_REACH, borrow, borrowable, relieve
 from .state import (
     CLAIMED,
+    CLAIMED_VALUE,
     FIRST_SHORT,
     IDLE,
     LANES,
@@ -34,9 +35,10 @@ def make_what_is_due(
     plant: Plant, outlook: Outlook, state: State, rule: Program, period: int
 ) -> bool:
     """Open the period's unavoidable lots, and tell whether they could be made to fit."""
-    state.totals[OPEN_LOTS], state.totals[CLAIMED], state.marks[SOURCES] = 0.0, 0.0, -1
+    state.totals[OPEN_LOTS], state.marks[SOURCES] = 0.0, -1
+    state.totals[CLAIMED], state.totals[CLAIMED_VALUE] = 0.0, 0.0
     for item in range(plant.items):
-        state.lot_holding[item], state.claim[item] = 0.0, 0.0
+        state.lot_holding[item], state.claim[item], state.claim_value[item] = 0.0, 0.0, 0.0
         if first_due(plant, state, item) == period:
             produce(plant, state, item, period, unmade(plant, state, item, period))
         state.covered[item] = max(state.covered[item], period + 1)
@@ -115,6 +117,8 @@ def propose(
     if rule.reads_outlook and value >= 0.0:
         offer = offer_at(plant, state, period, 0)
         book(plant, outlook, state, item, period, offer.last + 1, offer.load)
+        state.claim_value[item] = min(value, 1e6)
+        state.totals[CLAIMED_VALUE] += state.claim_value[item]
     elif rule.reads_outlook:
         book(plant, outlook, state, item, period, state.covered[item], 0.0)
     return value

@@ -4,11 +4,13 @@ Prices are fixed before the first period. The expected load follows the plan as 
 it shows where the prices have become wrong.
 """
 
+import math
+
 from .basics import kernel, positive, ratio
 from .feature import feature
 from .plant import Plant
 from .prices import Outlook
-from .state import CLAIMED, Offer, State
+from .state import CLAIMED, CLAIMED_VALUE, Offer, State
 
 #: "The next periods" of a feature's meaning.
 WINDOW = 8
@@ -118,6 +120,55 @@ def crowding_out(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> 
     """The load that the offer takes from what other items mean to add to this period."""
     left = unclaimed_load(state, offer)
     return (positive(offer.load - left) - positive(-left)) / plant.load_unit
+
+
+@feature("look-ahead")
+def rival_value(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
+    """The `extend` score per unit of load of what other items mean to add to this period."""
+    claimed = (state.totals[CLAIMED] - state.claim[offer.item]) / plant.load_unit
+    value = state.totals[CLAIMED_VALUE] - state.claim_value[offer.item]
+    return float(value / claimed) if claimed > 1e-6 else 0.0
+
+
+@feature("look-ahead")
+def crowding_cost(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
+    """The load crowded out, times the rivals' value."""
+    lost = crowding_out(plant, outlook, state, offer)
+    return lost * rival_value(plant, outlook, state, offer)
+
+
+@feature("look-ahead")
+def flexibility(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
+    """How much better the item can follow changing prices after the offer than before it."""
+    before = outlook.flexibility[offer.item, state.covered[offer.item]]
+    return float(outlook.flexibility[offer.item, state_after(state, offer)] - before)
+
+
+@kernel
+def squeeze_from(plant: Plant, outlook: Outlook, state: State, item: int, start: int) -> float:
+    """What the item's next lot loses by adapting to the room that the others' load leaves it."""
+    first = plant.next_due[item, start]
+    if first == plant.periods:
+        return 0.0
+    unit_time, price = plant.unit_time[item], outlook.price[first]
+    others = state.booked[first] - outlook.load[item, state.booking[item], first]
+    room = positive(plant.capacity[first] - others)
+    penalty = price + ratio(plant.mean_holding[item], unit_time * plant.mean_demand[item])
+    best = math.inf
+    for end in range(first + 1, min(first + WINDOW, plant.periods) + 1):
+        quantity = plant.due_before[item, end] - plant.due_before[item, first]
+        load = plant.setup_time[item] + unit_time * quantity
+        cost = plant.rate[item, first] * quantity + price * load + outlook.to_go[item, end]
+        best = min(best, cost + penalty * positive(load - room))
+    return float(best + plant.setup_cost[item, first] - outlook.to_go[item, first])
+
+
+@feature("look-ahead")
+def squeeze(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
+    """The rise in what the item's next lot loses because others crowd its period."""
+    before = squeeze_from(plant, outlook, state, offer.item, offer.first)
+    after = squeeze_from(plant, outlook, state, offer.item, state_after(state, offer))
+    return (after - before) / plant.cost_unit
 
 
 @feature("look-ahead")

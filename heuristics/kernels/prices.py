@@ -33,6 +33,8 @@ class Outlook(NamedTuple):
     setup_share: Buffer
     #: What sampled plans have made by the end of each period, on average.
     made: Buffer
+    #: How much less each state costs under the sampled prices, in mean setup costs.
+    flexibility: Buffer
     lower_bound: float
 
 
@@ -52,6 +54,7 @@ class Pricing(NamedTuple):
     load: Buffer
     setup_share: Buffer
     made: Buffer
+    flexibility: Buffer
 
 
 @kernel
@@ -143,11 +146,13 @@ def sample(plant: Plant, work: Pricing) -> None:
     for item in range(plant.items):
         holding += plant.mean_holding[item]
     gain = JITTER * math.sqrt(holding / plant.items) / plant.mean_capacity
-    for _ in range(SAMPLES):
+    for number in range(SAMPLES):
         relax(plant, work)
+        weight = (1.0 if number == 0 else 0.0) - 1.0 / SAMPLES
         for item in range(plant.items):
             on_path = 0
             for start in range(plant.periods):
+                work.flexibility[item, start] += weight * work.to_go[item, start]
                 end = work.successor[item, start]
                 # Choices off the plan's own path count little, but give every state an outlook.
                 work.votes[item, start, end] += 1.0 if start == on_path else 0.03125
@@ -232,13 +237,16 @@ def look_ahead(
         load=np.zeros((items, periods + 1, periods)),
         setup_share=np.zeros((items, periods + 1)),
         made=np.zeros((items, periods)),
+        flexibility=np.zeros((items, periods + 1)),
     )
     bound = solver(unit_free(arrays, plant._replace(capacity=capacity)), plant, work)
-    return Outlook(work.price, work.to_go, work.load, work.setup_share, work.made, bound)
+    return Outlook(
+        work.price, work.to_go, work.load, work.setup_share, work.made, work.flexibility, bound
+    )
 
 
 def no_outlook(plant: Plant) -> Outlook:
     """A stand-in for rules that read no price, so that they do not pay for any."""
     items, periods = plant.items, plant.periods
     table = np.zeros((items, periods + 1))
-    return Outlook(np.zeros(periods), table, np.zeros((1, 1, 1)), table, table, 0.0)
+    return Outlook(np.zeros(periods), table, np.zeros((1, 1, 1)), table, table, table, 0.0)

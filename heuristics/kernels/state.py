@@ -11,7 +11,7 @@ from .prices import Outlook
 #: How many offers are scored at once.
 LANES = 16
 #: Positions in `State.totals`.
-CLAIMED, IDLE, OPEN_LOTS, BORROWABLE, SETUP_SHARE = range(5)
+CLAIMED, CLAIMED_VALUE, IDLE, OPEN_LOTS, BORROWABLE, SETUP_SHARE = range(6)
 #: Positions in `State.marks`.
 FIRST_SHORT, SOURCES = range(2)
 
@@ -35,8 +35,9 @@ class State(NamedTuple):
     #: Per period: the load expected from all items, each from the state in `booking`.
     booked: Buffer
     booking: Buffer
-    #: Per item: the load that it means to add to the current period.
+    #: Per item: the load that it means to add to the current period, and its score for that.
     claim: Buffer
+    claim_value: Buffer
     #: Per period: capacity set aside because an earlier attempt failed there.
     margin: Buffer
     totals: Buffer
@@ -91,8 +92,9 @@ def new_state(plant: Plant) -> State:
         booked=np.zeros(periods + 1),
         booking=np.zeros(items, dtype=np.int64),
         claim=np.zeros(items),
+        claim_value=np.zeros(items),
         margin=np.zeros(periods),
-        totals=np.zeros(5),
+        totals=np.zeros(6),
         marks=np.zeros(2, dtype=np.int64),
         offer_item=np.zeros(LANES, dtype=np.int64),
         offer_last=np.zeros(LANES, dtype=np.int64),
@@ -196,7 +198,8 @@ def book(
 ) -> None:
     """Expect the item to add `claim` to this period, and to go on from the state `start`."""
     state.totals[CLAIMED] += claim - state.claim[item]
-    state.claim[item] = claim
+    state.totals[CLAIMED_VALUE] -= state.claim_value[item]
+    state.claim[item], state.claim_value[item] = claim, 0.0
     former = state.booking[item]
     if start != former:
         state.booking[item] = start

@@ -1,0 +1,113 @@
+import json
+import os
+import subprocess
+import sys
+import types
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from plants import TWO_ITEMS, plants, rules
+
+from lotsmith.datasets import Instance, NoPlanError, generate, write
+from lotsmith.heuristics import Rule, builtin_rule, export, solve
+from lotsmith.heuristics.kernels.interpreter import FEATURES
+from lotsmith.heuristics.rules.builtin import builtin_names
+from lotsmith.heuristics.rules.export import definitions
+
+EXTREMES = st.sampled_from([0.0, -1.0, 1e-300, -1e-12, 1e300, -1e300, 0.5])
+
+
+def loaded(rule):
+    module = types.ModuleType("rule")
+    exec(export(rule), module.__dict__)
+    return module
+
+
+def assert_same_lots(rule, instances):
+    module = loaded(rule)
+    for instance in instances:
+        try:
+            expected = solve(instance, rule=rule).array.tolist()
+        except NoPlanError:
+            with pytest.raises(module.NoPlanError):
+                module.plan(instance.to_dict())
+        else:
+            assert module.plan(instance.to_dict())["lots"] == expected
+
+
+@given(plants(setup_times=True), rules() | rules(constants=EXTREMES))
+def test_a_random_rule_exports_to_the_same_lots(instance, rule):
+    assert_same_lots(rule, [instance])
+
+
+@pytest.mark.parametrize("name", builtin_names())
+def test_a_built_in_rule_exports_to_the_same_lots(name):
+    assert_same_lots(builtin_rule(name), generate("mixed", count=4, seed=8, load=0.93, items=8))
+
+
+def test_all_features_export_to_the_same_lots():
+    everything = " + ".join(f"{0.01 * (-1) ** n} * {name}" for n, name in enumerate(FEATURES))
+    rule = Rule(
+        rank=everything, extend=f"net_saving + {everything}", repair=everything, offers="wide"
+    )
+    assert_same_lots(rule, generate("mixed", count=3, seed=1, load=0.9, items=6, periods=12))
+
+
+def test_copied_definitions_do_not_shadow_each_other_or_the_rule():
+    names = Counter(name for definition in definitions() for name in definition.names)
+    names.update(["rank", "extend", "repair", "plan", "RULE"])
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+@pytest.fixture
+def run_with_numpy_alone(tmp_path):
+    """Python without site packages, but with NumPy."""
+    (tmp_path / "packages").mkdir()
+    for folder in Path(np.__file__).parent.parent.glob("numpy*"):
+        (tmp_path / "packages" / folder.name).symlink_to(folder)
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path / "packages")}
+    return lambda *arguments: subprocess.run(
+        [sys.executable, "-S", *arguments],
+        env=environment,
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+
+
+def test_the_script_needs_numpy_alone(tmp_path, run_with_numpy_alone):
+    (instance,) = generate("trigeiro", seed=4)
+    write(instance, tmp_path / "instance.json")
+    export(builtin_rule("setup-times"), out=tmp_path / "rule.py")
+    assert run_with_numpy_alone("-c", "import numba").returncode == 1
+    printed = json.loads(run_with_numpy_alone("rule.py", "instance.json").stdout)
+    assert printed["lots"] == solve(instance, method="evolved").array.tolist()
+
+
+@pytest.mark.parametrize(
+    ("change", "status", "message"),
+    [
+        ({"capacity": 10}, 1, "by period 1, capacity falls short by 50"),
+        ({"capacity": [1, 2]}, 2, "capacity: has 2 values"),
+        ({"capacity": -1}, 2, "not negative"),
+        ({"capacty": 1}, 2, "cannot honour 'capacty'"),
+    ],
+)
+def test_the_script_refuses_what_it_cannot_plan(
+    tmp_path, run_with_numpy_alone, change, status, message
+):
+    (tmp_path / "instance.json").write_text(json.dumps({**TWO_ITEMS, **change}))
+    export(Rule(), out=tmp_path / "rule.py")
+    ended = run_with_numpy_alone("rule.py", "instance.json")
+    assert (ended.returncode, ended.stdout) == (status, "")
+    assert message in ended.stderr
+
+
+def test_a_rules_origin_stays_text():
+    text = '"""\nraise SystemExit\r\u2028# \\'
+    module = loaded(Rule(origin={text: text}))
+    assert module.plan(TWO_ITEMS)["cost"] == solve(Instance(**TWO_ITEMS), rule=Rule()).cost
