@@ -1,12 +1,29 @@
 """Results as rows of text, for the terminal and for reports."""
 
-from ..fitness import Comparison
+from typing import TYPE_CHECKING
+
 from .text import duration, percent
+
+if TYPE_CHECKING:
+    from ..datasets import Instance
+    from ..fitness import Check, Comparison, Simulation
 
 Rows = list[list[str]]
 
 
-def comparison_rows(comparison: Comparison) -> Rows:
+def service_rows(instance: "Instance", checked: "Check", drawn: "Simulation | None" = None) -> Rows:
+    rows = [["item", "target", instance.service.replace("_", " ")]]
+    for name, item, service in zip(
+        instance.item_names, instance.items, checked.service or (), strict=True
+    ):
+        rows.append([name, percent(item.service_level), percent(service)])
+    if drawn:
+        columns = [["simulated", "± 95%"], *([*map(percent, each)] for each in drawn.service)]
+        rows = [row + more for row, more in zip(rows, columns, strict=True)]
+    return rows
+
+
+def comparison_rows(comparison: "Comparison") -> Rows:
     header = ["method", "feasible", "mean gap", "± 95%", "worst", "to bound", "wins", "time", "p"]
     return [header] + [
         [
@@ -22,7 +39,7 @@ def comparison_rows(comparison: Comparison) -> Rows:
     ]
 
 
-def comparison_notes(comparison: Comparison) -> list[str]:
+def comparison_notes(comparison: "Comparison") -> list[str]:
     notes = [
         f"Gaps are to the best known cost, proven optimal for {comparison.proven} of "
         f"{comparison.instances} instances, over each method's feasible plans.",

@@ -6,13 +6,13 @@ so a seed gives the same instance everywhere.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from random import Random
 from typing import TypeVar
 
 from .errors import InputError, suggest
-from .instance import Instance, Item
+from .instance import SERVICES, Instance, Item
 
 Choice = TypeVar("Choice")
 
@@ -44,10 +44,10 @@ class Size:
     load: float | None
 
 
-Design = Callable[[Draw, Size], tuple[list[Item], float | list[float]]]
+Design = Callable[[Draw, Size], Instance]
 
 
-def _trigeiro(draw: Draw, size: Size) -> tuple[list[Item], float]:
+def _trigeiro(draw: Draw, size: Size) -> Instance:
     """The factors of Trigeiro's sets, weighted toward few items and tight capacity."""
     like_x = draw.unit() < 0.65
     count = size.items or draw.one_of(*((10, 10, 10, 20, 30) if like_x else (6, 6, 6, 6, 12, 24)))
@@ -78,13 +78,13 @@ def _trigeiro(draw: Draw, size: Size) -> tuple[list[Item], float]:
     load = size.load or draw.one_of(
         *((0.75, 0.85, 0.95, 0.95) if like_x else (0.7, 0.88, 0.9, 0.97))
     )
-    return items, _capacity(items, load, [1.0] * periods)[0]
+    return Instance(items=items, capacity=_capacity(items, load, [1.0] * periods)[0])
 
 
 def _wider(*traits: str) -> Design:
     """A design with the named traits, or with each trait at even odds if none is named."""
 
-    def design(draw: Draw, size: Size) -> tuple[list[Item], list[float]]:
+    def design(draw: Draw, size: Size) -> Instance:
         known = ("seasonal", "lumpy", "unequal", "uneven")
         chosen = traits or [trait for trait in known if draw.unit() < 0.5]
         count = size.items or draw.one_of(5, 8, 12, 16, 25, 40)
@@ -95,7 +95,8 @@ def _wider(*traits: str) -> Design:
         cover, setup_share = draw.between(1.5, 4.5), draw.between(0.05, 0.4)
         items = [_wider_item(draw, chosen, profile, cover, setup_share) for _ in range(count)]
         shifts = [draw.one_of(0.5, 0.8, 1, 1, 1, 1.2) if "uneven" in chosen else 1 for _ in profile]
-        return items, _capacity(items, size.load or draw.between(0.7, 0.95), shifts)
+        capacity = _capacity(items, size.load or draw.between(0.7, 0.95), shifts)
+        return Instance(items=items, capacity=capacity)
 
     return design
 
@@ -143,6 +144,47 @@ def _capacity(items: list[Item], load: float, shifts: list[float]) -> list[float
     return [float(math.ceil(level * shift)) for shift in shifts]
 
 
+def _tempelmeier_kirste(draw: Draw, size: Size) -> Instance:
+    """Their random demand and yield. The load counts one setup of every item in each period."""
+    count, periods = size.items or draw.one_of(10, 40), size.periods or draw.one_of(10, 20)
+    load, items, needed = size.load or draw.one_of(0.4, 0.6, 0.8), [], 0.0
+    for _ in range(count):
+        demand = [draw.one_of(20, 40, 60, 80, 100) for _ in range(periods)]
+        cover, mean = draw.one_of(2, 3, 4), sum(demand) / periods
+        item = Item(
+            demand=demand,
+            demand_sd=[each * draw.one_of(1, 3) / 10 for each in demand],
+            yield_=draw.one_of(0.7, 0.8, 0.9),
+            service_level=0.9,
+            setup_cost=1000,
+            holding_cost=2000 / (cover * cover * mean),
+            setup_time=draw.one_of(5, 10, 20),
+        )
+        items.append(item)
+        needed += mean / item.yield_ + item.setup_time
+    return Instance(items=items, capacity=math.ceil(needed / load))
+
+
+def _uncertain(draw: Draw, size: Size) -> Instance:
+    """The mixed design with random demand and yield, under any measure and level of service."""
+    plant = _wider()(draw, replace(size, load=size.load or draw.between(0.55, 0.8)))
+    variation, level = draw.between(0.1, 0.3), draw.one_of(0.85, 0.9, 0.95, 0.98)
+    items = []
+    for item, demand in zip(plant.items, plant.arrays.demand.tolist(), strict=True):
+        good, spread = draw.one_of(0.8, 0.9, 0.95, 1.0), variation * draw.spread(1.3)
+        # A plant that works to a service level holds a safety stock already.
+        safety = round(2 * spread * math.fsum(demand) / len(demand))
+        changes = {
+            "demand_sd": [round(spread * mean, 1) for mean in demand],
+            "yield_": good,
+            "unit_time": round(item.unit_time * good, 3),
+            "initial_inventory": item.initial_inventory + safety,
+            "service_level": draw.one_of(level, level, 0.95),
+        }
+        items.append(item.replace(**changes))
+    return plant.replace(items=items, service=draw.one_of(SERVICES[0], *SERVICES))
+
+
 DESIGNS: dict[str, Design] = {
     "trigeiro": _trigeiro,
     "seasonal": _wider("seasonal"),
@@ -150,6 +192,8 @@ DESIGNS: dict[str, Design] = {
     "unequal": _wider("unequal"),
     "uneven": _wider("uneven"),
     "mixed": _wider(),
+    "tempelmeier-kirste": _tempelmeier_kirste,
+    "uncertain": _uncertain,
 }
 
 
@@ -174,7 +218,6 @@ def generate(
     instances = []
     for number in range(1, count + 1):
         name = f"{design}-{seed}-{number:04}"
-        drawn, capacity = DESIGNS[design](Draw(name), Size(items, periods, load))
-        instance = Instance(name=name, capacity=capacity, items=drawn)
+        instance = DESIGNS[design](Draw(name), Size(items, periods, load)).replace(name=name)
         instances.append(instance if setup_times else instance.without_setup_times())
     return instances

@@ -1,7 +1,7 @@
 """A production plan: how much of each item is made in each period."""
 
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
@@ -16,6 +16,7 @@ def _rows(lots: Any) -> Any:
     return lots.tolist() if hasattr(lots, "tolist") else lots
 
 
+Partial = Literal["best-of-minimal-lots", "approximate"]
 Lots = Annotated[tuple[tuple[Amount, ...], ...], BeforeValidator(_rows), Field(min_length=1)]
 
 
@@ -30,6 +31,8 @@ class Plan(Record):
     lower_bound: float | None = None
     #: True only where the plan is proven optimal.
     optimal: bool = False
+    #: What a MIP for random demand proved instead, if it ran to its end.
+    status: Partial | None = None
     #: Time spent solving, without reading or compiling.
     seconds: float | None = None
     note: str | None = None

@@ -72,6 +72,8 @@ def _describe(error: ValidationError, fields: Mapping[str, Any]) -> str:
     else:
         wanted = problem["msg"].replace("Input should", "should").replace("valid tuple", "list")
         cause = f"{wanted}, got {reprlib.repr(problem['input'])}"
+        if problem["type"] == "greater_than_equal" and problem["ctx"]["ge"] == 0:
+            cause += "; give zero or a positive number"
     place = _place(problem["loc"], fields)
     return f"{place}: {cause}" if place else cause
 

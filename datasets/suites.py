@@ -23,32 +23,37 @@ class Split(NamedTuple):
 class _Recipe(NamedTuple):
     first_seed: int
     setup_times: bool
+    #: Three instances in four are of the first design.
+    designs: tuple[str, str] = ("trigeiro", "mixed")
+    counts: tuple[int, int, int] = (384, 128, 96)
 
 
 # Far from the seeds that people type, so that `generate` gives them unseen instances.
-SUITES = {"standard": _Recipe(7_100_001, False), "setup-times": _Recipe(7_200_001, True)}
-_COUNTS = (384, 128, 96)
+SUITES = {
+    "standard": _Recipe(7_100_001, False),
+    "setup-times": _Recipe(7_200_001, True),
+    "stochastic": _Recipe(7_300_001, True, ("tempelmeier-kirste", "uncertain"), (128, 48, 48)),
+}
 
 
 @cache
 def load_suite(name: str) -> Split:
-    """A bundled suite: `standard`, which has no setup times, or `setup-times`."""
+    """A bundled suite: `standard`, which has no setup times, `setup-times` or `stochastic`."""
     if name not in SUITES:
         raise InputError(f"unknown suite {name!r}; {suggest(name, SUITES)}")
-    return Split(*(_draw(name, place, count) for place, count in enumerate(_COUNTS)))
+    return Split(*(_draw(name, place, count) for place, count in enumerate(SUITES[name].counts)))
 
 
 def more_of_suite(name: str, place: int, count: int) -> Sequence[Instance]:
     """Further instances like those of the suite's part number `place`. They have no references."""
-    return _draw(name, len(_COUNTS) + place, count)
+    return _draw(name, len(Split._fields) + place, count)
 
 
 def _draw(name: str, stream: int, count: int) -> tuple[Instance, ...]:
-    """Three in four are like Trigeiro's, and the rest mix the wider designs."""
-    first_seed, setup_times = SUITES[name]
+    first_seed, setup_times, designs, _ = SUITES[name]
     return tuple(
         instance
-        for design, share in (("trigeiro", count - count // 4), ("mixed", count // 4))
+        for design, share in zip(designs, (count - count // 4, count // 4), strict=True)
         if share
         for instance in generate(
             design, count=share, seed=first_seed + stream, setup_times=setup_times

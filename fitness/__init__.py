@@ -11,17 +11,20 @@ if TYPE_CHECKING:
     from .reference_table import import_references
     from .referencing import references
     from .scoring import score
+    from .simulation import Simulation, simulate
 
 __all__ = [
     "Check",
     "Comparison",
     "Reference",
+    "Simulation",
     "Violation",
     "check",
     "compare",
     "import_references",
     "references",
     "score",
+    "simulate",
 ]
 # Checking a plan should not wait for joblib, SciPy and numba to load.
 _LAZY = {
@@ -31,6 +34,8 @@ _LAZY = {
     "import_references": "reference_table",
     "references": "referencing",
     "score": "scoring",
+    "Simulation": "simulation",
+    "simulate": "simulation",
 }
 
 

@@ -12,7 +12,7 @@ from platformdirs import user_cache_path
 
 from ..datasets import InputError, Instance, Plan
 from ..datasets.files import PathLike, read_document, unstamp, write_document
-from ..datasets.plan import Lots
+from ..datasets.plan import Lots, Partial
 from ..datasets.record import Amount, Record
 from ..datasets.suites import REFERENCE_FOLDER
 from .checker import check
@@ -23,7 +23,16 @@ log = logging.getLogger("lotsmith")
 MODEL = "clsp"
 #: Costs and bounds this close, relatively, are equal.
 SAME_COST = 1e-6
-Status = Literal["optimal", "time-limit", "infeasible", "no-plan"]
+Status = Literal["optimal", "time-limit", "infeasible", "no-plan"] | Partial
+#: What each status proves, the most first.
+PROOFS = {
+    "optimal": "no plan is cheaper",
+    "best-of-minimal-lots": "no plan whose lots just meet their cycles' service is 0.01% cheaper",
+    "approximate": "nothing; it solves the piecewise approximation, re-sized to the true service",
+    "time-limit": "only its lower bound",
+    "infeasible": "no plan exists",
+    "no-plan": "nothing; no plan was found",
+}
 
 
 class Attempt(Record):
@@ -66,8 +75,10 @@ class Reference(Record):
         # A bound above a known plan's cost was wrong.
         bounds = [r.lower_bound or 0.0 for r in (self, other)]
         bound = max((b for b in bounds if b <= cost * (1 + SAME_COST)), default=0.0)
-        proven = any(r.status == "optimal" for _, r in close) or bound >= cost * (1 - SAME_COST)
-        status = "optimal" if proven else "time-limit"
+        # A cheaper plan refutes optimality, but not what was proved of a narrower model.
+        holding = {r.status for _, r in priced} - {"optimal"} | {r.status for _, r in close}
+        status = next(status for status in PROOFS if status in holding)
+        status = "optimal" if bound >= cost * (1 - SAME_COST) else status
         return best.replace(status=status, lower_bound=min(bound, cost), attempts=attempts)
 
 
@@ -83,7 +94,7 @@ def reference_from(instance: Instance, plan: Plan, attempt: Attempt) -> Referenc
     return Reference(
         key=key_of(instance),
         name=instance.name,
-        status="optimal" if plan.optimal else "time-limit",
+        status="optimal" if plan.optimal else plan.status or "time-limit",
         cost=checked.cost,
         lower_bound=min(plan.lower_bound or 0.0, checked.cost),
         attempts=[attempt],

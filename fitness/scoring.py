@@ -63,7 +63,7 @@ class Scorer:
         prepare("priced")  # once here, or every worker would compile
         self.workers = Workers(jobs, testbed)
         self.rules_per_task = max(1, MOST_LOTS // max(a.demand.size for a in testbed.arrays))
-        self.plans_built = 0
+        self.testbed, self.plans_built = testbed, 0
 
     def scores(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
         """Rules × instances: the relative gap, or `FAILURE`."""

@@ -13,6 +13,7 @@ from .requirements import plan_cost
 from .rules.assembly import assemble
 from .rules.builtin import abc_variants, builtin_rule, shipped_rule_for
 from .rules.rule import Rule
+from .stochastic.network import Network
 
 
 @lru_cache(maxsize=32)
@@ -21,7 +22,7 @@ def _assembled(rules: tuple[Rule, ...]) -> Batch:
 
 
 def best_construction(problem: Problem, *rules: Rule) -> Floats | None:
-    """The cheapest of the rules' plans, or None if setup times defeat them all."""
+    """The cheapest of the rules' plans, or None if they all fail."""
     stack = problem.construct(_assembled(rules))
     plans: list[Floats] = [lots for lots in stack if not np.isnan(lots[0, 0])]
     if len(plans) < 2:
@@ -34,6 +35,12 @@ def best_construction(problem: Problem, *rules: Rule) -> Floats | None:
 def _construct(instance: Instance, *rules: Rule) -> Solution:
     problem = Problem(instance.arrays)
     lots = best_construction(problem, *rules)
+    if instance.is_stochastic:
+        network = Network(instance, problem)
+        if lots is None:
+            network.require_capacity()
+            raise network.failure("the construction found no plan; try the method search or mip")
+        return Solution(lots)
     if lots is None:
         raise NoPlanError(
             f"{instance.name}: the construction found no plan that fits the setup times; "

@@ -35,6 +35,8 @@ class Model:
         self.cost, self.upper = np.empty(0), np.empty(0)
         self.is_integer = np.empty(0, dtype=bool)
         self.row_lower, self.row_upper = np.empty(0), np.empty(0)
+        #: A constant cost, which relative gaps depend on.
+        self.offset = 0.0
         self._entries: list[tuple[Any, ...]] = []
 
     def add_columns(self, cost: Floats, *, upper: ArrayLike, integer: bool = False) -> Indices:
@@ -51,16 +53,23 @@ class Model:
         return np.arange(first, first + count)
 
     def add_entries(self, rows: Indices, columns: Indices, values: ArrayLike) -> None:
-        self._entries.append(tuple(np.broadcast_arrays(rows, columns, values)))
+        self._entries.append(
+            tuple(part.ravel() for part in np.broadcast_arrays(rows, columns, values))
+        )
 
     def solve(
-        self, *, time_limit: float, seed: int = 0, start: tuple[Indices, Floats] | None = None
+        self,
+        *,
+        time_limit: float,
+        seed: int = 0,
+        start: tuple[Indices, Floats] | None = None,
+        gap: float = RELATIVE_GAP,
     ) -> Outcome:
         """Solve, then fix the integers and solve again so that no tolerance leaks into values."""
         scale = power_of_two_near(float(np.abs(self.cost).mean()) / 256)
         highs = self._load(scale)
         # One thread always: the first solve in a process fixes the count for all later ones.
-        _set(highs, threads=1, mip_rel_gap=RELATIVE_GAP, random_seed=seed % 2**31)
+        _set(highs, threads=1, mip_rel_gap=gap, random_seed=seed % 2**31)
         _set(highs, time_limit=max(float(time_limit), 1e-3), mip_feasibility_tolerance=1e-8)
         if start is not None:
             highs.setSolution(start[0].size, start[0].astype(np.int32), start[1])
@@ -78,7 +87,7 @@ class Model:
         matrix.eliminate_zeros()
         lp = highspy.HighsLp()
         lp.num_row_, lp.num_col_ = matrix.shape
-        lp.col_cost_ = self.cost / scale
+        lp.col_cost_, lp.offset_ = self.cost / scale, self.offset / scale
         lp.col_lower_, lp.col_upper_ = np.zeros(self.cost.size), self.upper
         lp.row_lower_, lp.row_upper_ = self.row_lower, self.row_upper
         lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices

@@ -4,11 +4,12 @@ import importlib
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from ..datasets import InputError, Instance, Item, Plan
+from ..datasets import InputError, Instance, Item, NoPlanError, Plan
 from ..datasets.errors import suggest
 from .request import Request, Solution
 from .requirements import plan_cost, require_capacity
@@ -40,7 +41,28 @@ METHODS = {
     "priced": Method("constructive:priced", "One construction with a hand-written rule on prices."),
     "dixon-silver": Method("constructive:dixon_silver", "Dixon and Silver's heuristic."),
     "abc": Method("constructive:abc", "The best of the 72 variants of the ABC heuristic."),
-    "mip": Method("mip:mip", "The facility-location MIP on HiGHS."),
+    "mip": Method(
+        "mip:mip",
+        "The facility-location MIP; under random demand the cycle MIP, or else piecewise-mip.",
+    ),
+    "shortest-path": Method(
+        "stochastic.shortest_path:shortest_path", "Each item's best plan, where these fit capacity."
+    ),
+    "column-generation": Method(
+        "stochastic.column_generation:column_generation",
+        "Set partitioning over item plans, finished by ABC.",
+    ),
+    "column-generation-mip": Method(
+        "stochastic.column_generation:integer_master",
+        "The same plans, chosen by an integer master.",
+    ),
+    "piecewise-mip": Method(
+        "stochastic.mips:piecewise_mip",
+        "The MIP with piecewise-linear backlog and ordered segments.",
+    ),
+    "fix-and-optimize": Method(
+        "stochastic.mips:fix_and_optimize", "That MIP for one item at a time, from ABC's plan."
+    ),
 }
 
 
@@ -57,12 +79,16 @@ def choose_method(method: str | None, rule: Rule | None, iterations: int | None 
 
 
 @cache
-def prepare(method: str) -> Solver:
+def prepare(method: str, is_stochastic: bool = False) -> Solver:
     """Import and compile a method by running it once, so that no time limit pays for that."""
     module, function = METHODS[method].solver.split(":")
     solver: Any = getattr(importlib.import_module(f".{module}", __package__), function)
-    items = [Item(demand=[4, size, 5], setup_cost=9, holding_cost=1) for size in (3, 4)]
-    solver(Instance(capacity=11, items=items), Request(iterations=1))
+    level = 0.99 if is_stochastic else None
+    items = [
+        Item(demand=[4, n, 5], setup_cost=9, holding_cost=1, service_level=level) for n in (3, 4)
+    ]
+    with suppress(NoPlanError):
+        solver(Instance(capacity=11, items=items), Request(iterations=1))
     return solver  # type: ignore[no-any-return]
 
 
@@ -77,7 +103,7 @@ def solve(
 ) -> Plan:
     """Plan an instance with `method`: by default `search`, or `evolved` where a rule is given.
 
-    `time_limit`, in seconds, binds `search` and `mip`. Without one, `search` makes `iterations`
+    `time_limit`, in seconds, binds `search` and the MIPs. Without one, `search` makes `iterations`
     moves and repeats exactly for a seed. Raises `NoPlanError` where no plan is found.
     """
     name = choose_method(method, rule, iterations)
@@ -85,8 +111,9 @@ def solve(
         raise InputError(f"time limit: should be a positive number of seconds, got {time_limit}")
     if iterations is not None and iterations < 0:
         raise InputError(f"iterations: should not be negative, got {iterations}")
-    require_capacity(instance)
-    solver = prepare(name)
+    if not instance.is_stochastic:  # there the methods do it, from their cycle table
+        require_capacity(instance)
+    solver = prepare(name, True) if instance.is_stochastic else prepare(name)
     request = Request(rule, time_limit, iterations, seed)
     solution = solver(instance, request)
     seconds = time.perf_counter() - request.started
@@ -99,6 +126,7 @@ def solve(
         cost=cost,
         lower_bound=None if bound is None else max(0.0, min(bound, cost)),
         optimal=solution.optimal,
+        status=solution.status,
         seconds=seconds,
         note=solution.note,
         lots=solution.lots,

@@ -11,14 +11,16 @@ from .highs import Model, power_of_two_near
 from .request import Request, Solution
 from .requirements import net_demand, plan_cost
 
-DEFAULT_TIME_LIMIT = 60.0
-
 
 def mip(instance: Instance, request: Request) -> Solution:
-    seconds = request.time_limit or DEFAULT_TIME_LIMIT
-    found = solve_mip(instance, time_limit=seconds, seed=request.seed)
-    note = None if found.optimal else f"stopped at the time limit of {seconds:g} s, without proof"
-    return found._replace(note=note)
+    if instance.is_stochastic:
+        from .stochastic.mips import stochastic_mip
+
+        return stochastic_mip(instance, request)
+    found = solve_mip(instance, time_limit=request.mip_seconds, seed=request.seed)
+    return found._replace(
+        note=None if found.optimal else "stopped at the time limit, without proof"
+    )
 
 
 def solve_mip(
@@ -72,7 +74,7 @@ def solve_mip(
         )
     if outcome.values is None:
         raise NoPlanError(
-            f"{instance.name}: the MIP found no plan in {time_limit:g} s; raise the time limit"
+            f"{instance.name}: the MIP found no plan in {time_limit:.2g} s; raise the time limit"
         )
     is_set_up = outcome.values[setups].reshape(due.shape)[item, made] > 0.5
     share = np.where(is_set_up & (outcome.values[shares] > 1e-11), outcome.values[shares], 0.0)

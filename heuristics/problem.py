@@ -7,9 +7,11 @@ import numpy as np
 from ..datasets.instance import Arrays, Floats
 from .kernels import compiled
 from .kernels.batch import Batch, Results
+from .kernels.cycles import Cycles, make_cycles
 from .kernels.plant import make_plant
 from .kernels.prices import Outlook, look_ahead, no_outlook
 from .kernels.program import Program
+from .kernels.random_plant import make_random_plant
 from .kernels.state import LANES, new_state
 
 
@@ -18,7 +20,12 @@ class Problem:
 
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
-        self.plant = make_plant(arrays)
+        self.cycles: Cycles | None = None
+        if arrays.risk:
+            self.cycles = make_cycles(arrays, arrays.risk, compiled.fill_cycles)
+            self.plant = make_random_plant(arrays, arrays.risk, self.cycles)
+        else:
+            self.plant = make_plant(arrays)
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -41,7 +48,9 @@ class Problem:
             lots=np.empty((batch.rules, *self.arrays.demand.shape)),
             completed=np.empty(batch.rules, dtype=np.int64),
         )
-        compiled.construct_all(self.plant, outlook, new_state(self.plant), batch, space, results)
+        compiled.construct_all(
+            self.plant, outlook, new_state(self.plant, outlook), batch, space, results
+        )
         lots: Floats = results.lots
         lots[results.completed == 0] = np.nan
         return lots

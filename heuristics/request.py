@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..datasets.instance import Floats
+from ..datasets.plan import Partial
 from .rules.rule import Rule
+
+DEFAULT_MIP_SECONDS = 60.0
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,11 @@ class Request:
             return math.inf
         return self.started + self.time_limit - time.perf_counter()
 
+    @property
+    def mip_seconds(self) -> float:
+        """The time left for a method that, unlike the search, has no other limit."""
+        return self.started + (self.time_limit or DEFAULT_MIP_SECONDS) - time.perf_counter()
+
 
 class Solution(NamedTuple):
     lots: Floats
@@ -30,3 +38,4 @@ class Solution(NamedTuple):
     #: True only where a bound proves it.
     optimal: bool = False
     note: str | None = None
+    status: Partial | None = None

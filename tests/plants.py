@@ -2,13 +2,16 @@
 
 import itertools
 import math
+import types
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from lotsmith.datasets import Instance, Item
-from lotsmith.heuristics import Rule
+from lotsmith.datasets import Instance, Item, NoPlanError
+from lotsmith.datasets.instance import SERVICES
+from lotsmith.heuristics import Rule, export, solve
 from lotsmith.heuristics.kernels.interpreter import FEATURES, OPERATORS
 from lotsmith.heuristics.rules.expression import to_text
 
@@ -120,3 +123,56 @@ def in_other_units(instance, money, quantities, time):
         for row, quantity in zip(range(len(instance.items)), itertools.cycle(quantities))
     ]
     return Instance(capacity=a.capacity * time, items=items)
+
+
+#: The example of Tempelmeier and Kirste (2017), with inputs inferred from their costs.
+PAPER = Instance(
+    capacity=10_000,
+    items=[
+        Item(
+            demand=[20, 80, 160, 85, 120, 100],
+            demand_sd=[6, 24, 48, 25.5, 36, 30],
+            setup_cost=500,
+            holding_cost=1,
+            service_level=0.989,
+        )
+    ],
+)
+
+
+@st.composite
+def random_plants(draw, services=SERVICES, backlog_costs=(0, 0, 4), **options):
+    """Awkward plants with random demand and yield. Their capacity may not suffice."""
+    plant, items = draw(plants(setup_times=True, **options)), []
+    for item in plant.items:
+        variation = draw(st.sampled_from([0, 0.1, 0.3]))
+        changes = {
+            "demand_sd": [variation * mean for mean in item.demand],
+            "yield_": draw(st.sampled_from([1.0, 0.8])),
+            "service_level": draw(st.sampled_from([0.8, 0.95, 0.99])),
+            "backlog_cost": draw(st.sampled_from(backlog_costs)),
+        }
+        if changes["backlog_cost"] and changes["yield_"] < 1 and draw(st.booleans()):
+            changes["service_level"] = None
+        is_certain = items and draw(st.integers(0, 4)) == 0
+        items.append(item if is_certain else item.replace(**changes))
+    capacity = plant.arrays.capacity * draw(st.sampled_from([1.5, 2.5])) + 30
+    return plant.replace(items=items, capacity=capacity, service=draw(st.sampled_from(services)))
+
+
+def loaded(rule):
+    module = types.ModuleType("rule")
+    exec(export(rule), module.__dict__)
+    return module
+
+
+def assert_same_lots(rule, instances):
+    module = loaded(rule)
+    for instance in instances:
+        try:
+            expected = solve(instance, rule=rule).array.tolist()
+        except NoPlanError:
+            with pytest.raises(module.NoPlanError):
+                module.plan(instance.to_dict())
+        else:
+            assert module.plan(instance.to_dict())["lots"] == expected

@@ -15,7 +15,7 @@ def plant(tmp_path):
     return tmp_path / "plant.json"
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "shortest-path"])
 def test_solve_prints_a_plan_that_check_accepts(command, plant, tmp_path, method):
     status, out, _ = command("solve", plant, "--method", method, "--json", "--out", tmp_path / "p")
     plan = json.loads(out)

@@ -1,5 +1,6 @@
 import json
 import random
+from functools import cache
 
 import numpy as np
 import pytest
@@ -12,14 +13,15 @@ from lotsmith.evolve import Settings, evolve
 from lotsmith.evolve.programming import GeneticProgramming
 from lotsmith.evolve.racing import Member, race
 from lotsmith.evolve.terms import simplified
-from lotsmith.evolve.variation import MAX_DEPTH, Breeder, seeded
+from lotsmith.evolve.variation import Breeder, seeded
 from lotsmith.fitness import referencing
 from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import Rule, builtin_rule
 from lotsmith.heuristics.kernels.interpreter import FEATURES, OPERATORS
-from lotsmith.heuristics.rules.expression import depth, fold, parse, to_text
+from lotsmith.heuristics.rules.expression import MAX_DEPTH, depth, fold, parse, to_text
 
 SMALL = generate("trigeiro", count=10, seed=5, items=4, periods=8, load=0.9, setup_times=False)
+BREEDER = cache(lambda: Breeder(Settings(features="all"), [SMALL[0].arrays]))
 QUICK = Settings(population=20, generations=3)
 
 
@@ -110,7 +112,7 @@ def test_a_race_finds_a_planted_rule_and_drops_copies_and_nan(scorer):
 
 @given(st.integers(), st.sampled_from(["priced", "dixon-silver"]))
 def test_every_child_prints_and_parses_as_it_is_scored(seed, name):
-    breeder, genome = Breeder(Settings(features="all")), builtin_rule(name).genome
+    breeder, genome = BREEDER(), builtin_rule(name).genome
     with seeded(str(seed)):
         for _ in range(15):
             genome = breeder.child(genome, breeder.newcomer(genome))

@@ -2,7 +2,6 @@ import json
 import os
 import subprocess
 import sys
-import types
 from collections import Counter
 from pathlib import Path
 
@@ -10,33 +9,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from plants import TWO_ITEMS, plants, rules
+from plants import TWO_ITEMS, assert_same_lots, loaded, plants, rules
 
-from lotsmith.datasets import Instance, NoPlanError, generate, write
+from lotsmith.datasets import Instance, generate, write
 from lotsmith.heuristics import Rule, builtin_rule, export, solve
 from lotsmith.heuristics.kernels.interpreter import FEATURES
 from lotsmith.heuristics.rules.builtin import builtin_names
 from lotsmith.heuristics.rules.export import definitions
 
 EXTREMES = st.sampled_from([0.0, -1.0, 1e-300, -1e-12, 1e300, -1e300, 0.5])
-
-
-def loaded(rule):
-    module = types.ModuleType("rule")
-    exec(export(rule), module.__dict__)
-    return module
-
-
-def assert_same_lots(rule, instances):
-    module = loaded(rule)
-    for instance in instances:
-        try:
-            expected = solve(instance, rule=rule).array.tolist()
-        except NoPlanError:
-            with pytest.raises(module.NoPlanError):
-                module.plan(instance.to_dict())
-        else:
-            assert module.plan(instance.to_dict())["lots"] == expected
 
 
 @given(plants(setup_times=True), rules() | rules(constants=EXTREMES))

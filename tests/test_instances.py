@@ -112,7 +112,8 @@ def test_a_design_repeats_for_its_seed_and_has_capacity(design):
     assert instances == generate(design, count=5, seed=3)
     assert not set(instances) & set(generate(design, count=5, seed=4))
     for instance in instances:
-        require_capacity(instance)
+        if not instance.is_stochastic:
+            require_capacity(instance)
 
 
 @pytest.mark.parametrize("name", ["standard", "setup-times"])

@@ -90,7 +90,9 @@ def test_a_comparison_reports_each_contender():
     assert (comparison.instances, comparison.proven, comparison["mip"].wins) == (6, 6, 6)
     assert comparison["mip"].mean_gap == pytest.approx(0, abs=1e-9)
     assert comparison["dixon-silver"].mean_gap == pytest.approx(score([Rule()], SMALL)[0])
-    assert comparison["never"].p_value == pytest.approx(2 / 2**6)
+    pairs = zip(comparison["never"].results, comparison["dixon-silver"].results, strict=True)
+    differing = sum(never.cost > classic.cost for never, classic in pairs)
+    assert comparison["never"].p_value == pytest.approx(2 / 2**differing)
 
 
 def test_statistics_match_the_tables():

@@ -67,7 +67,7 @@ def test_with_setup_times_a_rule_gives_a_feasible_plan_or_says_that_it_failed(in
 
 
 def test_every_feature_can_change_a_plan():
-    instances = generate("mixed", count=12, seed=2, load=0.9, setup_times=True)
+    instances = generate("mixed", count=12, seed=2, load=0.9) + generate("uncertain", count=3)
 
     def plans(rank, extend):
         rule = Rule(rank=rank, extend=extend, repair=rank, offers="wide")

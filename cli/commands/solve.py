@@ -22,7 +22,8 @@ def solve(
     method: Annotated[
         str | None,
         Option(
-            help="search, evolved, priced, dixon-silver, abc or mip.  "
+            help="search, evolved, priced, dixon-silver, abc, mip, shortest-path, "
+            "column-generation, column-generation-mip, piecewise-mip or fix-and-optimize.  "
             "[default: search, or evolved with --rule]"
         ),
     ] = None,

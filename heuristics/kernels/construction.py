@@ -5,6 +5,7 @@ from .heap import pop, push
 from .plant import Plant
 from .prices import Outlook
 from .program import BY_RANK, EAST, EXTEND, RANK, REPAIR, SOUTH, Program, score
+from .requoting import requote
 from .shifting import BORROWING_REACH, borrow, borrowable, relieve
 from .state import (
     CLAIMED,
@@ -35,6 +36,8 @@ def make_what_is_due(
     plant: Plant, outlook: Outlook, state: State, rule: Program, period: int
 ) -> bool:
     """Open the period's unavoidable lots, and tell whether they could be made to fit."""
+    if plant.is_random:
+        requote(plant, outlook, state, period, rule.reads_outlook)
     state.totals[OPEN_LOTS], state.marks[SOURCES] = 0.0, -1
     state.totals[CLAIMED], state.totals[CLAIMED_VALUE] = 0.0, 0.0
     for item in range(plant.items):
@@ -62,7 +65,7 @@ def list_offers(
     first = first_due(plant, state, item)
     rate = plant.rate[item, period] + outlook.price[period] * unit_time
     priced_setup = plant.setup_cost[item, period] + outlook.price[period] * setup_time
-    stopping_cost = outlook.to_go[item, state.covered[item]] - (0.0 if is_open else priced_setup)
+    stopping_cost = state.to_go[item, state.covered[item]] - (0.0 if is_open else priced_setup)
     stopping_cost -= rate * state.part_made[item]
     count, quantity, load = 0, -state.part_made[item], 0.0 if is_open else setup_time
     room = state.free[period]
@@ -71,8 +74,8 @@ def list_offers(
         # What this demand takes from the period must not be owed to an earlier shortage.
         made_before = unit_time * quantity if last > first else 0.0
         room = min(room, state.free[period] - state.reserved[last] + made_before)
-        quantity += plant.due[item, last]
-        saving = stopping_cost - rate * quantity - outlook.to_go[item, last + 1]
+        quantity += state.due[item, last]
+        saving = stopping_cost - rate * quantity - state.to_go[item, last + 1]
         is_hopeless = saving < -LOSS_LIMIT * priced_setup - 1e-9 * plant.cost_unit
         if not is_hopeless or (is_open and last == first):
             overflow = load + unit_time * quantity - room
@@ -86,14 +89,14 @@ def list_offers(
             state.offer_item[count], state.offer_last[count] = item, last
             state.offer_quantity[count], state.offer_overflow[count] = quantity, overflow
             count += 1
-        extra = (rate - plant.rate[item, last] - outlook.price[last] * unit_time) * plant.due[
+        extra = (rate - plant.rate[item, last] - outlook.price[last] * unit_time) * state.due[
             item, last
         ]
         if not rule.wide_offers or (
             is_hopeless and snap((extra - 0.5 * priced_setup) / plant.cost_unit) > 0.0
         ):
             break
-        last = plant.next_due[item, last + 1]
+        last = state.next_due[item, last + 1]
     return count
 
 
@@ -203,7 +206,9 @@ def repair_quantity(plant: Plant, state: State, item: int, period: int) -> float
     if load >= whole * plant.unit_time[item] - plant.tolerance:
         return whole
     part: float = load / plant.unit_time[item]
-    return part
+    # Under random demand a new lot starts a cycle, which must meet the service level by itself.
+    is_too_small = plant.is_random and state.made[item] + part < plant.need[item, period, first]
+    return 0.0 if is_too_small and state.lots[item, period] == 0.0 else part
 
 
 @kernel
@@ -283,7 +288,8 @@ def attempt(plant: Plant, outlook: Outlook, state: State, rule: Program, setup_s
 def construct(plant: Plant, outlook: Outlook, state: State, rule: Program) -> bool:
     """Build a plan in `state.lots`, and tell whether it is feasible.
 
-    Only setup times can make an attempt fail. The next one then keeps a margin where it did.
+    Only setup times and random demand can make an attempt fail. The next one then keeps a margin
+    where it did.
     """
     for period in range(plant.periods):
         state.margin[period] = 0.0

@@ -6,9 +6,10 @@ from typing import Any
 from .basics import kernel, snap
 from .feature import FEATURES
 from .local_features import __name__ as _  # importing a file of features declares them
-from .look_ahead_features import __name__ as _  # noqa: F401, F811
+from .look_ahead_features import __name__ as _  # noqa: F811
 from .operators import OPERATORS
 from .state import offer_at
+from .uncertainty_features import __name__ as _  # noqa: F401, F811
 
 __all__ = ["FEATURES", "OPCODES", "OPERATORS", "interpret"]
 

@@ -93,7 +93,7 @@ def lot_size(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> floa
 @feature("offer")
 def cover(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The periods that the item is covered for before the offer, this one included."""
-    part = state.part_made[offer.item] / plant.due[offer.item, offer.first]
+    part = state.part_made[offer.item] / state.due[offer.item, offer.first]
     return float(offer.first - offer.period + part)
 
 
@@ -102,7 +102,7 @@ def cover_after(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> f
     """The periods that the item is covered for after the offer, this one included."""
     if offer.is_whole:
         return float(offer.last + 1 - offer.period)
-    part = (state.part_made[offer.item] + offer.quantity) / plant.due[offer.item, offer.first]
+    part = (state.part_made[offer.item] + offer.quantity) / state.due[offer.item, offer.first]
     return float(offer.first - offer.period + part)
 
 
@@ -121,21 +121,21 @@ def is_whole(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> floa
 @feature("offer")
 def is_last(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """1 if nothing of the item is left to make after the offer, else 0."""
-    is_done = offer.is_whole and plant.next_due[offer.item, offer.last + 1] == plant.periods
+    is_done = offer.is_whole and state.next_due[offer.item, offer.last + 1] == plant.periods
     return 1.0 if is_done else 0.0
 
 
 @feature("offer")
 def idle_after(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The periods without demand that follow the offer."""
-    return float(plant.next_due[offer.item, offer.last + 1] - offer.last - 1)
+    return float(state.next_due[offer.item, offer.last + 1] - offer.last - 1)
 
 
 @feature("offer")
 def next_size(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The demand that follows the offer, in periods of the item's mean demand."""
-    following = plant.next_due[offer.item, offer.last + 1]
-    quantity = plant.due[offer.item, following] if following < plant.periods else 0.0
+    following = state.next_due[offer.item, offer.last + 1]
+    quantity = state.due[offer.item, following] if following < plant.periods else 0.0
     return ratio(quantity, plant.mean_demand[offer.item])
 
 
@@ -143,7 +143,7 @@ def next_size(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> flo
 def demand_left(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The item's demand after the offer's last period, in periods of its mean demand."""
     left = (
-        plant.due_before[offer.item, plant.periods] - plant.due_before[offer.item, offer.last + 1]
+        state.due_before[offer.item, plant.periods] - state.due_before[offer.item, offer.last + 1]
     )
     return ratio(left, plant.mean_demand[offer.item])
 
@@ -151,6 +151,8 @@ def demand_left(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> f
 @feature("offer")
 def lot_holding(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The holding cost of the lot before the offer."""
+    if plant.is_random and not offer.opens:
+        return float(plant.cycle_holding[offer.item, offer.period, offer.first] / plant.cost_unit)
     return float(state.lot_holding[offer.item] / plant.cost_unit)
 
 
@@ -158,11 +160,14 @@ def lot_holding(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> f
 def added_holding(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The cost of making the offer now instead of when it is due, setups aside."""
     item = offer.item
+    if plant.is_random and offer.is_whole:
+        whole = plant.cycle_holding[item, offer.period, offer.last + 1] / plant.cost_unit
+        return float(whole - lot_holding(plant, outlook, state, offer))
     rate = plant.rate[item, offer.period]
     cost, rest = 0.0, offer.quantity
     for due in range(offer.first + 1, offer.last + 1):
-        cost += plant.due[item, due] * (rate - plant.rate[item, due])
-        rest -= plant.due[item, due]
+        cost += state.due[item, due] * (rate - plant.rate[item, due])
+        rest -= state.due[item, due]
     return float((cost + rest * (rate - plant.rate[item, offer.first])) / plant.cost_unit)
 
 
@@ -216,7 +221,7 @@ def free_after(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> fl
 
 
 @feature("period")
-def scrap(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
+def remnant(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The load left after the offer where it is too little for one mean demand, else 0."""
     left = snap((state.free[offer.period] - offer.load) / plant.load_unit)
     return left if 0.0 < left < 1.0 else 0.0

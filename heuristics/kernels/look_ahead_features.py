@@ -8,7 +8,7 @@ import math
 
 from .basics import kernel, positive, ratio
 from .feature import feature
-from .plant import Plant
+from .plant import Plant, cycle_extra, surplus
 from .prices import Outlook
 from .state import CLAIMED, CLAIMED_VALUE, Offer, State
 
@@ -49,7 +49,7 @@ def saving(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     item = offer.item
     later_rate = plant.rate[item, offer.first] + outlook.price[offer.first] * plant.unit_time[item]
     if offer.is_whole:
-        avoided = outlook.to_go[item, state.covered[item]] - outlook.to_go[item, offer.last + 1]
+        avoided = state.to_go[item, state.covered[item]] - state.to_go[item, offer.last + 1]
         avoided -= later_rate * state.part_made[item]
     else:
         avoided = later_rate * offer.quantity
@@ -89,7 +89,7 @@ def later_price(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> f
 def setup_shift(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """How much likelier the relaxation finds the next setup after the offer than before it."""
     before = outlook.setup_share[offer.item, offer.first]
-    following = plant.next_due[offer.item, state_after(state, offer)]
+    following = state.next_due[offer.item, state_after(state, offer)]
     return float(
         (outlook.setup_share[offer.item, following] if following < plant.periods else 1.0) - before
     )
@@ -104,7 +104,7 @@ def setup_share(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> f
 @feature("look-ahead")
 def straying(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """How much further from the relaxation's stock the offer takes the item, in mean demands."""
-    made = plant.due_before[offer.item, offer.first] + state.part_made[offer.item]
+    made = state.due_before[offer.item, offer.first] + state.part_made[offer.item]
     ahead = made - outlook.made[offer.item, offer.period]
     return ratio(abs(ahead + offer.quantity) - abs(ahead), plant.mean_demand[offer.item])
 
@@ -137,17 +137,10 @@ def crowding_cost(plant: Plant, outlook: Outlook, state: State, offer: Offer) ->
     return lost * rival_value(plant, outlook, state, offer)
 
 
-@feature("look-ahead")
-def flexibility(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
-    """How much better the item can follow changing prices after the offer than before it."""
-    before = outlook.flexibility[offer.item, state.covered[offer.item]]
-    return float(outlook.flexibility[offer.item, state_after(state, offer)] - before)
-
-
 @kernel
 def squeeze_from(plant: Plant, outlook: Outlook, state: State, item: int, start: int) -> float:
     """What the item's next lot loses by adapting to the room that the others' load leaves it."""
-    first = plant.next_due[item, start]
+    first = state.next_due[item, start]
     if first == plant.periods:
         return 0.0
     unit_time, price = plant.unit_time[item], outlook.price[first]
@@ -157,8 +150,10 @@ def squeeze_from(plant: Plant, outlook: Outlook, state: State, item: int, start:
     best = math.inf
     for end in range(first + 1, min(first + WINDOW, plant.periods) + 1):
         quantity = plant.due_before[item, end] - plant.due_before[item, first]
+        quantity += surplus(plant, item, first, end)
         load = plant.setup_time[item] + unit_time * quantity
         cost = plant.rate[item, first] * quantity + price * load + outlook.to_go[item, end]
+        cost += cycle_extra(plant, outlook.price, item, first, end)
         best = min(best, cost + penalty * positive(load - room))
     return float(best + plant.setup_cost[item, first] - outlook.to_go[item, first])
 
@@ -283,7 +278,7 @@ def due_overload(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> 
 @feature("look-ahead")
 def later_overload(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The overload share expected where the item is next due, if the offer is taken."""
-    following = plant.next_due[offer.item, state_after(state, offer)]
+    following = state.next_due[offer.item, state_after(state, offer)]
     if following == plant.periods:
         return 0.0
     return overloads(plant, outlook, state, offer, following)[1] / plant.mean_capacity

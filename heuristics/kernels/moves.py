@@ -1,12 +1,10 @@
 """The changes to setup patterns that the annealing tries."""
 
-import math
-
 import numpy as np
 
 from .basics import Buffer, kernel, positive
 from .patterns import Patterns, highest_bit, lowest_bit, next_setup
-from .plant import Plant
+from .plant import Plant, cycle_extra, idle_cost, surplus
 
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 _DROPPED_BITS = np.uint64(33)
@@ -96,13 +94,14 @@ def replan(
         within = 0.9 * price[start]
         beyond = price[start] - within + 1.2 * holding
         opening = plant.setup_cost[item, start] + noise * (uniform(generator) - 0.5)
-        best = math.inf if plant.due[item, start] > 0.0 else to_go[start + 1]
+        best = to_go[start + 1] + idle_cost(plant, item, start)
         choice = start
         for end in range(start + 1, plant.periods + 1):
             lot = plant.due_before[item, end] - plant.due_before[item, start]
+            lot += surplus(plant, item, start, end)
             load = setup_time + unit_time * lot
             cost = opening + plant.rate[item, start] * lot + within * load + to_go[end]
-            cost += beyond * positive(load - room)
+            cost += beyond * positive(load - room) + cycle_extra(plant, price, item, start, end)
             if cost > best + limit:
                 break
             choice = end if cost < best - 1e-9 * plant.cost_unit else choice

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .basics import Buffer, kernel
+from .basics import Buffer, kernel, positive
 from .plant import Plant
 
 #: The most items, and the most periods, that fit a mask.
@@ -68,11 +68,22 @@ def next_setup(pattern: int, period: int) -> int:
 
 
 @kernel
+def lot_after(plant: Plant, item: int, start: int, end: int, made: float) -> float:
+    """The least lot for a cycle, once `made` is made."""
+    if plant.is_random:
+        return positive(plant.need[item, start, end] - made)
+    return float(plant.due_before[item, end] - plant.due_before[item, start])
+
+
+@kernel
 def base_lot(plant: Plant, item: int, pattern: int, period: int) -> float:
-    lot: float = (
-        plant.due_before[item, next_setup(pattern, period)] - plant.due_before[item, period]
-    )
-    return lot
+    start, made = lowest_bit(pattern) if plant.is_random else period, 0.0
+    while True:
+        end = next_setup(pattern, start)
+        lot = lot_after(plant, item, start, end, made)
+        if start == period:
+            return lot
+        start, made = end, made + lot
 
 
 @kernel
@@ -81,26 +92,30 @@ def priced_cost(plant: Plant, price: Buffer, item: int, pattern: int) -> float:
     start = lowest_bit(pattern)
     if start > plant.next_due[item, 0]:
         return math.inf
-    cost = 0.0
+    cost, made = 0.0, 0.0
+    for period in range(start if plant.is_random else 0):
+        cost += plant.penalty[item, period, period]
     while start < plant.periods:
         pattern &= pattern - 1
         end = lowest_bit(pattern)
-        lot = plant.due_before[item, end] - plant.due_before[item, start]
+        lot = lot_after(plant, item, start, end, made)
         load = plant.setup_time[item] + plant.unit_time[item] * lot
         cost += plant.setup_cost[item, start] + plant.rate[item, start] * lot + price[start] * load
+        if plant.is_random:
+            cost, made = cost + plant.penalty[item, start, end], made + lot
         start = end
     return cost
 
 
 @kernel
 def add_load(plant: Plant, slack: Buffer, item: int, pattern: int, sign: float) -> None:
-    start = lowest_bit(pattern)
+    start, made = lowest_bit(pattern), 0.0
     while start < plant.periods:
         pattern &= pattern - 1
         end = lowest_bit(pattern)
-        lot = plant.due_before[item, end] - plant.due_before[item, start]
+        lot = lot_after(plant, item, start, end, made)
         slack[start] -= sign * (plant.setup_time[item] + plant.unit_time[item] * lot)
-        start = end
+        start, made = end, made + lot
 
 
 @kernel
@@ -177,7 +192,8 @@ def write_lots(plant: Plant, patterns: Patterns, lots: Buffer) -> None:
             lot = 0.0
             if pattern >> period & 1:
                 for due in range(period, next_setup(pattern, period)):
-                    lot += plant.due[item, due]
+                    lot += plant.due[item, due]  # summing, unlike a difference, is free of noise
+                lot = base_lot(plant, item, pattern, period) if plant.is_random else lot
                 if patterns.moved[item, period] != 0.0:
                     lot += patterns.moved[item, period] / unit_time
                     lot = lot if lot * unit_time > plant.tolerance else 0.0

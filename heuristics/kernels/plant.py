@@ -1,12 +1,13 @@
 """An instance's numbers in the form that kernels read."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...datasets.instance import Arrays
 from ..requirements import net_demand
-from .basics import Buffer
+from .basics import Buffer, kernel
 
 
 class Plant(NamedTuple):
@@ -38,6 +39,44 @@ class Plant(NamedTuple):
     mean_capacity: float
     #: Loads closer than this are equal.
     tolerance: float
+    #: Under random demand, `due` is only typical, and the fields below are filled.
+    is_random: bool = False
+    #: Items × starts × ends, as in `Cycles`; and a cycle's whole holding and backlog cost.
+    need: Buffer = np.zeros((1, 1, 1))
+    penalty: Buffer = np.zeros((1, 1, 1))
+    cycle_holding: Buffer = np.zeros((1, 1, 1))
+    #: The mean and the deviation of all earlier demand, in units to be made.
+    mean_before: Buffer = np.zeros((1, 1))
+    deviation_before: Buffer = np.zeros((1, 1))
+    yield_: Buffer = np.zeros(1)
+    service_level: Buffer = np.zeros(1)
+
+
+@kernel
+def surplus(plant: Plant, item: int, start: int, end: int) -> float:
+    """How much more than is typical a cycle needs. The next lot is smaller by as much."""
+    if not plant.is_random:
+        return 0.0
+    return float(plant.need[item, start, end] - plant.due_before[item, end])
+
+
+@kernel
+def cycle_extra(plant: Plant, price: Buffer, item: int, start: int, end: int) -> float:
+    """What random demand adds to a cycle's priced cost, besides the cost of making its lot."""
+    if not plant.is_random:
+        return 0.0
+    rate = (
+        plant.rate[item, end] + price[end] * plant.unit_time[item] if end < plant.periods else 0.0
+    )
+    return float(plant.penalty[item, start, end] - rate * surplus(plant, item, start, end))
+
+
+@kernel
+def idle_cost(plant: Plant, item: int, period: int) -> float:
+    """The cost of passing a period for which nothing has been made."""
+    if plant.is_random:
+        return float(plant.penalty[item, period, period])
+    return math.inf if plant.due[item, period] > 0.0 else 0.0
 
 
 def first_positive(*sizes: float) -> float:
@@ -100,5 +139,17 @@ def unit_free(arrays: Arrays, plant: Plant) -> Plant:
         setup_time=plant.setup_time / plant.load_unit,
         initial_inventory=np.zeros(plant.items),
     )
-    parts = [np.frexp(part) for part in scaled]
-    return make_plant(Arrays(*(np.ldexp(np.rint(m * 2**24), e - 24) for m, e in parts)))
+    coarse = make_plant(Arrays(*map(coarsened, scaled[:-1])))
+    if not plant.is_random:
+        return coarse
+    return coarse._replace(
+        is_random=True,
+        rate=coarsened(plant.rate * per_unit),
+        need=coarsened(plant.need / quantity[:, None, None]),
+        penalty=coarsened(plant.penalty / plant.cost_unit),
+    )
+
+
+def coarsened(values: Buffer) -> Buffer:
+    mantissa, exponent = np.frexp(values)
+    return np.ldexp(np.rint(mantissa * 2**24), exponent - 24)

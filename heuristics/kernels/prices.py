@@ -13,7 +13,7 @@ import numpy as np
 
 from ...datasets.instance import Arrays
 from .basics import Buffer, kernel, positive, ratio, views
-from .plant import Plant, unit_free
+from .plant import Plant, cycle_extra, idle_cost, surplus, unit_free
 
 ASCENT_STEPS, SAMPLES = 120, 64
 #: How far prices stray from the best ones while plans are sampled.
@@ -33,8 +33,7 @@ class Outlook(NamedTuple):
     setup_share: Buffer
     #: What sampled plans have made by the end of each period, on average.
     made: Buffer
-    #: How much less each state costs under the sampled prices, in mean setup costs.
-    flexibility: Buffer
+    #: Under random demand it is only an estimate.
     lower_bound: float
 
 
@@ -54,27 +53,31 @@ class Pricing(NamedTuple):
     load: Buffer
     setup_share: Buffer
     made: Buffer
-    flexibility: Buffer
 
 
 @kernel
 def plan_item(plant: Plant, item: int, price: Buffer, to_go: Buffer, successor: Buffer) -> None:
     """Wagner-Whitin, backwards, for one item that pays for capacity."""
     unit_time, setup_time = plant.unit_time[item], plant.setup_time[item]
+    leniency = 1.5 if plant.is_random else 1.0  # longer cycles may need less safety stock
     to_go[item, plant.periods] = 0.0
     for start in range(plant.periods - 1, -1, -1):
         rate = plant.rate[item, start] + price[start] * unit_time
         opening = plant.setup_cost[item, start] + price[start] * setup_time
         opening -= rate * plant.due_before[item, start]
-        best = math.inf if plant.due[item, start] > 0.0 else to_go[item, start + 1]
-        choice = start
-        for last in range(plant.next_due[item, start], plant.periods):
+        best, choice = to_go[item, start + 1] + idle_cost(plant, item, start), start
+        for last in range(start if plant.is_random else plant.next_due[item, start], plant.periods):
             extra = (rate - plant.rate[item, last] - price[last] * unit_time) * plant.due[
                 item, last
             ]
-            if last > start and extra > plant.setup_cost[item, last] + price[last] * setup_time:
+            if last > start and extra > leniency * (
+                plant.setup_cost[item, last] + price[last] * setup_time
+            ):
                 break  # a setup of its own is cheaper, for this and any longer lot
             cost = opening + rate * plant.due_before[item, last + 1] + to_go[item, last + 1]
+            if plant.is_random:
+                cost += rate * surplus(plant, item, start, last + 1)
+                cost += cycle_extra(plant, price, item, start, last + 1)
             choice = last + 1 if cost < best else choice
             best = cost if cost < best else best
         to_go[item, start], successor[item, start] = best, choice
@@ -83,6 +86,7 @@ def plan_item(plant: Plant, item: int, price: Buffer, to_go: Buffer, successor: 
 @kernel
 def lot_load(plant: Plant, item: int, start: int, end: int) -> float:
     quantity = plant.due_before[item, end] - plant.due_before[item, start]
+    quantity += surplus(plant, item, start, end)
     load: float = plant.setup_time[item] + plant.unit_time[item] * quantity
     return load
 
@@ -102,6 +106,8 @@ def relax(plant: Plant, work: Pricing) -> float:
             end = work.successor[item, start]
             if end > start:
                 work.excess[start] += lot_load(plant, item, start, end)
+                if plant.is_random and end < plant.periods:
+                    work.excess[end] -= plant.unit_time[item] * surplus(plant, item, start, end)
             start = max(end, start + 1)
     return bound
 
@@ -146,13 +152,11 @@ def sample(plant: Plant, work: Pricing) -> None:
     for item in range(plant.items):
         holding += plant.mean_holding[item]
     gain = JITTER * math.sqrt(holding / plant.items) / plant.mean_capacity
-    for number in range(SAMPLES):
+    for _ in range(SAMPLES):
         relax(plant, work)
-        weight = (1.0 if number == 0 else 0.0) - 1.0 / SAMPLES
         for item in range(plant.items):
             on_path = 0
             for start in range(plant.periods):
-                work.flexibility[item, start] += weight * work.to_go[item, start]
                 end = work.successor[item, start]
                 # Choices off the plan's own path count little, but give every state an outlook.
                 work.votes[item, start, end] += 1.0 if start == on_path else 0.03125
@@ -175,6 +179,9 @@ def expect_loads(plant: Plant, work: Pricing, item: int) -> None:
                 work.votes[item, start, end] = share
                 if end > start:
                     work.load[item, start, start] += share * lot_load(plant, item, start, end)
+                if plant.is_random and start < end < plant.periods:
+                    relief = plant.unit_time[item] * surplus(plant, item, start, end)
+                    work.load[item, start, end] -= share * relief
                 following = max(end, start + 1)
                 for period in range(following, plant.periods):
                     work.load[item, start, period] += share * work.load[item, following, period]
@@ -237,16 +244,13 @@ def look_ahead(
         load=np.zeros((items, periods + 1, periods)),
         setup_share=np.zeros((items, periods + 1)),
         made=np.zeros((items, periods)),
-        flexibility=np.zeros((items, periods + 1)),
     )
     bound = solver(unit_free(arrays, plant._replace(capacity=capacity)), plant, work)
-    return Outlook(
-        work.price, work.to_go, work.load, work.setup_share, work.made, work.flexibility, bound
-    )
+    return Outlook(work.price, work.to_go, work.load, work.setup_share, work.made, bound)
 
 
 def no_outlook(plant: Plant) -> Outlook:
     """A stand-in for rules that read no price, so that they do not pay for any."""
     items, periods = plant.items, plant.periods
     table = np.zeros((items, periods + 1))
-    return Outlook(np.zeros(periods), table, np.zeros((1, 1, 1)), table, table, table, 0.0)
+    return Outlook(np.zeros(periods), table, np.zeros((1, 1, 1)), table, table, 0.0)

@@ -122,6 +122,17 @@ def borrow(plant: Plant, state: State, period: int, wanted_free: float, earliest
 
 
 @kernel
+def serves_its_cycle(plant: Plant, state: State, item: int, start: int, quantity: float) -> bool:
+    """Whether a new lot in `start` meets the service level up to the item's next lot."""
+    for period in range(start):
+        quantity += state.lots[item, period]
+    end = start + 1
+    while state.lots[item, end] == 0.0:
+        end += 1
+    return bool(quantity >= plant.need[item, start, end])
+
+
+@kernel
 def set_up_earlier(plant: Plant, state: State, period: int) -> bool:
     """Where no route is left, make the move to a new earlier setup that relieves most cheaply."""
     best, best_item, best_later, best_earlier, best_load = math.inf, -1, 0, 0, 0.0
@@ -144,6 +155,12 @@ def set_up_earlier(plant: Plant, state: State, period: int) -> bool:
                 if relief <= plant.tolerance:
                     continue
                 quantity = state.lots[item, later] * (1.0 if fits else load / whole)
+                if (
+                    plant.is_random
+                    and is_new
+                    and not serves_its_cycle(plant, state, item, earlier, quantity)
+                ):
+                    continue
                 cost = quantity * (plant.rate[item, earlier] - plant.rate[item, later])
                 cost += plant.setup_cost[item, earlier] if is_new else 0.0
                 cost -= plant.setup_cost[item, later] if fits else 0.0

@@ -20,6 +20,12 @@ class State(NamedTuple):
     """Everything that changes while a plan is built."""
 
     lots: Buffer
+    made: Buffer
+    #: The plant's and the outlook's arrays of these names, as the current period sees them.
+    due: Buffer
+    due_before: Buffer
+    next_due: Buffer
+    to_go: Buffer
     #: Unused capacity in each period so far; negative while the current period overflows.
     free: Buffer
     #: Per item: the first period not wholly made, and the part of the next demand already made.
@@ -78,10 +84,15 @@ class Offer(NamedTuple):
     is_whole: bool
 
 
-def new_state(plant: Plant) -> State:
+def new_state(plant: Plant, outlook: Outlook) -> State:
     items, periods = plant.items, plant.periods
     return State(
         lots=np.zeros((items, periods)),
+        made=np.zeros(items),
+        due=plant.due.copy(),
+        due_before=plant.due_before.copy(),
+        next_due=plant.next_due.copy(),
+        to_go=outlook.to_go.copy(),
         free=np.zeros(periods),
         covered=np.zeros(items, dtype=np.int64),
         part_made=np.zeros(items),
@@ -113,32 +124,42 @@ def new_state(plant: Plant) -> State:
 
 
 @kernel
+def count_excess(plant: Plant, state: State, first_period: int) -> None:
+    """The look-ahead counts each item's next setup, and a share of the later ones."""
+    setup_share = state.totals[SETUP_SHARE]
+    for period in range(first_period, plant.periods):
+        state.excess[period] = state.margin[period] - plant.capacity[period]
+    for item in range(plant.items):
+        first = state.next_due[item, first_period]
+        state.excess[first] += (1.0 - setup_share) * plant.setup_time[item]
+        for period in range(first, plant.periods):
+            setup = setup_share * plant.setup_time[item] if state.due[item, period] > 0.0 else 0.0
+            state.excess[period] += plant.unit_time[item] * state.due[item, period] + setup
+
+
+@kernel
 def reset(plant: Plant, state: State, setup_share: float) -> None:
-    """Start from nothing. The look-ahead counts each item's next setup, and a share of the rest."""
     state.totals[SETUP_SHARE], state.totals[IDLE] = setup_share, 0.0
     for period in range(plant.periods):
-        state.free[period] = plant.capacity[period]
-        state.excess[period] = state.margin[period] - plant.capacity[period]
-        state.booked[period] = state.margin[period]
+        state.free[period], state.booked[period] = plant.capacity[period], state.margin[period]
     for item in range(plant.items):
         state.covered[item], state.part_made[item], state.booking[item] = 0, 0.0, plant.periods
-        state.excess[plant.next_due[item, 0]] += (1.0 - setup_share) * plant.setup_time[item]
+        state.made[item] = 0.0
         for period in range(plant.periods):
             state.lots[item, period] = 0.0
-            setup = setup_share * plant.setup_time[item] if plant.due[item, period] > 0.0 else 0.0
-            state.excess[period] += plant.unit_time[item] * plant.due[item, period] + setup
+    count_excess(plant, state, 0)
 
 
 @kernel
 def first_due(plant: Plant, state: State, item: int) -> int:
-    period: int = plant.next_due[item, state.covered[item]]
+    period: int = state.next_due[item, state.covered[item]]
     return period
 
 
 @kernel
 def unmade(plant: Plant, state: State, item: int, first: int) -> float:
     """What is left to make of the item's next demand."""
-    quantity: float = plant.due[item, first] - state.part_made[item]
+    quantity: float = state.due[item, first] - state.part_made[item]
     return quantity
 
 
@@ -166,6 +187,7 @@ def produce(plant: Plant, state: State, item: int, period: int, quantity: float)
         state.free[period] -= plant.setup_time[item]
         state.totals[OPEN_LOTS] += 1.0
     state.lots[item, period] += quantity
+    state.made[item] += quantity
     state.free[period] -= load
     state.excess[first] -= load
     state.lot_holding[item] += quantity * (plant.rate[item, period] - plant.rate[item, first])
@@ -177,7 +199,7 @@ def produce(plant: Plant, state: State, item: int, period: int, quantity: float)
         state.covered[item], state.part_made[item] = first + 1, 0.0
         state.excess[first] -= plant.setup_time[item]
         uncounted = (1.0 - state.totals[SETUP_SHARE]) * plant.setup_time[item]
-        state.excess[plant.next_due[item, first + 1]] += uncounted
+        state.excess[state.next_due[item, first + 1]] += uncounted
 
 
 @kernel
@@ -213,7 +235,7 @@ def book(
 def book_undecided(plant: Plant, outlook: Outlook, state: State, item: int, period: int) -> None:
     """Until an item's lot is decided, expect what the relaxation would do."""
     if state.lots[item, period] > 0.0:
-        made = plant.setup_time[item] + plant.unit_time[item] * plant.due[item, period]
+        made = plant.setup_time[item] + plant.unit_time[item] * state.due[item, period]
         claim = positive(outlook.load[item, period, period] - made)
         book(plant, outlook, state, item, period, period, claim)
     else:

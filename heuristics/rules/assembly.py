@@ -53,3 +53,15 @@ def assemble(genomes: Sequence[Genome]) -> Batch:
         sections=np.array(sections, dtype=np.int64),
         settings=np.array(settings, dtype=np.int64),
     )
+
+
+def repeated(batch: Batch, times: int) -> Batch:
+    """Copies of a single rule, each with constants of its own."""
+    return Batch(
+        rules=times,
+        starts=np.arange(times + 1, dtype=np.int64) * len(batch.code),
+        code=np.tile(batch.code, (times, 1)),
+        constants=np.tile(batch.constants, times),
+        sections=np.tile(batch.sections, (times, 1, 1)),
+        settings=np.tile(batch.settings, (times, 1)),
+    )

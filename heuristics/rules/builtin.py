@@ -41,7 +41,7 @@ _WRITTEN_BY_HAND = {
 
 @cache
 def builtin_rule(name: str) -> Rule:
-    """`dixon-silver`, `priced`, or an evolved rule: `standard`, `setup-times` or `small`."""
+    """`dixon-silver`, `priced`, or evolved: `standard`, `setup-times`, `stochastic`, `small`."""
     if name in _WRITTEN_BY_HAND:
         return Rule(**_WRITTEN_BY_HAND[name])
     if name not in builtin_names():
@@ -54,6 +54,8 @@ def builtin_names() -> list[str]:
 
 
 def shipped_rule_for(instance: Instance) -> Rule:
+    if instance.is_stochastic:
+        return builtin_rule("stochastic")
     return builtin_rule("setup-times" if instance.has_setup_times else "standard")
 
 

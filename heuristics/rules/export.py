@@ -17,7 +17,8 @@ from .expression import Expression, features_of, to_text
 from .rule import PARTS, Rule
 
 _HEURISTICS = Path(__file__).parent.parent
-_KERNELS = "basics plant prices heap state shifting program construction operators"
+_KERNELS = """basics plant cycles random_plant prices heap state requoting shifting program
+    construction operators"""
 #: The files that definitions are copied from, each after those that it needs when it loads.
 SOURCES = [
     Path(inspect.getfile(Arrays)),
@@ -44,8 +45,9 @@ from __future__ import annotations
 import json
 import math
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from statistics import NormalDist
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np

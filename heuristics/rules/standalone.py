@@ -11,12 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from ...datasets.instance import Arrays, Floats
+from ...datasets.instance import Arrays, Floats, Risk
 from ..kernels.basics import snap, views
 from ..kernels.construction import construct
+from ..kernels.cycles import make_cycles
 from ..kernels.plant import make_plant
 from ..kernels.prices import look_ahead, no_outlook
 from ..kernels.program import Program
+from ..kernels.random_plant import make_random_plant
 from ..kernels.state import new_state, offer_at
 from ..requirements import first_shortfall, plan_cost
 
@@ -29,6 +31,10 @@ ITEM_FIELDS = {
     "unit_time": 1.0,
     "setup_time": 0.0,
     "initial_inventory": 0.0,
+    "demand_sd": 0.0,
+    "backlog_cost": 0.0,
+    "yield": 1.0,
+    "service_level": 0.0,
 }
 
 
@@ -60,8 +66,26 @@ def refuse_unknown_keys(fields: Any, known: list[str], place: str) -> None:
             )
 
 
+def risk_of(*columns: Floats, service: str) -> Risk | None:
+    deviation, backlog_cost, good, level = columns
+    if service not in ("cycle_fill_rate", "fill_rate", "delta", "no_stockout"):
+        raise ValueError(f"service: unknown measure {service!r}")
+    is_random, has_backlog_cost = deviation.any(axis=1) | (good < 1), backlog_cost.any(axis=1)
+    faults = {
+        "yield should be above 0 and at most 1": (good <= 0) | (good > 1),
+        "service_level should be a share below 1, such as 0.95": level >= 1,
+        "without a service_level, a backlog_cost goes with random demand or yield, "
+        "and those need one": (level == 0) & (is_random != has_backlog_cost),
+    }
+    for fault, items in faults.items():
+        if items.any():
+            raise ValueError(f"item {items.argmax() + 1}: {fault}")
+    is_stochastic = is_random.any() or level.any()
+    return Risk(deviation, backlog_cost, good, level, service) if is_stochastic else None
+
+
 def arrays_of(instance: Any) -> Arrays:
-    known = ["format", "version", "name", "periods", "capacity", "items"]
+    known = ["format", "version", "name", "periods", "capacity", "service", "items"]
     refuse_unknown_keys(instance, known, "instance")
     items = instance.get("items")
     if not isinstance(items, list | tuple) or not items:
@@ -75,13 +99,15 @@ def arrays_of(instance: Any) -> Arrays:
         raise ValueError("the number of periods is unknown; give demand as a list")
     columns = {"capacity": numbers(instance.get("capacity"), "capacity", periods)}
     for field, default in ITEM_FIELDS.items():
-        width = periods if field == "demand" or field.endswith("_cost") else None
+        width = periods if field.startswith("demand") or field.endswith("_cost") else None
         rows = [
             numbers(item.get(field, default), f"item {number}, {field}", width)
             for number, item in enumerate(items, 1)
         ]
         columns[field] = np.array(rows)
-    return Arrays(**columns)
+    random = [columns.pop(field) for field in list(ITEM_FIELDS)[-4:]]
+    risk = risk_of(*random, service=instance.get("service", "cycle_fill_rate"))
+    return Arrays(**columns, risk=risk)
 
 
 def scorer_of(*parts: tuple[Callable[..., float], list[Callable[..., float]]]) -> Any:
@@ -104,21 +130,26 @@ def is_feasible(arrays: Arrays, lots: Floats) -> bool:
     stock = arrays.initial_inventory[:, None] + np.cumsum(lots - arrays.demand, axis=1)
     used = arrays.unit_time @ lots + arrays.setup_time @ (lots > 0)
     is_met = stock >= -1e-9 * arrays.demand.sum(axis=1, keepdims=True)
+    if arrays.risk:  # stock may then run out, and `lotsmith check` verifies the service
+        is_met[:] = True
     return bool(is_met.all() and (used <= arrays.capacity + 1e-9 * arrays.capacity.max()).all())
 
 
 def plan_with(rule: Program, instance: Any) -> dict[str, Any]:
     fields = instance.to_dict() if hasattr(instance, "to_dict") else instance
     arrays = arrays_of(fields)
-    if shortfall := first_shortfall(arrays):
+    if not arrays.risk and (shortfall := first_shortfall(arrays)):
         period, needed, available = shortfall
         raise NoPlanError(f"by period {period + 1}, capacity falls short by {needed - available:g}")
-    plant = make_plant(arrays)
+    if arrays.risk:
+        plant = make_random_plant(arrays, arrays.risk, make_cycles(arrays, arrays.risk))
+    else:
+        plant = make_plant(arrays)
     outlook = look_ahead(arrays, plant) if rule.reads_outlook else no_outlook(plant)
-    state = new_state(plant)
+    state = new_state(plant, outlook)
     is_complete = construct(views(plant), views(outlook), views(state), rule)
     if not is_complete or not is_feasible(arrays, state.lots):
-        raise NoPlanError("the rule found no plan that fits the setup times")
+        raise NoPlanError("the rule found no plan that fits capacity")
     return {
         "format": "lotsmith-plan",
         "version": 1,

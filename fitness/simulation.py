@@ -1,0 +1,104 @@
+"""A plan's cost and service over random draws of demand and of true binomial yield."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..datasets import InputError, Instance, Plan
+from ..datasets.instance import Arrays, Floats, Risk
+from .checker import check
+from .gap import Estimate, estimate
+from .service import expectation, measured_periods, unserved_share
+
+#: The most item-periods that are drawn at once.
+CELLS_AT_ONCE = 500_000
+#: Beyond this variation, more than one draw of normal demand in 40 is negative.
+LARGE_VARIATION = 0.5
+#: A binomial count is close to normal once its variance reaches this.
+SMALL_VARIANCE = 5.0
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Means with 95% intervals. Service is taken where the formulas expect it to be least."""
+
+    runs: int
+    cost: Estimate
+    service: tuple[Estimate, ...]
+    #: Where the normal approximation misleads.
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "runs": self.runs,
+            "cost": self.cost._asdict(),
+            "service": [each._asdict() for each in self.service],
+            "warnings": self.warnings,
+        }
+
+
+def simulate(instance: Instance, plan: Plan, *, runs: int = 10_000, seed: int = 0) -> Simulation:
+    """Draw demand and yield `runs` times. Lots with a random yield are rounded up first."""
+    if runs < 2:
+        raise InputError(f"simulate: needs at least 2 runs, got {runs}")
+    check(instance, plan)
+    arrays, risk = instance.arrays, instance.arrays.risk_or_certainty
+    is_binomial = risk.yield_[:, None] < 1
+    lots = np.where(is_binomial, np.ceil(plan.array * (1 - 1e-12)), plan.array)
+    if (lots * is_binomial).max() > 2**62:
+        raise InputError("simulate: a lot is too large to draw its yield unit by unit")
+    expected = expectation(arrays, risk, plan.array[None]).service[0]
+    weakest = np.where(measured_periods(risk.service, lots), expected, np.inf).argmin(axis=1)
+    random, step = np.random.default_rng(seed % 2**64), max(1, CELLS_AT_ONCE // lots.size)
+    chunks = [
+        _draw(arrays, risk, lots, weakest, random, min(step, runs - done))
+        for done in range(0, runs, step)
+    ]
+    costs, services = (np.concatenate(part) for part in zip(*chunks, strict=True))
+    service = tuple(estimate(column) for column in services.T)
+    return Simulation(runs, estimate(costs), service, _warnings(instance, risk, plan.array))
+
+
+def _draw(
+    arrays: Arrays,
+    risk: Risk,
+    lots: Floats,
+    weakest: np.ndarray,
+    random: np.random.Generator,
+    runs: int,
+) -> tuple[Floats, Floats]:
+    shape, good = (runs, *lots.shape), risk.yield_[:, None]
+    demand = random.normal(arrays.demand, risk.demand_sd, shape)
+    units = np.where(good < 1, lots, 0).astype(np.int64)
+    arrived = np.where(good < 1, random.binomial(units, good, shape), lots)
+    net = arrays.initial_inventory[:, None] + np.cumsum(arrived - demand, axis=2)
+    backlog = np.maximum(-net, 0.0)
+    cost = (arrays.holding_cost * (net + backlog) + risk.backlog_cost * backlog).sum(axis=(1, 2))
+    cost += (arrays.setup_cost * (lots > 0) + arrays.unit_cost * lots).sum()
+    if risk.service == "no_stockout":
+        served = 1.0 * (backlog <= 1e-9 * arrays.demand.sum(axis=1, keepdims=True))
+    else:
+        backorders = backlog - np.maximum(-net - demand, 0.0)
+        served = 1 - unserved_share(risk.service, arrays.demand, lots, backorders, backlog)
+    return cost, served[:, np.arange(len(lots)), weakest]
+
+
+def _warnings(instance: Instance, risk: Risk, lots: Floats) -> tuple[str, ...]:
+    warnings = []
+    for row, name in enumerate(instance.item_names):
+        wild = np.flatnonzero(risk.demand_sd[row] > LARGE_VARIATION * instance.arrays.demand[row])
+        if wild.size:
+            warnings.append(
+                f"item {name!r}: in period {instance.period_names[wild[0]]} the deviation is over "
+                "half the mean, so normal demand is often negative and true service may differ"
+            )
+        first_lot = next((lot for lot in lots[row] if lot > 0), math.inf)
+        good = risk.yield_[row]
+        if good < 1 and first_lot * good * (1 - good) < SMALL_VARIANCE:
+            warnings.append(
+                f"item {name!r}: its first lot of {first_lot:.4g} is too small for a normal "
+                "yield; trust the simulated service more than the formula's"
+            )
+    return tuple(warnings)

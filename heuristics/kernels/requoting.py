@@ -1,0 +1,51 @@
+"""Under random demand, what a lot must hold depends on the period in which it is made.
+
+So each period restates what is due, and the construction goes on as if that were certain.
+"""
+
+from .basics import kernel
+from .plant import Plant, cycle_extra
+from .prices import Outlook
+from .state import State, count_excess
+
+
+@kernel
+def requote_demand(plant: Plant, state: State, item: int, period: int) -> None:
+    made, first = state.made[item], state.next_due[item, state.covered[item]]
+    if period == 0:
+        first = plant.next_due[item, 0]
+    state.booked[first] += plant.unit_time[item] * state.part_made[item]
+    # Two cycles that meet their service with the same total also meet it as one.
+    while first < plant.periods and plant.need[item, period, first + 1] <= made * (1.0 + 1e-12):
+        first += 1
+    state.covered[item], state.part_made[item] = first, 0.0
+    for end in range(plant.periods, period - 1, -1):
+        state.due_before[item, end] = plant.need[item, period, end] if end > first else made
+        if end < plant.periods:
+            due = state.due_before[item, end + 1] - state.due_before[item, end]
+            state.due[item, end] = due if end == first or due > 1e-12 * made else 0.0
+            is_due = state.due[item, end] > 0.0
+            state.next_due[item, end] = end if is_due else state.next_due[item, end + 1]
+
+
+@kernel
+def requote_outlook(plant: Plant, outlook: Outlook, state: State, item: int, period: int) -> None:
+    """Add to each state's cost the cycle that would reach it from this period."""
+    first = state.covered[item]
+    for end in range(plant.periods, max(first, period + 1) - 1, -1):
+        cost = outlook.to_go[item, end] + cycle_extra(plant, outlook.price, item, period, end)
+        if end < plant.periods and end == first:
+            rate = plant.rate[item, end] + outlook.price[end] * plant.unit_time[item]
+            cost += rate * (plant.need[item, period, end] - state.made[item])
+        elif end < plant.periods and state.due[item, end] == 0.0:
+            cost = min(cost, state.to_go[item, end + 1])
+        state.to_go[item, end] = cost
+
+
+@kernel
+def requote(plant: Plant, outlook: Outlook, state: State, period: int, reads_outlook: bool) -> None:
+    for item in range(plant.items):
+        requote_demand(plant, state, item, period)
+        if reads_outlook:
+            requote_outlook(plant, outlook, state, item, period)
+    count_excess(plant, state, period)

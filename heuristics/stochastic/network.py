@@ -1,0 +1,140 @@
+"""Each item's plan as a path through its cycles."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...datasets import InfeasibleError, Instance, NoPlanError
+from ...datasets.instance import Floats
+from ..kernels.cycles import sums_before
+from ..kernels.random_plant import cycle_costs, linear_costs
+from ..problem import Problem
+
+Setups = NDArray[np.bool_]
+
+
+class Network:
+    """The cycles of an instance with their exact costs: items × starts × ends."""
+
+    def __init__(self, instance: Instance, problem: Problem | None = None) -> None:
+        self.instance, self.risk = instance, instance.arrays.risk_or_certainty
+        self.arrays = instance.arrays._replace(risk=self.risk)
+        self.problem = problem or Problem(self.arrays)
+        assert self.problem.cycles is not None
+        self.cycles = self.problem.cycles
+        self.items, self.periods = instance.shape
+        self.is_cycle = np.triu(np.ones((self.periods, self.periods + 1), dtype=bool), 1)
+        #: Whether service holds in each cycle by itself. Otherwise the table only suffices for it.
+        self.is_per_cycle = self.risk.service in ("cycle_fill_rate", "no_stockout")
+        self.is_per_cycle |= not self.risk.service_level.any()
+
+    @cached_property
+    def cost(self) -> Floats:
+        cost = cycle_costs(self.arrays, self.risk, self.cycles) + self.arrays.setup_cost[:, :, None]
+        return np.where(self.is_cycle, cost, np.inf)
+
+    @cached_property
+    def opening(self) -> Floats:
+        """The cost of the periods before a first setup in each period; infinite if that is late."""
+        idle = sums_before(np.diagonal(self.cycles.penalty, axis1=1, axis2=2))
+        cost = idle + linear_costs(self.arrays, self.risk)[1]
+        return np.where(self.cycles.least[:, 0] > 0, np.inf, cost)
+
+    def priced_cost(self, price: Floats) -> Floats:
+        """A cycle pays for its total at its own price, and gets the next cycle's price back."""
+        rise = price[:, None] - np.append(price, 0.0)
+        load_cost = self.arrays.unit_time[:, None, None] * self.cycles.need * rise
+        return np.asarray(
+            self.cost + load_cost + np.outer(self.arrays.setup_time, price)[..., None]
+        )
+
+    def cheapest_lots(self, cost: Floats) -> Floats:
+        """Each item's shortest path, among those whose every cycle needs more than the last.
+
+        A cycle that earlier production already covers would have no lot. It is part of a longer
+        cycle then, which the network holds too, so leaving it out loses no plan.
+        """
+        need, rows = self.cycles.need, np.arange(self.items)
+        best, previous = np.full(cost.shape, np.inf), np.zeros(cost.shape, dtype=np.int64)
+        for start in range(self.periods):
+            # The last entry stands for having made nothing so far.
+            reached = np.column_stack([best[:, :start, start], self.opening[:, start]])
+            made = np.column_stack([need[:, :start, start], np.zeros(self.items)])
+            grows = made[:, :, None] < need[:, start, None, start + 1 :]
+            ways = np.where(grows, reached[:, :, None], np.inf)
+            previous[:, start, start + 1 :] = ways.argmin(axis=1)
+            best[:, start, start + 1 :] = ways.min(axis=1) + cost[:, start, start + 1 :]
+        lots = np.zeros(self.instance.shape)
+        last_starts = np.column_stack([best[:, :, -1], self.opening[:, -1]]).argmin(axis=1)
+        for item, start in zip(rows.tolist(), last_starts.tolist(), strict=True):
+            end = self.periods
+            while start < end:
+                before = int(previous[item, start, end])
+                lots[item, start] = need[item, start, end] - need[item, before, start]
+                start, end = before, start
+        return lots
+
+    def totals(self, setups: Setups, table: Floats) -> Floats:
+        """What `table` asks to be made by each period, under these setups."""
+        periods = np.arange(self.periods)
+        start = np.maximum.accumulate(setups * periods, axis=1)
+        following = np.where(np.roll(setups, -1, axis=1), periods + 1, self.periods)
+        end = np.minimum.accumulate(following[:, ::-1], axis=1)[:, ::-1]
+        return np.maximum.accumulate(table[np.arange(self.items)[:, None], start, end], axis=1)
+
+    def lower_bound(self, price: Floats) -> float | None:
+        """The Lagrangian bound over all plans, those that produce ahead included, where one holds.
+
+        Making more than a cycle needs saves at most its penalty, and no faster than `relief`.
+        """
+        cycles = self.cycles
+        if (
+            not self.is_per_cycle
+            or (cycles.need != cycles.least).any()
+            or self.risk.backlog_cost.any()
+        ):
+            return None
+        rate = linear_costs(self.arrays, self.risk)[0]
+        rate[:, :-1] += np.outer(self.arrays.unit_time, price)
+        rise = rate[:, :-1, None] - rate[:, None, :]
+        saved = np.clip(1.0 - rise / np.maximum(cycles.relief, 1e-200), 0.0, 1.0)
+        # Where making more only gets cheaper, merging with the next cycle is better still.
+        cost = np.where(rise < 0, np.inf, self.priced_cost(price) - cycles.penalty * saved)
+        to_go = np.zeros((self.items, self.periods + 1))
+        for start in reversed(range(self.periods)):
+            to_go[:, start] = (cost[:, start] + to_go).min(axis=1)
+        return float((self.opening + to_go).min(axis=1).sum() - price @ self.arrays.capacity)
+
+    def tightest_period(self) -> tuple[int, float, float]:
+        """The first period by which no choice of cycles fits, or else the nearest to that."""
+        least = np.where(self.is_cycle, self.cycles.least, np.inf)
+        reaching = np.minimum.accumulate(least[:, :, ::-1], axis=2)[:, :, ::-1]
+        made = np.where(self.is_cycle, reaching, np.inf).min(axis=1)[:, 1:]
+        needed = self.arrays.unit_time @ made + self.arrays.setup_time @ (made > 0)
+        available = np.cumsum(self.arrays.capacity)
+        period = int(np.minimum(needed / np.maximum(available, 1e-200), 1 + 1e-9).argmax())
+        return period, float(needed[period]), float(available[period])
+
+    def require_capacity(self) -> None:
+        period, needed, available = self.tightest_period()
+        if self.is_per_cycle and needed > available * (1 + 1e-9):
+            raise InfeasibleError(
+                f"{self.instance.name}: the service levels cannot be met by period "
+                f"{self.instance.period_names[period]}: they need a load of {needed:.6g} "
+                f"up to then, but capacity is {available:.6g}, "
+                f"a shortfall of {needed - available:.4g}; "
+                "add capacity or initial inventory, or lower the levels"
+            )
+
+    def failure(self, cause: str) -> NoPlanError:
+        period = self.instance.period_names[self.tightest_period()[0]]
+        return NoPlanError(
+            f"{self.instance.name}: {cause}; capacity is tightest up to period {period}"
+        )
+
+
+def network_of(instance: Instance) -> Network:
+    network = Network(instance)
+    network.require_capacity()
+    return network

@@ -1,0 +1,172 @@
+"""The model with piecewise-linear expected backlog, for all four measures of service."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...datasets.instance import Floats
+from ..highs import Indices, Model, power_of_two_near
+from ..kernels.cycles import sums_before
+from ..kernels.random_plant import linear_costs
+from ..requirements import expected_backlog
+from .network import Network, Setups
+
+#: Where segments end, in deviations from the mean of all demand up to a period.
+KNOTS = (-2.5, -1.5, -0.8, -0.3, 0.2, 0.7, 1.3, 2.0, 3.0)
+#: And up to the period before, where a period's own backorders level off.
+EARLIER_KNOTS = (-1.5, 0.0)
+PIECEWISE_GAP = 1e-4
+
+
+class Approximation(NamedTuple):
+    lots: Floats
+    #: Each segment's share that is used: items × periods × segments.
+    filled: Floats
+    proven: bool
+
+
+class Curves:
+    """Exact expectations for any totals, given as items × periods × points."""
+
+    def __init__(self, network: Network) -> None:
+        arrays, risk = network.arrays, network.risk
+        self.good = risk.yield_[:, None, None]
+        self.demand_before = sums_before(arrays.demand)
+        self.due = (self.demand_before - arrays.initial_inventory[:, None])[..., None]
+        self.variance = sums_before(risk.demand_sd * risk.demand_sd)[..., None]
+
+    def backlog(self, made: Floats, *, before_demand: bool = False) -> Floats:
+        elapsed = slice(None, -1) if before_demand else slice(1, None)
+        variance = self.variance[:, elapsed] + made * self.good * (1 - self.good)
+        return expected_backlog(self.good * made - self.due[:, elapsed], variance)
+
+    def lacking(self, service: str, made: Floats) -> Floats:
+        """What the measure counts in each period: its backlog, or its new backorders."""
+        waiting = 0.0 if service == "delta" else self.backlog(made, before_demand=True)
+        return self.backlog(made) - waiting
+
+    def wanted(self, service: str) -> Floats:
+        """What the measure divides by, over the whole horizon."""
+        before = self.demand_before
+        return np.asarray(before.sum(axis=1) if service == "delta" else before[:, -1])
+
+    def deviation(self) -> Floats:
+        mean = np.maximum(self.due, 0.0)
+        return np.asarray(np.sqrt(self.variance + mean * (1 - self.good)) / self.good)
+
+    def knots(self, most: Floats) -> Floats:
+        """The ends of all segments, from nothing made up to `most`."""
+        mean, deviation = self.due / self.good, self.deviation()
+        own = mean[:, 1:] + deviation[:, 1:] * np.array(KNOTS)
+        earlier = mean[:, :-1] + deviation[:, :-1] * np.array(EARLIER_KNOTS)
+        top = np.broadcast_to(most[:, None, None], own[..., :1].shape)
+        inner = np.clip(np.concatenate([earlier, own], axis=2), 0.0, top)
+        return np.sort(np.concatenate([top * 0.0, inner, top], axis=2), axis=2)
+
+
+class PiecewiseModel:
+    """Lots, setups, and the total made so far as a sum of partly filled segments."""
+
+    def __init__(self, network: Network, at_least: Floats | None = None) -> None:
+        arrays, self.network, self.curves = network.arrays, network, Curves(network)
+        self.model = model = Model()
+        shape = arrays.demand.shape
+        ample = (self.curves.due / self.curves.good + 4 * self.curves.deviation())[:, -1, 0]
+        most = np.maximum(ample, network.cycles.need.max(axis=(1, 2)))
+        most = most if at_least is None else np.maximum(most, at_least[:, -1])
+        self.unit = np.array([[power_of_two_near(total / shape[1] / 64)] for total in most])
+        self.knots = self.curves.knots(most)
+        self.width = np.diff(self.knots) / self.unit[..., None]
+
+        weight = (arrays.holding_cost + network.risk.backlog_cost)[..., None]
+        rate, fixed = linear_costs(arrays, network.risk)
+        backlog_cost = weight * self.curves.backlog(self.knots)
+        model.offset = float(fixed[:, -1].sum() + backlog_cost[..., 0].sum())
+        self.setups = self._columns(arrays.setup_cost, upper=1.0, integer=True)
+        self.lots = self._columns(rate[:, :-1] * self.unit, upper=np.inf)
+        self.filled = self._columns(np.diff(backlog_cost), upper=1.0)
+
+        balance = model.add_rows(self.lots.size, lower=0.0, upper=0.0).reshape(shape)
+        model.add_entries(balance[..., None], self.filled, self.width)
+        model.add_entries(balance[:, 1:, None], self.filled[:, :-1], -self.width[:, :-1])
+        model.add_entries(balance, self.lots, -1.0)
+        room = np.maximum(arrays.capacity - arrays.setup_time[:, None], 0.0)
+        takes_time = arrays.unit_time[:, None] > 0
+        fitting = np.where(
+            takes_time, room / np.where(takes_time, arrays.unit_time[:, None], 1), np.inf
+        )
+        linking = model.add_rows(self.lots.size, upper=0.0).reshape(shape)
+        model.add_entries(linking, self.lots, 1.0)
+        model.add_entries(linking, self.setups, -np.minimum(fitting, most[:, None]) / self.unit)
+        time_unit = power_of_two_near(float(arrays.capacity.mean()) / 1024)
+        capacity = model.add_rows(shape[1], upper=arrays.capacity / time_unit)
+        model.add_entries(capacity, self.lots, arrays.unit_time[:, None] * self.unit / time_unit)
+        model.add_entries(capacity, self.setups, arrays.setup_time[:, None] / time_unit)
+        if at_least is not None:
+            self._require_totals(at_least)
+
+    def _columns(self, cost: Floats, *, upper: float, integer: bool = False) -> Indices:
+        columns = self.model.add_columns(cost.ravel(), upper=upper, integer=integer)
+        return columns.reshape(cost.shape)
+
+    def _require_totals(self, totals: Floats) -> None:
+        rows = self.model.add_rows(totals.size, lower=(totals / self.unit).ravel(), upper=np.inf)
+        self.model.add_entries(rows.reshape(totals.shape)[..., None], self.filled, self.width)
+
+    def fix_setups(self, setups: Setups) -> None:
+        values = setups.ravel() * 1.0
+        rows = self.model.add_rows(values.size, lower=values, upper=values)
+        self.model.add_entries(rows, self.setups.ravel(), 1.0)
+
+    def order_segments(self) -> None:
+        """Backorders are not convex, so left free the model fills the steepest segments first.
+
+        Van Pelt and Fransoo (2017) point this out. A binary opens each segment after a full one.
+        """
+        is_open = self._columns(np.zeros(self.filled[..., 1:].shape), upper=1.0, integer=True)
+        for smaller, larger in ((self.filled[..., 1:], is_open), (is_open, self.filled[..., :-1])):
+            rows = self.model.add_rows(is_open.size, upper=0.0).reshape(is_open.shape)
+            self.model.add_entries(rows, smaller, 1.0)
+            self.model.add_entries(rows, larger, -1.0)
+
+    def require_service(self, caution: float = 0.0) -> None:
+        """Hold each item to its level, with the share `caution` of its leeway unused."""
+        network, model, risk = self.network, self.model, self.network.risk
+        has_level = (risk.service_level > 0) & (risk.service != "no_stockout")
+        self._require_totals(network.cycles.least[:, 0, 1:] * ~has_level[:, None])
+        if not has_level.any():
+            return
+        curve = (
+            self.curves.lacking(risk.service, self.knots)[has_level] / self.unit[has_level, None]
+        )
+        lacking = self._columns(np.zeros(curve.shape[:2]), upper=np.inf)
+        rows = model.add_rows(lacking.size, upper=-curve[..., 0].ravel()).reshape(lacking.shape)
+        model.add_entries(rows[..., None], self.filled[has_level], np.diff(curve))
+        model.add_entries(rows, lacking, -1.0)
+        leeway = ((1 - risk.service_level) * (1 - caution) / self.unit[:, 0])[has_level]
+        if not network.is_per_cycle:
+            allowed = leeway * self.curves.wanted(risk.service)[has_level]
+            model.add_entries(model.add_rows(len(allowed), upper=allowed)[:, None], lacking, 1.0)
+            return
+        # Every stretch from a setup on meets the rate, and so does the one from the first period.
+        start, end = np.nonzero(network.is_cycle)
+        before = self.curves.demand_before[has_level]
+        allowed = leeway[:, None] * (before[:, end] - before[:, start] + 1e-7 * before[:, -1:])
+        worst = sums_before(np.maximum(curve.max(axis=2), 0.0))
+        excuse = np.maximum(worst[:, end] - worst[:, start] - allowed, 0.0) * (start > 0)
+        rows = model.add_rows(allowed.size, upper=(allowed + excuse).ravel()).reshape(allowed.shape)
+        model.add_entries(rows, self.setups[has_level][:, start], excuse)
+        periods = np.arange(network.periods)
+        stretch, period = np.nonzero((start[:, None] <= periods) & (periods < end[:, None]))
+        model.add_entries(rows[:, stretch], lacking[:, period], 1.0)
+
+    def solve(
+        self, *, time_limit: float, seed: int = 0, start: Floats | None = None
+    ) -> Approximation | None:
+        hint = None if start is None else (self.setups.ravel(), (start > 0).ravel().astype(float))
+        outcome = self.model.solve(time_limit=time_limit, seed=seed, start=hint, gap=PIECEWISE_GAP)
+        if outcome.values is None:
+            return None
+        lots = outcome.values[self.lots]
+        is_lot = (outcome.values[self.setups] > 0.5) & (lots > 1e-9)
+        return Approximation(lots * is_lot * self.unit, outcome.values[self.filled], outcome.proven)
