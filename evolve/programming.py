@@ -13,6 +13,7 @@ from ..heuristics.rules.builtin import abc_variants, builtin_rule
 from ..heuristics.rules.rule import Genome, Rule
 from .racing import Member, race
 from .settings import Settings
+from .tuning import Tuner
 from .variation import Breeder, seeded
 
 ELITE_SHARE, TOURNAMENT = 1 / 10, 2
@@ -57,7 +58,9 @@ class GeneticProgramming:
     """
 
     def __init__(self, settings: Settings, scorer: Scorer, training: int, validation: int) -> None:
-        self.settings, self.scorer, self.breeder = settings, scorer, Breeder(settings)
+        self.settings, self.scorer = settings, scorer
+        self.breeder = Breeder(settings, scorer.testbed.arrays[:training])
+        self.tuner = Tuner(self.breeder, scorer, seed_genomes(settings)[0])
         self.training = np.arange(training)
         self.validation = np.arange(training, training + validation)
         self.elite: list[Member] = []
@@ -72,6 +75,9 @@ class GeneticProgramming:
         with seeded(f"{self.settings.seed}/{generation}"):
             if generation == 0:
                 self._admit(self._scored(self._unseen(iter(seed_genomes(self.settings)), None)))
+                self.tuner = Tuner(self.breeder, self.scorer, self.elite[0].genome)
+            else:
+                self._admit(self._scored(self._unseen(self._tuned(), None)))
             breeding = self._newcomers() if generation == 0 else self._children()
             children = self._unseen(breeding, self.settings.population)
             parsimony = self.settings.parsimony
@@ -98,12 +104,14 @@ class GeneticProgramming:
             "elite": [Rule.from_genome(member.genome).to_dict() for member in self.elite],
             "front": [[Rule.from_genome(g).to_dict(), gap] for g, gap in self.front.items()],
             "seen": " ".join(self.seen),
+            "tuner": self.tuner.state(),
         }
 
     def restore(self, state: dict[str, Any]) -> None:
         self.elite = self._scored([Rule(**fields).genome for fields in state["elite"]])
         self.front = {Rule(**fields).genome: gap for fields, gap in state["front"]}
         self.seen = dict.fromkeys(state["seen"].split())
+        self.tuner.restore(state["tuner"])
 
     def _fitness(self, member: Member) -> float:
         return member.gap + self.settings.parsimony * member.genome.size
@@ -117,6 +125,12 @@ class GeneticProgramming:
         scores = self.scorer.scores(new, self.validation)
         self._validated |= {g: Member(g, row).gap for g, row in zip(new, scores, strict=True)}
         return [Point(genome, gap, self._validated[genome]) for genome, gap in gaps.items()]
+
+    def _tuned(self) -> Iterator[Genome]:
+        """The tuner's rule after another generation, and a shorter form of it for the front."""
+        self.tuner.advance(self.elite[0])
+        yield self.tuner.rule(self.settings.max_size)
+        yield self.tuner.rule(round(self.settings.max_size * random.random() ** 2))
 
     def _newcomers(self) -> Iterator[Genome]:
         for _ in range(10 * self.settings.population):

@@ -5,19 +5,20 @@ All of it draws from the global `random`, as DEAP does; `seeded` lends it for a 
 
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, get_args
 
 from deap import gp
 
+from ..datasets.instance import Arrays
 from ..heuristics.kernels.interpreter import FEATURES, OPERATORS
-from ..heuristics.rules.expression import Expression, depth
+from ..heuristics.rules.expression import MAX_DEPTH, Expression, depth
 from ..heuristics.rules.rule import Genome, Sweep
 from .settings import Settings
+from .sizes import Sizes
 from .terms import added, expression_of, rounded, simplified, terms_of
 
-MAX_DEPTH = 60
 #: How often each part is the one that changes.
 PART_WEIGHTS = {"rank": 0.25, "extend": 0.6, "repair": 0.15}
 #: A change takes an expression, and the same part of a second parent.
@@ -34,7 +35,7 @@ def seeded(seed: str) -> Iterator[None]:
         random.setstate(callers)
 
 
-def _weight(least: float = 0.005, most: float = 1.0) -> float:
+def _weight(least: float, most: float) -> float:
     size = math.exp(random.uniform(math.log(least), math.log(most)))
     return rounded(random.choice((size, -size)))
 
@@ -44,14 +45,16 @@ def _constant() -> float:
 
 
 class Breeder:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, training: Sequence[Arrays]) -> None:
         self.settings = settings
+        self.sizes = Sizes(training, is_wide=settings.evolve == settings.features == "all")
+        # A feature of the group "quantity" would tie a rule to the items' units.
+        left_out = {"quantity"} if any(a.risk for a in training) else {"quantity", "uncertainty"}
         self.parts = {"rank": 1.0} if settings.evolve == "rank" else PART_WEIGHTS
         self.features = [
             name
             for name, feature in FEATURES.items()
-            # A feature of the group "quantity" would tie a rule to the items' units.
-            if feature.group != "quantity"
+            if feature.group not in left_out
             and (settings.features == "all" or not feature.reads_outlook)
         ]
         self.primitives = gp.PrimitiveSet("rule", 0)
@@ -82,16 +85,16 @@ class Breeder:
     def newcomer(self, seed: Genome) -> Genome:
         """A seed rule with one part drawn at random."""
         grown = gp.genHalfAndHalf(self.primitives, 1, 3)
-        return self._with_part(seed, self._part(), self._expression(grown))
+        return self._with_part(seed, self.part(), self._expression(grown))
 
     def child(self, parent: Genome, other: Genome) -> Genome:
         if parent.sweep and random.random() < 0.03:
             return parent._replace(sweep=random.choice(get_args(Sweep)))
-        part = self._part()
+        part = self.part()
         (change,) = random.choices(list(self.changes), list(self.changes.values()))
         return self._with_part(parent, part, change(getattr(parent, part), getattr(other, part)))
 
-    def _part(self) -> str:
+    def part(self) -> str:
         return random.choices(list(self.parts), list(self.parts.values()))[0]
 
     def _with_part(self, genome: Genome, part: str, expression: Expression) -> Genome:
@@ -108,20 +111,23 @@ class Breeder:
     def _expression(self, tree: Any) -> Expression:
         return tuple(node.name if node.arity else node.value for node in tree)
 
-    def _feature(self) -> str:
+    def feature(self) -> str:
         return random.choice(self.features)
 
+    def _with_term(self, expression: Expression, term: Expression) -> Expression:
+        return ("+", *expression, "*", _weight(0.01, 0.5) / self.sizes.of(term), *term)
+
     def add_feature(self, expression: Expression, _: Expression) -> Expression:
-        return ("+", *expression, "*", _weight(), self._feature())
+        return self._with_term(expression, (self.feature(),))
 
     def add_product(self, expression: Expression, _: Expression) -> Expression:
         """Add one of the terms, or a feature, times another feature."""
-        terms = [term for term in terms_of(expression) if term] + [(self._feature(),)]
-        return ("+", *expression, "*", _weight(), "*", self._feature(), *random.choice(terms))
+        terms = [term for term in terms_of(expression) if term] + [(self.feature(),)]
+        return self._with_term(expression, ("*", self.feature(), *random.choice(terms)))
 
     def add_tree(self, expression: Expression, _: Expression) -> Expression:
         tree = self._expression(gp.genGrow(self.primitives, 1, 2))
-        return ("+", *expression, "*", _weight(), *tree)
+        return self._with_term(expression, tree)
 
     def scale_term(self, expression: Expression, _: Expression) -> Expression:
         """Multiply or divide a term by a feature, or keep just one side of it."""
@@ -129,7 +135,7 @@ class Breeder:
         term = random.choice(list(terms))
         weight = terms.pop(term) * math.exp(random.gauss(0.0, 0.5))
         name = random.choice(("*", "*", "/", "min", "max"))
-        operand = self._feature() if name in "*/" else 0.0
+        operand = self.feature() if name in "*/" else 0.0
         return ("+", *expression_of(terms), "*", weight, name, *(term or (1.0,)), operand)
 
     def drop_term(self, expression: Expression, _: Expression) -> Expression:

@@ -1,0 +1,74 @@
+"""How large terms typically are, so that a new weight is neither idle nor overwhelming."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..datasets.instance import Arrays
+from ..heuristics.kernels.basics import views
+from ..heuristics.kernels.construction import construct
+from ..heuristics.kernels.interpreter import FEATURES, OPERATORS
+from ..heuristics.kernels.program import BY_RANK, EXTEND, Program
+from ..heuristics.kernels.state import new_state, offer_at
+from ..heuristics.problem import Problem
+from ..heuristics.rules.expression import Expression, Token, fold
+
+INSTANCES, OFFERS_EACH, EVERY = 16, 30, 11
+SMALLEST = 0.01
+
+
+class _EnoughError(Exception):
+    pass
+
+
+def _sample_offers(arrays: Arrays, is_wide: bool) -> list[list[float]]:
+    """All features of some of the offers that a simple rule meets, in plain Python."""
+    problem, met = Problem(arrays), [0]
+    rows: list[list[float]] = []
+
+    def scorer(
+        _: Program, part: int, plant: Any, outlook: Any, state: Any, period: int, count: int
+    ) -> None:
+        for lane in range(count):
+            given = (plant, outlook, state, offer_at(plant, state, period, lane))
+            state.offer_score[lane] = FEATURES["net_saving" if is_wide else "period_gain"].function(
+                *given
+            )
+            met[0] += part == EXTEND
+            if part == EXTEND and met[0] % EVERY == 1:
+                rows.append([feature.function(*given) for feature in FEATURES.values()])
+                if len(rows) == OFFERS_EACH:
+                    raise _EnoughError
+
+    state = new_state(problem.plant, problem.outlook)
+    with suppress(_EnoughError):
+        rule = Program(scorer, BY_RANK, is_wide, True)
+        construct(views(problem.plant), views(problem.outlook), views(state), rule)
+    return rows
+
+
+class Sizes:
+    def __init__(self, training: Sequence[Arrays], is_wide: bool) -> None:
+        #: Each training instance's items times periods, which its plans cost to build.
+        self.cells = np.array([arrays.demand.size for arrays in training])
+        sampled = training[:: max(1, len(training) // INSTANCES)]
+        rows = [row for arrays in sampled for row in _sample_offers(arrays, is_wide)]
+        columns = zip(*(rows or [[0.0] * len(FEATURES)]), strict=True)
+        self._values = dict(zip(FEATURES, map(list, columns), strict=True))
+        self.of = lru_cache(maxsize=4096)(self._root_mean_square)
+
+    def _root_mean_square(self, term: Expression) -> float:
+        count = len(self._values["load"])
+
+        def evaluate(token: Token, parts: list[list[float]]) -> list[float]:
+            if not isinstance(token, str):
+                return [token] * count
+            return list(map(OPERATORS[token].function, *parts)) if parts else self._values[token]
+
+        values = fold(term or (1.0,), evaluate)
+        squares = math.fsum(min(1e30, value * value) for value in values)
+        return max(float(f"{math.sqrt(squares / count):.2g}"), SMALLEST)
