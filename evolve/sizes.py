@@ -51,6 +51,24 @@ def _sample_offers(arrays: Arrays, is_wide: bool) -> list[list[float]]:
     return rows
 
 
+class _ByIdentity(tuple[Arrays, ...]):
+    def __hash__(self) -> int:
+        return hash(tuple(map(id, self)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, tuple) and list(map(id, self)) == list(map(id, other))
+
+
+def sizes_on(training: Sequence[Arrays], is_wide: bool) -> "Sizes":
+    """Islands are built anew in each generation, so the last instances' sizes are kept."""
+    return _kept_sizes(_ByIdentity(training), is_wide)
+
+
+@lru_cache(maxsize=1)
+def _kept_sizes(training: _ByIdentity, is_wide: bool) -> "Sizes":
+    return Sizes(training, is_wide)
+
+
 class Sizes:
     def __init__(self, training: Sequence[Arrays], is_wide: bool) -> None:
         #: Each training instance's items times periods, which its plans cost to build.

@@ -16,7 +16,7 @@ from ..heuristics.kernels.interpreter import FEATURES, OPERATORS
 from ..heuristics.rules.expression import MAX_DEPTH, Expression, depth
 from ..heuristics.rules.rule import Genome, Sweep
 from .settings import Settings
-from .sizes import Sizes
+from .sizes import sizes_on
 from .terms import added, expression_of, rounded, simplified, terms_of
 
 #: How often each part is the one that changes.
@@ -47,7 +47,7 @@ def _constant() -> float:
 class Breeder:
     def __init__(self, settings: Settings, training: Sequence[Arrays]) -> None:
         self.settings = settings
-        self.sizes = Sizes(training, is_wide=settings.evolve == settings.features == "all")
+        self.sizes = sizes_on(training, is_wide=settings.evolve == settings.features == "all")
         # A feature of the group "quantity" would tie a rule to the items' units.
         left_out = {"quantity"} if any(a.risk for a in training) else {"quantity", "uncertainty"}
         self.parts = {"rank": 1.0} if settings.evolve == "rank" else PART_WEIGHTS
