@@ -8,7 +8,18 @@ from typing import Annotated
 
 import typer
 
-from .commands import check, compare, evolve, export, generate, reference, report, solve
+from .commands import (
+    check,
+    compare,
+    evolve,
+    export,
+    generate,
+    reference,
+    report,
+    resume,
+    solve,
+    status,
+)
 from .text import say
 
 app = typer.Typer(
@@ -22,6 +33,8 @@ for _command in (
     solve.solve,
     check.check,
     evolve.evolve,
+    resume.resume,
+    status.status,
     report.report,
     compare.compare,
     export.export,
@@ -47,7 +60,8 @@ def _lotsmith(
 ) -> None:
     """Evolve fast, readable lot-sizing heuristics, and plan with them.
 
-    Exit status: 0 done, 1 no feasible plan or a failed check, 2 bad input, 130 interrupted.
+    Exit status: 0 done, 1 no feasible plan, a failed check or failing workers, 2 bad input,
+    130 interrupted.
     """
 
 

@@ -24,3 +24,14 @@ SolveTimeLimit = Annotated[
     float | None,
     Option("--time-limit", help="Seconds per instance for search and mip, without compiling."),
 ]
+Scheduler = Annotated[
+    str | None,
+    Option(metavar="ADDRESS", help="Work on a Dask cluster: its address or scheduler file."),
+]
+ClusterFile = Annotated[
+    Path | None,
+    Option("--cluster", metavar="FILE", help="Work on the [cluster] section of this TOML file."),
+]
+Stagnation = Annotated[
+    int | None, Option(help="Stop after so many generations in a row without improvement.")
+]

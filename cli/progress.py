@@ -4,7 +4,7 @@ import sys
 import time
 from typing import Any, Self
 
-from .text import say
+from .text import say, span
 
 SECONDS_BETWEEN_LINES = 5.0
 
@@ -15,7 +15,7 @@ class Display:
     def __init__(self) -> None:
         self._live: Any = None
         self._task: Any = None
-        self._title, self._last_line = "", 0.0
+        self._title, self._started, self._last_line = "", 0.0, 0.0
 
     def __enter__(self) -> Self:
         return self
@@ -24,7 +24,11 @@ class Display:
         self._stop()
 
     def count(self, title: str, done: int, total: int) -> None:
-        self.update(title, done / total, f"{done} of {total}")
+        if title != self._title:
+            self._started = time.monotonic()
+        left = (time.monotonic() - self._started) * (total - done) / done if done else 0.0
+        ending = f", {span(left)} left" if left >= 1 else ""
+        self.update(title, done / total, f"{done} of {total}{ending}")
 
     def update(self, title: str, share: float, detail: str) -> None:
         is_new, self._title = title != self._title, title
@@ -40,14 +44,14 @@ class Display:
 
     def _start(self, title: str) -> None:
         from rich.console import Console
-        from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
+        from rich.progress import BarColumn, Progress, TextColumn
+        from rich.table import Column
 
         self._stop()
         self._live = Progress(
             TextColumn("{task.description}", markup=False),
-            BarColumn(bar_width=16),
-            TimeRemainingColumn(elapsed_when_finished=True),
-            TextColumn("{task.fields[detail]}", markup=False),
+            BarColumn(bar_width=10),
+            TextColumn("{task.fields[detail]}", markup=False, table_column=Column(no_wrap=False)),
             console=Console(stderr=True),
             refresh_per_second=4,
             redirect_stdout=False,

@@ -1,10 +1,12 @@
-"""Text and JSON on disk: tolerant decoding, atomic writing, and the format and version stamp."""
+"""Text, JSON and TOML on disk: tolerant decoding, atomic writing, and the format stamp."""
 
 import codecs
 import json
 import os
+import tomllib
 import uuid
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +16,10 @@ PathLike = str | os.PathLike[str]
 
 #: The newest version of each format. Raise one only together with a migration.
 VERSIONS = {"instance": 1, "plan": 1, "rule": 1, "reference": 1, "run": 1, "checkpoint": 1,
-            "front": 1, "comparison": 1, "check": 1, "case": 1}  # fmt: skip
+            "front": 1, "comparison": 1, "check": 1, "case": 1, "input": 1, "driver": 1,
+            "status": 1, "study": 1}  # fmt: skip
+#: The names under which files are written before they take their place.
+DRAFTS = "." + 32 * "[0-9a-f]" + ".tmp"
 
 
 def read_text(path: PathLike) -> str:
@@ -59,6 +64,15 @@ def parse_json(text: str, source: object) -> Any:
         raise InputError(f"{source}: invalid JSON: nested too deeply") from None
 
 
+def read_toml(path: PathLike) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: invalid TOML: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path}: invalid TOML: nested too deeply") from None
+
+
 def stamp(kind: str, fields: Mapping[str, Any]) -> dict[str, Any]:
     return {"format": f"lotsmith-{kind}", "version": VERSIONS[kind], **fields}
 
@@ -91,8 +105,11 @@ def write_document(
     write_text(path, json.dumps(stamp(kind, fields), indent=indent, allow_nan=False) + "\n")
 
 
-def write_text(path: PathLike, text: str) -> None:
-    """Replace a file in one step, so that a crash leaves the old text or the new, never a part."""
+def write_text(path: PathLike, text: str, *, keep_as: PathLike | None = None) -> None:
+    """Replace a file in one step, so that a crash leaves the old text or the new, never a part.
+
+    With `keep_as`, the old file moves there once the new text is safely on disk.
+    """
     target = Path(path)
     draft = target.parent / f".{uuid.uuid4().hex}.tmp"
     try:
@@ -102,11 +119,24 @@ def write_text(path: PathLike, text: str) -> None:
                 stream.write(text)
                 stream.flush()
                 os.fsync(stream.fileno())
+            if keep_as is not None and target.exists():
+                target.replace(keep_as)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    _sync_folder(target.parent)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make a rename survive a power cut. Windows and some network file systems cannot."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def require_writable(path: PathLike, *, inputs: Iterable[PathLike] = ()) -> None:

@@ -1,6 +1,37 @@
-"""Evolving rules by genetic programming, in run folders."""
+"""Evolving rules by genetic programming, in run folders that survive any stop."""
 
-from .rule_run import Run, evolve, read_run
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .resuming import resume
+from .run_status import Status, status
 from .settings import Settings
 
-__all__ = ["Run", "Settings", "evolve", "read_run"]
+if TYPE_CHECKING:
+    from .rule_run import Run, evolve, read_run
+    from .studies import Study, read_study, study
+
+__all__ = [
+    "Run",
+    "Settings",
+    "Status",
+    "Study",
+    "evolve",
+    "read_run",
+    "read_study",
+    "resume",
+    "status",
+    "study",
+]
+# Looking at a run's status should not wait for DEAP and numba to load.
+_LAZY = {
+    "rule_run": ("Run", "evolve", "read_run"),
+    "studies": ("Study", "read_study", "study"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,19 +1,19 @@
 """The instances of a run, split three ways, each with its reference."""
 
 import hashlib
-import json
 import logging
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from ..datasets import InputError, Instance, Split, load_suite
-from ..datasets.files import PathLike, parse_json, read_text, stamp, unstamp, write_text
+from ..datasets.files import PathLike
 from ..datasets.suites import more_of_suite
-from ..fitness.reference import Reference, bundled_reference
+from ..fitness.reference import Reference, bundled_reference, key_of
 from ..fitness.referencing import references
 from ..fitness.scoring import Testbed
-from ..fitness.workers import Progress
+from ..fitness.workers import Jobs, Progress
+from .run_folder import Documents, read_lines, write_lines
 from .settings import Settings
 
 log = logging.getLogger("lotsmith")
@@ -39,6 +39,17 @@ class Data(NamedTuple):
         parts = [[(c.instance.fingerprint, c.reference.cost) for c in part] for part in self]
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
+    def describe(self, testbed: Testbed) -> dict[str, Any]:
+        """The [data] section of a run's settings."""
+        counts = {part: len(cases) for part, cases in self._asdict().items()}
+        # Generated instances are not stored but drawn again, so they get a fingerprint too.
+        generated = hashlib.sha256()
+        for arrays, cost in zip(testbed.arrays, testbed.costs, strict=True):
+            if cost is None:
+                generated.update(arrays.capacity.tobytes() + arrays.demand.tobytes())
+        more = {"generated": generated.hexdigest()[:32]} if None in testbed.costs else {}
+        return {"fingerprint": self.fingerprint, **counts, **more}
+
     def testbed(self, settings: Settings) -> tuple[Testbed, int, int]:
         """Training and then validation instances, with the number of each."""
         parts = []
@@ -51,7 +62,7 @@ class Data(NamedTuple):
         return Testbed.of(*zip(*parts[0], *parts[1], strict=True)), len(parts[0]), len(parts[1])
 
     def write(self, path: Path) -> None:
-        rows = (
+        rows = [
             {
                 "part": part,
                 "reference": case.reference.replace(lots=None).to_dict(),
@@ -59,21 +70,41 @@ class Data(NamedTuple):
             }
             for part, cases in self._asdict().items()
             for case in cases
-        )
-        write_text(path, "".join(json.dumps(stamp("case", row)) + "\n" for row in rows))
+        ]
+        write_lines("case", path, rows)
 
     @classmethod
     def read(cls, path: Path) -> Self:
+        return cls.parse(read_lines("case", path))
+
+    @classmethod
+    def parse(cls, rows: Documents) -> Self:
         data = cls([], [], [])
-        for number, line in enumerate(read_text(path).splitlines(), 1):
-            place = f"{path}, case {number}"
-            row = unstamp("case", parse_json(line, place), place)
+        for place, row in rows.items():
             if row.get("part") not in cls._fields:
                 raise InputError(f"{place}: part should be one of {', '.join(cls._fields)}")
             instance = Instance.parse(row.get("instance"), place)
             case = Case(instance, Reference.parse(row.get("reference"), place))
             getattr(data, row["part"]).append(case)
         return data
+
+
+def as_inputs(instances: Sequence[Instance]) -> list[dict[str, Any]]:
+    return [{"instance": instance.to_dict()} for instance in instances]
+
+
+def instances_of(inputs: Documents) -> list[Instance]:
+    return [Instance.parse(row.get("instance"), place) for place, row in inputs.items()]
+
+
+def earlier_data(inputs: Documents, settings: Settings) -> Data | None:
+    """The cases of an earlier run, where the inputs are those and their references still apply."""
+    if not inputs or not all("reference" in row for row in inputs.values()):
+        return None
+    data = Data.parse(inputs)
+    instances, known = zip(*(case for part in data for case in part), strict=True)
+    keys = map(key_of, _prepared(instances, settings))
+    return data if list(keys) == [reference.key for reference in known] else None
 
 
 def check_source(instances: Sequence[Instance], settings: Settings) -> None:
@@ -93,7 +124,7 @@ def gather(
     instances: Sequence[Instance],
     settings: Settings,
     *,
-    jobs: int | None,
+    jobs: Jobs,
     cache: PathLike | None,
     progress: Progress | None,
 ) -> Data:

@@ -1,23 +1,27 @@
 """A whole run of rule evolution, from instances to a chosen, tested and exported rule."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from ..datasets import Instance
+from ..datasets import InputError, Instance
 from ..datasets.files import PathLike, read_document, write_document
 from ..datasets.record import Record
 from ..fitness.comparison import Comparison, Contender, run_contest
 from ..fitness.scoring import Scorer
-from ..fitness.workers import Progress, job_count
+from ..fitness.workers import Jobs, Progress, job_count
 from ..heuristics import Rule, export, read_rule, write_rule
-from .data import Data, check_source, gather
-from .driver import Watcher, drive
+from .data import Data, as_inputs, check_source, earlier_data, gather, instances_of
+from .driver import Resources, Watcher, drive, restore
+from .history import Row
+from .islands import Archipelago
 from .programming import GeneticProgramming
-from .run_folder import Row, RunFolder
+from .run_folder import RunFolder
 from .settings import Settings
 
+CASES = "instances.jsonl"
 #: What the chosen rule is tested beside.
 RIVALS = ("dixon-silver", "abc", "priced")
 
@@ -37,7 +41,7 @@ class _Front(Record):
 
 @dataclass(frozen=True)
 class Run:
-    """What a finished run folder holds."""
+    """The results of a run, or of an unfinished one as of its last checkpoint."""
 
     folder: Path
     settings: Settings
@@ -46,6 +50,13 @@ class Run:
     comparison: Comparison
     front: tuple[FrontEntry, ...]
     history: list[Row]
+    finished: bool = True
+
+
+class _Population(GeneticProgramming):
+    def restore(self, state: dict[str, Any]) -> None:
+        super().restore(state)
+        self.winner()  # validates now, so that the next row counts an undisturbed run's plans
 
 
 def evolve(
@@ -53,70 +64,144 @@ def evolve(
     *,
     out: PathLike,
     settings: Settings | None = None,
-    jobs: int | None = None,
+    jobs: Jobs = None,
     cache: PathLike | None = None,
     progress: Progress | None = None,
     watch: Watcher | None = None,
 ) -> Run:
     """Evolve a rule on the instances, or without any on a bundled suite, into the new folder `out`.
 
-    `jobs` is the number of worker processes, by default one per processor. It changes no result.
+    `jobs` is the number of worker processes, by default one per processor, or the client of a
+    Dask cluster. It changes no result.
     """
     settings = (settings or Settings()).resolved(has_instances=bool(instances))
-    folder, jobs = RunFolder(out), job_count(jobs)
-    folder.require_unused()
+    RunFolder(out).require_unused()
     check_source(instances, settings)
-    data = gather(instances, settings, jobs=jobs, cache=cache, progress=progress)
-    testbed, training, validation = data.testbed(settings)
-    algorithm = GeneticProgramming(settings, Scorer(testbed, jobs), training, validation)
-    counts = {part: len(cases) for part, cases in data._asdict().items()}
-    folder.create(
-        "rule", settings.model_dump(exclude_none=True), {"fingerprint": data.fingerprint, **counts}
-    )
-    data.write(folder.path / "instances.jsonl")
-    generations = drive(algorithm, folder, settings, watch)
-    _conclude(algorithm, data, settings.replace(generations=generations, time_limit=None), folder)
-    return read_run(out)
+    resources = Resources(jobs, cache, progress, watch)
+    return start(RunFolder(out), settings, as_inputs(instances), resources)
 
 
-def _conclude(
-    algorithm: GeneticProgramming, data: Data, settings: Settings, folder: RunFolder
-) -> None:
-    """Store the results. `settings` are those that repeat the run, and become the rule's origin."""
-    origin: dict[str, Any] = {**settings.model_dump(exclude_none=True), "data": data.fingerprint}
-    rule = Rule.from_genome(algorithm.winner().genome, origin)
-    write_rule(rule, folder.path / "rule.json")
-    export(rule, out=folder.path / "rule.py")
-    entries = [
-        {
-            "size": point.genome.size,
-            "training_gap": point.training_gap,
-            "validation_gap": point.validation_gap,
-            "rule": Rule.from_genome(point.genome).to_dict(),
-        }
-        for point in algorithm.validated_front()
-    ]
+def start(
+    folder: RunFolder,
+    settings: Settings,
+    inputs: Sequence[Mapping[str, Any]],
+    resources: Resources,
+) -> Run:
+    job_count(resources.jobs)
+    with folder.created("rule", settings.model_dump(exclude_none=True), inputs=inputs):
+        try:
+            return complete(folder, resources)
+        except InputError:
+            if not (folder.path / CASES).exists():
+                folder.discard()
+            raise
+
+
+def complete(folder: RunFolder, resources: Resources) -> Run:
+    """Take a locked folder from wherever it stands to its results."""
+    if folder.read_config().outcome:
+        return read_run(folder.path)
+    if not folder.read_config().data and not (folder.path / CASES).exists():
+        _gather(folder, resources).write(folder.path / CASES)
+    data = Data.read(folder.path / CASES)
+    algorithm = _algorithm(folder, data, resources.jobs)
+    folder.inputs.unlink(missing_ok=True)
+    with algorithm.scorer.workers:
+        outcome = drive(algorithm, folder, resources.watch, minimised=itemgetter("training_gap"))
+        run = _results(algorithm, data, folder, outcome.generations)
+    write_rule(run.rule, folder.path / "rule.json")
+    export(run.rule, out=folder.path / "rule.py")
+    entries = [{**dict(entry), "rule": entry.rule.to_dict()} for entry in run.front]
     write_document("front", folder.path / "front.json", {"entries": entries}, indent=2)
+    write_document("comparison", folder.path / "comparison.json", run.comparison.to_dict())
+    folder.update_config(outcome=outcome)
+    return read_run(folder.path)
+
+
+def _settings(folder: RunFolder) -> Settings:
+    config = folder.read_config()
+    if config.kind != "rule":
+        raise InputError(f"{folder.path}: holds a {config.kind}, and a run of rules is needed here")
+    return Settings.parse(config.settings, folder.config)
+
+
+def _gather(folder: RunFolder, resources: Resources) -> Data:
+    settings, inputs = _settings(folder), folder.read_inputs()
+    jobs, cache, progress, _ = resources
+    return earlier_data(inputs, settings) or gather(
+        instances_of(inputs), settings, jobs=jobs, cache=cache, progress=progress
+    )
+
+
+def _algorithm(folder: RunFolder, data: Data, jobs: Jobs) -> GeneticProgramming | Archipelago:
+    """The algorithm before its first generation. The data is recorded once, and then checked."""
+    settings, recorded = _settings(folder), folder.read_config().data
+    if not all(data) or (recorded and recorded.get("fingerprint") != data.fingerprint):
+        raise InputError(
+            f"{folder.path / CASES}: is not the data that this run began with; restore the file"
+        )
+    testbed, training, validation = data.testbed(settings)
+    described = data.describe(testbed)
+    if not recorded:
+        folder.update_config(data=described)
+    elif recorded.get("generated") != described.get("generated"):
+        raise InputError(
+            f"{folder.config}: its generated instances come out differently now; undo any edit, "
+            "and install the versions that it lists"
+        )
+    kind = Archipelago if settings.islands > 1 else _Population
+    return kind(settings, Scorer(testbed, jobs), training, validation)
+
+
+def _results(
+    algorithm: GeneticProgramming | Archipelago, data: Data, folder: RunFolder, generations: int
+) -> Run:
+    # The origin holds the settings that repeat the run, whichever limit ended it.
+    repeating = algorithm.settings.replace(
+        generations=generations, time_limit=None, stagnation=None
+    )
+    origin: dict[str, Any] = {**repeating.model_dump(exclude_none=True), "data": data.fingerprint}
+    rule = Rule.from_genome(algorithm.winner().genome, origin)
+    front = tuple(
+        FrontEntry(
+            size=point.genome.size,
+            training_gap=point.training_gap,
+            validation_gap=point.validation_gap,
+            rule=Rule.from_genome(point.genome),
+        )
+        for point in algorithm.validated_front()
+    )
     contenders = [
         *(Contender(name, name) for name in RIVALS),
         Contender("evolved", "evolved", rule),
     ]
     instances, known = zip(*data.test, strict=True)
     comparison = run_contest(instances, known, contenders)
-    write_document("comparison", folder.path / "comparison.json", comparison.to_dict())
+    history = [row for row in folder.read_history() if row["generation"] <= generations]
+    return Run(folder.path, algorithm.settings, rule, comparison, front, history, finished=False)
 
 
 def read_run(path: PathLike) -> Run:
-    """Read a finished run folder."""
+    """Read a run folder. An unfinished run's results are worked out from its checkpoint."""
     folder = RunFolder(path)
-    config = folder.read_config()
-    fields = {key: config[key] for key in config if key not in ("kind", "data", "versions")}
+    settings = _settings(folder)
+    if not folder.read_config().outcome:
+        return _so_far(folder)
     comparison, front = folder.path / "comparison.json", folder.path / "front.json"
     return Run(
         folder=folder.path,
-        settings=Settings.parse(fields, folder.config),
+        settings=settings,
         rule=read_rule(folder.path / "rule.json"),
         comparison=Comparison.parse(read_document("comparison", comparison), comparison),
         front=_Front.parse(read_document("front", front), front).entries,
         history=folder.read_history(),
     )
+
+
+def _so_far(folder: RunFolder) -> Run:
+    if folder.read_config().data:
+        data = Data.read(folder.path / CASES)
+        algorithm = _algorithm(folder, data, 1)
+        if checkpoint := restore(algorithm, folder):
+            return _results(algorithm, data, folder, checkpoint.generation)
+    raise InputError(f"{folder.path}: has not finished a generation yet; see `lotsmith status`")

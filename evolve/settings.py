@@ -9,6 +9,7 @@ from ..heuristics.rules.expression import MAX_TOKENS
 from ..heuristics.rules.rule import Heuristic
 
 DEFAULT_GENERATIONS = 50
+DEFAULT_MIGRATION_INTERVAL = 5
 
 
 class Limits(Record):
@@ -17,6 +18,13 @@ class Limits(Record):
     generations: Annotated[int, Field(ge=0, strict=True)] | None = None
     #: Seconds of evolution, without compiling, references and the final comparison.
     time_limit: Annotated[float, Field(gt=0, allow_inf_nan=False, strict=True)] | None = None
+    #: Generations in a row that bring no improvement.
+    stagnation: Annotated[int, Field(ge=1, strict=True)] | None = None
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """The limits that are set."""
+        return self.model_dump(include=set(Limits.model_fields), exclude_none=True)
 
 
 class Settings(Limits):
@@ -33,8 +41,12 @@ class Settings(Limits):
     evolve: Literal["rank", "all"] = "all"
     #: `local` leaves out all that needs prices. It is the default where only `rank` evolves.
     features: Literal["local", "all"] | None = None
-    #: The rules bred in each generation.
+    #: The rules bred in each generation, on each island.
     population: int = Field(default=200, ge=2, le=1_000_000, strict=True)
+    #: Populations that evolve side by side, and pass their best rules round a ring.
+    islands: int = Field(default=1, ge=1, le=100_000, strict=True)
+    #: The generations from one such migration to the next.
+    migration_interval: Annotated[int, Field(ge=1, strict=True)] | None = None
     #: The most features, constants and operators in a rule's three expressions together.
     max_size: int = Field(default=120, ge=7, le=MAX_TOKENS, strict=True)
     #: What each of those adds to the fitness, so that a term must earn its place.
@@ -48,9 +60,10 @@ class Settings(Limits):
 
     def resolved(self, *, has_instances: bool) -> Self:
         """The same settings with every default that depends on another setting filled in."""
-        is_open_ended = self.generations is None and self.time_limit is None
+        interval = DEFAULT_MIGRATION_INTERVAL if self.islands > 1 else None
         return self.replace(
-            generations=DEFAULT_GENERATIONS if is_open_ended else self.generations,
+            generations=self.generations if self.limits else DEFAULT_GENERATIONS,
+            migration_interval=self.migration_interval or interval,
             suite=self.suite or (None if has_instances else "standard"),
             features=self.features or ("local" if self.evolve == "rank" else "all"),
         )

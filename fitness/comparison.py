@@ -14,7 +14,7 @@ from .checker import check
 from .gap import estimate, paired_p_value, relative_gap
 from .reference import Reference
 from .referencing import references
-from .workers import Progress, Workers, job_count
+from .workers import Jobs, Progress, Workers, at_most
 
 
 class Result(Record):
@@ -78,7 +78,7 @@ def compare(
     rules: Mapping[str, Rule] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
-    jobs: int | None = 1,
+    jobs: Jobs = 1,
     cache: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
@@ -101,17 +101,17 @@ def run_contest(
     known: Sequence[Reference],
     contenders: Sequence[Contender],
     *,
-    jobs: int | None = 1,
+    jobs: Jobs = 1,
     progress: Progress | None = None,
 ) -> Comparison:
     for contender in contenders:
         prepare(contender.method)  # once here, or every worker would compile
     rows: dict[int, list[Result]] = {}
-    workers = Workers(min(job_count(jobs), len(instances)), contenders)
-    for number, row in workers.run(_run_all, [(instance,) for instance in instances]):
-        rows[number] = _with_gaps(row, known[number])
-        if progress:
-            progress("comparing", len(rows), len(instances))
+    with Workers(at_most(jobs, len(instances)), contenders) as workers:
+        for number, row in workers.run(_run_all, [(instance,) for instance in instances]):
+            rows[number] = _with_gaps(row, known[number])
+            if progress:
+                progress("comparing", len(rows), len(instances))
     kept = [
         number
         for number, reference in enumerate(known)

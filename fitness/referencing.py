@@ -7,7 +7,7 @@ from ..datasets.files import PathLike
 from ..heuristics import solve
 from ..heuristics.methods import prepare
 from .reference import Attempt, Reference, ReferenceCache, key_of, reference_from
-from .workers import Progress, Workers, job_count
+from .workers import Jobs, Progress, Workers, at_most
 
 DEFAULT_TIME_LIMIT = 10.0
 
@@ -18,7 +18,7 @@ def references(
     method: str = "mip",
     time_limit: float = DEFAULT_TIME_LIMIT,
     improve: bool = False,
-    jobs: int | None = None,
+    jobs: Jobs = None,
     cache: PathLike | None = None,
     progress: Progress | None = None,
 ) -> list[Reference]:
@@ -42,11 +42,11 @@ def references(
         progress("computing references", 0, len(tasks))
     if tasks:
         prepare(method)  # once here, or every worker would compile
-    workers = Workers(min(job_count(jobs), len(tasks) or 1))
-    for done, (_, reference) in enumerate(workers.run(_attempt, tasks), 1):
-        known[reference.key] = store.put(distinct[reference.key], reference)
-        if progress:
-            progress("computing references", done, len(tasks))
+    with Workers(at_most(jobs, len(tasks))) as workers:
+        for done, (_, reference) in enumerate(workers.run(_attempt, tasks), 1):
+            known[reference.key] = store.put(distinct[reference.key], reference)
+            if progress:
+                progress("computing references", done, len(tasks))
     return [known[key_of(instance)] for instance in instances]
 
 

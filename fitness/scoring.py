@@ -1,5 +1,6 @@
 """Fitness: the gaps of many rules on many instances, with every plan checked."""
 
+import math
 from collections.abc import Sequence
 from typing import Self
 
@@ -18,12 +19,11 @@ from ..heuristics.rules.rule import Genome
 from .checker import checked_costs
 from .gap import relative_gap
 from .referencing import references
-from .workers import Progress, Workers
+from .workers import Jobs, Progress, Workers
 
 Indices = NDArray[np.int64]
 #: What an infeasible plan counts as. Gaps beyond half of it are squeezed to stay below it.
 FAILURE = 1.0
-TASKS_PER_WORKER = 4
 #: The most lots that a task holds at once.
 MOST_LOTS = 4_000_000
 
@@ -59,7 +59,7 @@ class Testbed:
 class Scorer:
     """Scores genomes on parts of a testbed. The result does not depend on the number of jobs."""
 
-    def __init__(self, testbed: Testbed, jobs: int | None) -> None:
+    def __init__(self, testbed: Testbed, jobs: Jobs) -> None:
         prepare("priced")  # once here, or every worker would compile
         self.workers = Workers(jobs, testbed)
         self.rules_per_task = max(1, MOST_LOTS // max(a.demand.size for a in testbed.arrays))
@@ -68,10 +68,14 @@ class Scorer:
     def scores(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
         """Rules × instances: the relative gap, or `FAILURE`."""
         scores = np.empty((len(genomes), len(indices)))
-        shares = min(TASKS_PER_WORKER * self.workers.count, len(indices))
+        if not scores.size:
+            return scores
+        # Instances are shared out first, as a rule costs less on one that is already loaded.
+        shares = min(wanted := self.workers.shares, len(indices))
+        rules_per_task = min(self.rules_per_task, math.ceil(len(genomes) / (wanted // shares)))
         places, tasks = [], []
-        for first in range(0, len(genomes), self.rules_per_task):
-            rows = slice(first, first + self.rules_per_task)
+        for first in range(0, len(genomes), rules_per_task):
+            rows = slice(first, first + rules_per_task)
             batch = assemble(genomes[rows])
             for share in range(shares):
                 places.append((rows, slice(share, None, shares)))
@@ -86,7 +90,7 @@ def score(
     rules: Sequence[Rule],
     instances: Sequence[Instance],
     *,
-    jobs: int | None = 1,
+    jobs: Jobs = 1,
     cache: PathLike | None = None,
     progress: Progress | None = None,
 ) -> list[float]:
@@ -99,5 +103,6 @@ def score(
     if not planned:
         raise NoPlanError("no instance has a reference plan to measure against")
     scorer = Scorer(Testbed.of(*zip(*planned, strict=True)), jobs)
-    scores = scorer.scores([rule.genome for rule in rules], np.arange(len(planned)))
+    with scorer.workers:
+        scores = scorer.scores([rule.genome for rule in rules], np.arange(len(planned)))
     return [float(mean) for mean in scores.mean(axis=1)]

@@ -1,73 +1,114 @@
-"""Running tasks in worker processes with joblib."""
+"""Running tasks in this process, in worker processes or on a Dask cluster."""
 
-import os
-import signal
-import threading
-import time
+import reprlib
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias, TypeVar
 
-from joblib import Parallel, cpu_count, delayed, parallel_config
+from joblib import cpu_count
 
-from ..datasets import InputError
+from ..datasets import InputError, LotsmithError
+from .parcel import Parcel
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 Result = TypeVar("Result")
+#: The arguments of one call, after the shared data.
+Task = tuple[Any, ...]
+#: A number of processes, None for one per processor, or the client of a Dask cluster.
+Jobs: TypeAlias = "int | Client | None"
 #: Told what is being done, how much of it is finished, and how much there is.
 Progress = Callable[[str, int, int], None]
 
 
-def job_count(jobs: int | None) -> int:
-    """`jobs`, or every processor that this process may use."""
-    if jobs is not None and jobs < 1 and jobs != -1:
-        raise InputError(f"jobs: should be at least 1, or -1 for all processors, got {jobs}")
-    return int(cpu_count()) if jobs in (None, -1) else jobs or 1
+class WorkerError(LotsmithError):
+    """The workers cannot do a task, although any one of them may be lost without harm."""
 
 
-class _Parcel:
-    """Equal only to itself, so that joblib starts fresh workers for other shared data."""
+class Pool(Protocol):
+    #: More tasks even out the workers' loads, and each costs time to send.
+    tasks_per_worker: int
 
-    def __init__(self, shared: Any) -> None:
-        self.shared = shared
+    def run(
+        self, function: Callable[..., Result], tasks: Sequence[Task]
+    ) -> Iterator[tuple[int, Result]]: ...
 
-
-_delivered = _Parcel(None)
-
-
-def _start_worker(driver: int, parcel: _Parcel) -> None:
-    """Keep the shared data, leave Ctrl-C to the driver, and end when the driver does."""
-    _delivered.shared = parcel.shared
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        while os.getppid() == driver:
-            time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+    def close(self) -> None: ...
 
 
-def _run(function: Callable[..., Result], number: int, task: tuple[Any, ...]) -> tuple[int, Result]:
-    return number, function(_delivered.shared, *task)
+def is_client(jobs: Jobs) -> bool:
+    return hasattr(jobs, "register_plugin")
+
+
+def job_count(jobs: Jobs) -> int:
+    """How many tasks can run at once. By default, one per processor that this process may use."""
+    if is_client(jobs):
+        from .dask_pool import thread_count
+
+        return thread_count(jobs)
+    if jobs is None or jobs == -1:
+        return int(cpu_count())
+    if not isinstance(jobs, int) or jobs < 1:
+        raise InputError(
+            f"jobs: should be at least 1, or -1 for all processors, got {reprlib.repr(jobs)}"
+        )
+    return jobs
+
+
+def at_most(jobs: Jobs, tasks: int) -> Jobs:
+    """`jobs`, without the processes that would be started for nothing."""
+    return jobs if is_client(jobs) else min(job_count(jobs), max(tasks, 1))
 
 
 class Workers:
-    """Processes that each receive `shared` once, and keep what it caches between tasks."""
+    """Workers that each receive `shared` once, and keep what it caches between tasks.
 
-    def __init__(self, jobs: int | None, shared: Any = None) -> None:
-        self.count = job_count(jobs)
-        self._parcel = _Parcel(shared)
+    The tasks of a lost worker run again, so a task's result must depend on its arguments alone.
+    Closing frees the data on a cluster.
+    """
+
+    def __init__(self, jobs: Jobs, shared: Any = None) -> None:
+        self._jobs = jobs if is_client(jobs) else job_count(jobs)
+        self.shared = shared
+        self._pool: Pool | None = None
+        if is_client(jobs):
+            from .dask_pool import DaskPool
+
+            self._pool = DaskPool(jobs, Parcel.of(shared))
+        elif self.count > 1:
+            from .local_pool import LocalPool
+
+            self._pool = LocalPool(self.count, Parcel.of(shared))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def count(self) -> int:
+        """The workers there are now. On a cluster they come and go."""
+        return job_count(self._jobs)
+
+    @property
+    def shares(self) -> int:
+        """Into how many equal tasks a piece of work is best cut."""
+        return self._pool.tasks_per_worker * self.count if self._pool else 1
 
     def run(
-        self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]
+        self, function: Callable[..., Result], tasks: Sequence[Task]
     ) -> Iterator[tuple[int, Result]]:
         """Call `function(shared, *task)`, and yield each task's number and result when it ends."""
-        if self.count == 1:
-            for number, task in enumerate(tasks):
-                yield number, function(self._parcel.shared, *task)
-            return
-        start = {"initializer": _start_worker, "initargs": (os.getpid(), self._parcel)}
-        with parallel_config("loky", inner_max_num_threads=1, **start):
-            pool = Parallel(
-                self.count, batch_size=1, max_nbytes=None, return_as="generator_unordered"
-            )
-        yield from pool(delayed(_run)(function, *numbered) for numbered in enumerate(tasks))
+        if self._pool and tasks:
+            return self._pool.run(function, tasks)
+        return ((number, function(self.shared, *task)) for number, task in enumerate(tasks))
+
+    def map(self, function: Callable[..., Result], tasks: Sequence[Task]) -> list[Result]:
+        """As `run`, with the results in the order of the tasks."""
+        results = dict(self.run(function, tasks))
+        return [results[number] for number in range(len(tasks))]
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.close()

@@ -1,20 +1,19 @@
-import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from .. import options
-from ..progress import Display
-from ..text import percent, show, table
-
-if TYPE_CHECKING:
-    from ...evolve import Run
+from ..stopping import stoppable
 
 
 def evolve(
     out: Annotated[Path, Option(help="The run folder to create.")],
     instances: options.OptionalInstances = None,
+    config: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Settings in TOML, such as a run's config.toml. Flags win."),
+    ] = None,
     suite: Annotated[
         str | None,
         Option(help="Without instances: standard or setup-times.  [default: standard]"),
@@ -40,25 +39,33 @@ def evolve(
     population: Annotated[
         int | None, Option(help="Rules bred in each generation.  [default: 200]")
     ] = None,
+    islands: Annotated[
+        int | None, Option(help="Populations of that size, which exchange rules.  [default: 1]")
+    ] = None,
     generations: Annotated[
-        int | None, Option(help="Stop after so many.  [default: 50, unless time is limited]")
+        int | None, Option(help="Stop after so many.  [default: 50, without another limit]")
     ] = None,
     time_limit: Annotated[
         float | None, Option(help="Stop after so many seconds of evolution.")
     ] = None,
+    stagnation: options.Stagnation = None,
     max_size: Annotated[
         int | None, Option(help="The most features, constants and operators.  [default: 120]")
     ] = None,
     ignore_setup_times: options.IgnoreSetupTimes = False,
+    seeds: Annotated[
+        int | None, Option(help="Make a study: repeat the run with so many seeds, from --seed on.")
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=A,B", help="Make a study of a setting's values; repeat it for more."),
+    ] = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    cluster: options.ClusterFile = None,
     cache: options.Cache = None,
 ) -> None:
     """Evolve a rule on your instances or a bundled suite, test it and export it."""
-    from ... import evolve as evolution
-    from ...evolve.run_folder import Row, RunFolder
-    from ..inputs import load_with_references
-    from ..reports.run import write_run_report
-
     flags = {
         "suite": suite,
         "generated": generated,
@@ -69,45 +76,25 @@ def evolve(
         "population": population,
         "generations": generations,
         "time_limit": time_limit,
+        "stagnation": stagnation,
+        "islands": islands,
         "max_size": max_size,
         "ignore_setup_times": ignore_setup_times or None,
     }
-    settings = evolution.Settings(**{key: flag for key, flag in flags.items() if flag is not None})
-    RunFolder(out).require_unused()
-    loaded = load_with_references(instances or [], ignore_setup_times, cache)
-    with Display() as display:
+    with stoppable(out):
+        from ..runs import driving, present
+        from ..starting import chosen_design, chosen_settings, prepared_start
 
-        def watch(row: Row, share: float) -> None:
-            gaps = f"training {percent(row['training_gap'])}, "
-            gaps += f"validation {percent(row['validation_gap'])}"
-            display.update("evolving", share, f"generation {row['generation']}: {gaps}")
-
-        run = evolution.evolve(
-            loaded,
-            out=out,
-            settings=settings,
+        chosen = chosen_settings(config, flags, instances or [])
+        design = chosen_design(chosen.study, seeds, vary or [], config)
+        start = prepared_start(out, chosen, design, cache)
+        with driving(
+            out,
             jobs=jobs,
+            scheduler=scheduler,
+            cluster_file=cluster,
+            configured=chosen.cluster,
             cache=cache,
-            progress=display.count,
-            watch=watch,
-        )
-    write_run_report(run)
-    show_run(run)
-
-
-def show_run(run: "Run") -> None:
-    from ...heuristics.rules.rule import PARTS
-    from ..tables import comparison_notes, comparison_rows
-
-    for part in PARTS:
-        start = f"{part:8}"
-        show(
-            *textwrap.wrap(
-                getattr(run.rule, part), 100, initial_indent=start, subsequent_indent=" " * 8
-            )
-        )
-    show("", "On the test instances, which neither trained nor chose the rule:", "")
-    show(*table(comparison_rows(run.comparison)), "", *comparison_notes(run.comparison), "")
-    show(
-        f"The rule as Python: {run.folder / 'rule.py'}", f"The report: {run.folder / 'report.html'}"
-    )
+        ) as resources:
+            start(resources)
+        present(out)

@@ -7,6 +7,7 @@ from typer import Option
 
 from .. import options
 from ..progress import Display
+from ..stopping import stoppable
 from ..text import number, say, show, table
 
 
@@ -26,6 +27,8 @@ def reference(
     ] = False,
     ignore_setup_times: options.IgnoreSetupTimes = False,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    cluster: options.ClusterFile = None,
     cache: options.Cache = None,
     as_json: options.Json = False,
 ) -> None:
@@ -35,6 +38,7 @@ def reference(
     from ...fitness import import_references, references
     from ...fitness.reference import Attempt, ReferenceCache, reference_from
     from ..inputs import load_instances, load_with_references
+    from ..workforce import workforce
 
     store = ReferenceCache(cache)
     if table_file:
@@ -44,13 +48,13 @@ def reference(
         loaded = load_instances(instances, ignore_setup_times)
     else:
         loaded = load_with_references(instances, ignore_setup_times, cache)
-        with Display() as display:
+        with stoppable(), workforce(jobs, scheduler, cluster) as workers, Display() as display:
             references(
                 loaded,
                 method=method,
                 time_limit=time_limit,
                 improve=improve,
-                jobs=jobs,
+                jobs=workers,
                 cache=cache,
                 progress=display.count,
             )

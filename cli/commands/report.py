@@ -2,11 +2,7 @@ from .. import options
 
 
 def report(folder: options.RunFolder) -> None:
-    """Show a run's results, and write its report.html again."""
-    from ...evolve import read_run
-    from ..reports.run import write_run_report
-    from .evolve import show_run
+    """Show the results of a run, finished or not, and write its report.html."""
+    from ..runs import present
 
-    run = read_run(folder)
-    write_run_report(run)
-    show_run(run)
+    present(folder)

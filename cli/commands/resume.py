@@ -1,0 +1,38 @@
+from typing import Annotated
+
+from typer import Option
+
+from .. import options
+from ..stopping import stoppable
+
+
+def resume(
+    folder: options.RunFolder,
+    generations: Annotated[int | None, Option(help="Stop after so many in all.")] = None,
+    time_limit: Annotated[
+        float | None, Option(help="Stop after so many seconds of evolution in all.")
+    ] = None,
+    stagnation: options.Stagnation = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    cluster: options.ClusterFile = None,
+    cache: options.Cache = None,
+) -> None:
+    """Continue a run after any kind of stop, or extend it. New limits replace all the old."""
+    with stoppable(folder):
+        from ... import evolve
+        from ...evolve.run_folder import RunFolder
+        from ..runs import driving, present
+
+        RunFolder(folder).read_config()  # before any batch job is submitted
+        with driving(
+            folder, jobs=jobs, scheduler=scheduler, cluster_file=cluster, cache=cache
+        ) as resources:
+            evolve.resume(
+                folder,
+                generations=generations,
+                time_limit=time_limit,
+                stagnation=stagnation,
+                **resources._asdict(),
+            )
+        present(folder)

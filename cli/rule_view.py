@@ -1,0 +1,25 @@
+"""The results of a run of rule evolution, on the terminal."""
+
+import textwrap
+from pathlib import Path
+
+from ..evolve import read_run
+from ..heuristics.rules.rule import PARTS
+from .reports.run import write_run_report
+from .tables import comparison_notes, comparison_rows
+from .text import show, table
+
+
+def present(folder: Path) -> None:
+    run = read_run(folder)
+    write_run_report(run)
+    if not run.finished:
+        show("The run has not finished. This is its best rule so far.", "")
+    for part in PARTS:
+        wrapper = textwrap.TextWrapper(100, initial_indent=f"{part:8}", subsequent_indent=" " * 8)
+        show(*wrapper.wrap(getattr(run.rule, part)))
+    show("", "On the test instances, which neither trained nor chose the rule:", "")
+    show(*table(comparison_rows(run.comparison)), "", *comparison_notes(run.comparison), "")
+    if run.finished:
+        show(f"The rule as Python: {run.folder / 'rule.py'}")
+    show(f"The report: {run.folder / 'report.html'}")

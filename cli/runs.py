@@ -1,0 +1,70 @@
+"""What the commands that drive or show a run of any kind have in common."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+
+from ..datasets import InputError
+from ..evolve.driver import Resources
+from ..evolve.history import Row
+from ..evolve.resuming import kind_of
+from ..evolve.run_folder import RunFolder
+from ..evolve.run_status import evaluation_rate, time_left
+from ..fitness.cluster import Cluster
+from ..fitness.workers import WorkerError
+from .progress import Display
+from .stopping import how_to_resume
+from .text import number, percent, span
+from .workforce import workforce
+
+#: For each kind of run, the module whose `present(folder)` writes its report and prints results.
+VIEWS = {"rule": "rule_view", "study": "study_view"}
+_NOT_SHOWN = ("generation", "seconds", "rules", "plans")
+
+
+def present(folder: Path) -> None:
+    import_module(f".{VIEWS[kind_of(RunFolder(folder))]}", __package__).present(folder)
+
+
+def figures(row: Row) -> list[tuple[str, str]]:
+    """The figures of a history row that say how good the run is."""
+    return [
+        (name.removesuffix("_gap"), percent(value))
+        if name.endswith("_gap")
+        else (name.replace("_", " "), number(value))
+        for name, value in row.items()
+        if name not in _NOT_SHOWN
+    ]
+
+
+@contextmanager
+def driving(
+    folder: Path | None,
+    *,
+    jobs: int | None,
+    scheduler: str | None,
+    cluster_file: Path | None,
+    configured: Cluster | None = None,
+    cache: Path | None = None,
+) -> Iterator[Resources]:
+    """Workers and a display for a run."""
+    recent: list[Row] = []
+
+    def watch(row: Row, share: float) -> None:
+        recent[:] = [*(r for r in recent if r["generation"] == row["generation"] - 1), row]
+        parts = [" ".join(figure) for figure in figures(row)]
+        if rate := evaluation_rate(recent):
+            parts.append(f"{rate:,.0f} plans/s")
+        if left := time_left(row, share):
+            parts.append(f"{span(left)} left")
+        display.update("evolving", share, f"generation {row['generation']}: {', '.join(parts)}")
+
+    try:
+        with workforce(jobs, scheduler, cluster_file, configured) as workers, Display() as display:
+            yield Resources(workers, cache, display.count, watch)
+    except WorkerError as error:
+        raise WorkerError(f"{error}{how_to_resume(folder)}") from None
+    except InputError as error:
+        is_disk = "cannot be written" in str(error)
+        raise InputError(f"{error}{how_to_resume(folder) if is_disk else ''}") from None

@@ -1,0 +1,76 @@
+"""From the flags and the settings file of `evolve` to a run or a study."""
+
+import tomllib
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..datasets import InputError
+from ..evolve import Settings, rule_run, studies
+from ..evolve.data import as_inputs, check_source, instances_of
+from ..evolve.driver import Resources
+from ..evolve.run_folder import RunFolder
+from ..evolve.settings_file import SettingsFile, read_settings
+from .inputs import load_with_references
+
+
+def chosen_settings(
+    config: Path | None, flags: Mapping[str, Any], instances: Sequence[Path]
+) -> SettingsFile:
+    given = {key: flag for key, flag in flags.items() if flag is not None}
+    if config is None:
+        return SettingsFile(Settings(**given), list(instances), {}, None, None)
+    found = read_settings(config, given, has_instances=bool(instances))
+    return found._replace(instances=[*instances, *found.instances])
+
+
+def chosen_design(
+    section: Mapping[str, Any] | None, seeds: int | None, vary: Sequence[str], source: Path | None
+) -> studies.Design | None:
+    if section is None and seeds is None and not vary:
+        return None
+    design = studies.Design.parse(section or {}, f"{source}: study")
+    varied = dict(map(_varied, vary))
+    if len(varied) < len(vary):
+        raise InputError("--vary: names a setting twice; list all its values in one")
+    return design.replace(
+        seeds=design.seeds if seeds is None else seeds, vary={**design.vary, **varied}
+    )
+
+
+def _varied(flag: str) -> tuple[str, list[Any]]:
+    key, has_values, values = flag.partition("=")
+    if not has_values:
+        raise InputError(f"--vary: should read like population=100,400, got {flag!r}")
+    return key.strip().replace("-", "_"), [_value(word.strip()) for word in values.split(",")]
+
+
+def _value(word: str) -> Any:
+    try:
+        return tomllib.loads(f"value = {word}")["value"]
+    except tomllib.TOMLDecodeError:
+        return word
+
+
+def prepared_start(
+    out: Path, chosen: SettingsFile, design: studies.Design | None, cache: Path | None
+) -> Callable[[Resources], object]:
+    """Check all input, so that a mistake is found before any batch job is submitted."""
+    folder, settings = RunFolder(out), chosen.settings
+    folder.require_unused()
+    is_varied = design is not None and "ignore_setup_times" in design.vary
+    ignores_setup_times = settings.ignore_setup_times and not is_varied
+    loaded = load_with_references(chosen.instances, ignores_setup_times, cache)
+    inputs = as_inputs(loaded) or list(chosen.inputs.values())
+    if chosen.inputs and not settings.suite:
+        loaded = instances_of(chosen.inputs)
+    variants = (design or studies.Design()).variants(settings, has_instances=bool(loaded))
+    for variant in variants.values():
+        check_source(loaded, variant)
+    if design is None:
+        return partial(
+            rule_run.start, folder, settings.resolved(has_instances=bool(loaded)), inputs
+        )
+    # A suite needs no copy, and one would stand in the way of varying it.
+    return partial(studies.start, folder, settings, design, inputs if loaded else [])

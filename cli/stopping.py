@@ -1,0 +1,72 @@
+"""Ending a long command in order, whichever signal asks for it."""
+
+import shlex
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from .text import say
+
+INTERRUPTED = 130
+
+
+def _interrupt(*_: object) -> None:
+    signal.raise_signal(signal.SIGINT)
+
+
+def _is_interruption(error: BaseException | None) -> bool:
+    """Compiled code and libraries wrap a KeyboardInterrupt in errors of their own."""
+    return error is not None and (
+        isinstance(error, KeyboardInterrupt) or _is_interruption(error.__context__)
+    )
+
+
+@contextmanager
+def _signals_interrupt() -> Iterator[None]:
+    handlers: dict[int, Any] = {signal.SIGINT: signal.default_int_handler}
+    handlers[signal.SIGTERM] = _interrupt
+    # Under nohup, a lost terminal is no reason to stop.
+    if (hangup := getattr(signal, "SIGHUP", None)) and signal.getsignal(hangup) != signal.SIG_IGN:
+        handlers[hangup] = _interrupt
+    report_unraisable = sys.unraisablehook
+
+    def raise_again(unraisable: Any) -> None:
+        """Python drops an exception that falls into a finaliser or a callback from C."""
+        if isinstance(unraisable.exc_value, KeyboardInterrupt):
+            threading.Timer(0.05, _interrupt).start()
+        else:
+            report_unraisable(unraisable)
+
+    with ExitStack() as undo:
+        if threading.current_thread() is threading.main_thread():
+            for number, handler in handlers.items():
+                undo.callback(signal.signal, number, signal.signal(number, handler))
+            sys.unraisablehook = raise_again
+            undo.callback(setattr, sys, "unraisablehook", report_unraisable)
+        yield
+
+
+@contextmanager
+def stoppable(folder: Path | None = None) -> Iterator[None]:
+    """Treat SIGTERM and SIGHUP as Ctrl-C, and say how to go on with the run in `folder`."""
+    try:
+        with _signals_interrupt():
+            yield
+    except BaseException as error:
+        if not _is_interruption(error):
+            raise
+        with suppress(OSError):  # the terminal may be gone
+            say(f"interrupted{how_to_resume(folder)}")
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def how_to_resume(folder: Path | None) -> str:
+    if folder is None or not (folder / "config.toml").exists():
+        return ""
+    return f"; the run is saved, and goes on with: lotsmith resume {shlex.quote(str(folder))}"

@@ -1,0 +1,74 @@
+"""Continuing a run of any kind."""
+
+import logging
+from importlib import import_module
+from typing import Any
+
+from ..datasets import InputError
+from ..datasets.files import PathLike
+from ..fitness.versions import differences
+from ..fitness.workers import Jobs, Progress, job_count
+from .driver import Resources, Watcher
+from .run_folder import RunFolder
+from .settings import Limits
+
+log = logging.getLogger("lotsmith")
+#: For each kind of run, the module with its `complete(folder, resources)`, which takes a locked
+#: folder from wherever it stands to its results and returns them.
+KINDS = {"rule": "rule_run", "study": "studies"}
+
+
+def resume(
+    path: PathLike,
+    *,
+    generations: int | None = None,
+    time_limit: float | None = None,
+    stagnation: int | None = None,
+    jobs: Jobs = None,
+    cache: PathLike | None = None,
+    progress: Progress | None = None,
+    watch: Watcher | None = None,
+) -> Any:
+    """Continue a run after any kind of stop, and return what the call that began it would have.
+
+    Limits given here replace all of the run's own, and so extend a finished run. They are totals
+    that count from the run's first start.
+    """
+    limits = Limits(generations=generations, time_limit=time_limit, stagnation=stagnation)
+    job_count(jobs)
+    folder = RunFolder(path)
+    kind = kind_of(folder)
+    with folder.reopened():
+        if limits.limits:
+            set_limits(folder, limits)
+        config = folder.read_config()
+        if not config.outcome and (different := differences(config.versions or {})):
+            log.warning(
+                "this run began with other software (%s), so its result may differ from an "
+                "undisturbed run's",
+                different,
+            )
+        module = import_module(f".{KINDS[kind]}", __package__)
+        return module.complete(folder, Resources(jobs, cache, progress, watch))
+
+
+def kind_of(folder: RunFolder) -> str:
+    if (kind := folder.read_config().kind) not in KINDS:
+        raise InputError(f"{folder.config}: this lotsmith knows no kind {kind!r}; upgrade it")
+    return kind
+
+
+def set_limits(folder: RunFolder, limits: Limits) -> None:
+    """Give a locked run other limits, after which it is no longer finished."""
+    config = folder.read_config()
+    if limits.limits == folder.read_limits().limits:
+        return
+    reached = config.outcome.generations if config.outcome else 0
+    if checkpoint := folder.checkpoints.read():
+        reached = checkpoint.generation
+    if limits.generations is not None and limits.generations < reached:
+        raise InputError(
+            f"{folder.path}: is already at generation {reached}, and generations is the total, "
+            f"got {limits.generations}; for that many more give {reached + limits.generations}"
+        )
+    folder.update_config(settings={**limits.limits, **config.without_limits}, outcome=None)

@@ -1,0 +1,77 @@
+"""Where a run stands, read without disturbing it."""
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from ..datasets.files import PathLike
+from .driver import share_done
+from .history import Row
+from .run_folder import Limit, RunFolder
+
+State = Literal["running", "finished", "stopped", "dead", "unknown"]
+
+
+@dataclass(frozen=True)
+class Status:
+    folder: Path
+    kind: str
+    #: A `stopped` run was interrupted or met an error; the driver of a `dead` one vanished. The
+    #: state is `unknown` to a user who may not test the folder's lock.
+    state: State
+    #: The process that drives the run, or that died doing so.
+    driver: str | None
+    limits: dict[str, float]
+    stopped_by: Limit | None
+    #: The newest row of the history, and its age in seconds.
+    latest: Row | None
+    age: float | None
+    evaluations_per_second: float | None
+    seconds_left: float | None
+    #: The runs of a study that have begun.
+    runs: tuple["Status", ...]
+
+
+def status(path: PathLike) -> Status:
+    """The state of a run folder, live or not."""
+    folder = RunFolder(path)
+    folder.read_config()
+    driver = folder.lock.driver()
+    is_held = folder.lock.is_held() if driver else False
+    # Read after the lock, so that a driver that has just finished is not taken for dead.
+    config, limits, rows = folder.read_config(), folder.read_limits(), folder.read_history()
+    state: State
+    if config.outcome:
+        state = "running" if is_held else "finished"
+    elif is_held is None:
+        state = "unknown"
+    else:
+        state = "running" if is_held else "dead" if folder.lock.driver() else "stopped"
+    has_time_left = rows and not config.outcome
+    inner = sorted(folder.path.glob("*/*/config.toml")) if config.kind == "study" else []
+    return Status(
+        folder=folder.path,
+        kind=config.kind,
+        state=state,
+        driver=None if state in ("finished", "stopped") else driver,
+        limits=limits.limits,
+        stopped_by=config.outcome.stopped_by if config.outcome else None,
+        latest=rows[-1] if rows else None,
+        age=max(time.time() - folder.history.stat().st_mtime, 0.0) if rows else None,
+        evaluations_per_second=evaluation_rate(rows[-2:]),
+        seconds_left=time_left(rows[-1], share_done(limits, rows[-1])) if has_time_left else None,
+        runs=tuple(status(file.parent) for file in inner),
+    )
+
+
+def evaluation_rate(rows: list[Row]) -> float | None:
+    """Plans per second in the last of these consecutive rows."""
+    if not rows or "plans" not in rows[-1] or (len(rows) == 1 and rows[0]["generation"] > 0):
+        return None
+    seconds = rows[-1]["seconds"] - (rows[-2]["seconds"] if len(rows) > 1 else 0.0)
+    return rows[-1]["plans"] / seconds if seconds > 0 else None
+
+
+def time_left(row: Row, share: float) -> float | None:
+    return row["seconds"] * (1 - share) / share if share else None

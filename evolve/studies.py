@@ -1,0 +1,167 @@
+"""Several seeds and settings as one run of runs, with one summary."""
+
+import itertools
+import logging
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from ..datasets import InputError, Instance
+from ..datasets.errors import suggest
+from ..datasets.files import PathLike, read_document, write_document
+from ..datasets.record import Record
+from ..fitness.workers import Jobs, Progress, job_count
+from . import rule_run
+from .data import as_inputs, check_source
+from .driver import Resources, Watcher
+from .resuming import set_limits
+from .run_folder import Outcome, RunFolder
+from .settings import Settings
+from .study_summary import Variant, summarise
+
+log = logging.getLogger("lotsmith")
+
+
+class Design(Record):
+    """The [study] section: each combination of the values in `vary` runs with `seeds` seeds."""
+
+    seeds: int = Field(default=1, ge=1, le=10_000, strict=True)
+    vary: dict[str, tuple[Any, ...]] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check_varied(self) -> Self:
+        for key, values in self.vary.items():
+            if key == "seed":
+                raise ValueError("vary: cannot hold seed; give seeds, and seed as the first")
+            if key not in Settings.model_fields:
+                raise ValueError(
+                    f"vary: unknown key {key!r}; {suggest(key, Settings.model_fields)}"
+                )
+            if not values or len(set(map(_spelt, values))) < len(values):
+                raise ValueError(f"vary, {key}: should list different values, got {list(values)}")
+        return self
+
+    def variants(self, base: Settings, *, has_instances: bool) -> dict[str, Settings]:
+        """Each combination's settings with the first seed, under the name of its folder."""
+        variants = {}
+        for values in itertools.product(*self.vary.values()):
+            changes = dict(zip(self.vary, values, strict=True))
+            name = ",".join(f"{key}={_spelt(value)}" for key, value in changes.items())
+            settings = Settings.parse({**base.model_dump(), **changes}, "vary")
+            variants[name or "base"] = settings.resolved(has_instances=has_instances)
+        return variants
+
+
+class _Summary(Record):
+    variants: tuple[Variant, ...]
+
+
+@dataclass(frozen=True)
+class Study:
+    """The summary of a study, or of an unfinished one over the runs that have finished."""
+
+    folder: Path
+    variants: tuple[Variant, ...]
+    finished: bool = True
+
+
+def study(
+    instances: Sequence[Instance] = (),
+    *,
+    out: PathLike,
+    settings: Settings | None = None,
+    seeds: int = 1,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    jobs: Jobs = None,
+    cache: PathLike | None = None,
+    progress: Progress | None = None,
+    watch: Watcher | None = None,
+) -> Study:
+    """Run `evolve` with `seeds` consecutive seeds for each combination of the values in `vary`."""
+    design, settings = Design(seeds=seeds, vary=vary or {}), settings or Settings()
+    RunFolder(out).require_unused()
+    for variant in design.variants(settings, has_instances=bool(instances)).values():
+        check_source(instances, variant)
+    resources = Resources(jobs, cache, progress, watch)
+    return start(RunFolder(out), settings, design, as_inputs(instances), resources)
+
+
+def start(
+    folder: RunFolder,
+    settings: Settings,
+    design: Design,
+    inputs: Sequence[Mapping[str, Any]],
+    resources: Resources,
+) -> Study:
+    job_count(resources.jobs)
+    fields = {**settings.model_dump(exclude_none=True), "study": design.model_dump(mode="json")}
+    with folder.created("study", fields, inputs=inputs):
+        return complete(folder, resources)
+
+
+def complete(folder: RunFolder, resources: Resources) -> Study:
+    """Finish each run in turn. Seeds come last, so that a part of a study is already a fair one."""
+    if folder.read_config().outcome:
+        return read_study(folder.path)
+    rounds = zip(*(runs.items() for runs in _plan(folder).values()), strict=True)
+    runs = [run for same_seed in rounds for run in same_seed]
+    inputs, outcomes = list(folder.read_inputs().values()), []
+    for number, (path, settings) in enumerate(runs, 1):
+        log.info("run %d of %d: %s", number, len(runs), path.relative_to(folder.path))
+        inner = RunFolder(path)
+        if inner.config.exists():
+            with inner.reopened():
+                set_limits(inner, settings)
+                rule_run.complete(inner, resources)
+        else:
+            rule_run.start(inner, settings, inputs, resources)
+        outcomes.append(inner.read_config().outcome)
+    summary = _Summary(variants=_variants(folder)).model_dump(mode="json")
+    write_document("study", folder.path / "summary.json", summary, indent=2)
+    longest: Outcome = max(filter(None, outcomes), key=lambda outcome: outcome.generations)
+    folder.update_config(outcome=longest)
+    return read_study(folder.path)
+
+
+def read_study(path: PathLike) -> Study:
+    """Read the folder of a study."""
+    folder = RunFolder(path)
+    config = folder.read_config()
+    if config.kind != "study":
+        raise InputError(f"{folder.path}: holds a single run, and a study is needed here")
+    if not config.outcome:
+        return Study(folder.path, _variants(folder), finished=False)
+    file = folder.path / "summary.json"
+    return Study(folder.path, _Summary.parse(read_document("study", file), file).variants)
+
+
+def _plan(folder: RunFolder) -> dict[str, dict[Path, Settings]]:
+    """For each variant, the folder and settings of each of its runs."""
+    fields = dict(folder.read_config().settings)
+    design = Design.parse(fields.pop("study", {}), f"{folder.config}: study")
+    base = Settings.parse(fields, folder.config)
+    seeds = range(base.seed, base.seed + design.seeds)
+    return {
+        name: {folder.path / name / f"seed-{seed}": variant.replace(seed=seed) for seed in seeds}
+        for name, variant in design.variants(base, has_instances=folder.inputs.exists()).items()
+    }
+
+
+def _variants(folder: RunFolder) -> tuple[Variant, ...]:
+    def is_finished(inner: RunFolder) -> bool:
+        return inner.config.exists() and inner.read_config().outcome is not None
+
+    finished = {
+        name: [rule_run.read_run(path) for path in paths if is_finished(RunFolder(path))]
+        for name, paths in _plan(folder).items()
+    }
+    return tuple(summarise(name, runs) for name, runs in finished.items() if runs)
+
+
+def _spelt(value: Any) -> str:
+    """A value as TOML spells it, fit to be part of a folder's name."""
+    return re.sub(r"[^\w.+-]", "_", str(value).lower())

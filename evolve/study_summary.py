@@ -1,0 +1,72 @@
+"""What the runs of one variant of a study say together."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import fmean, stdev
+
+import numpy as np
+
+from ..datasets.record import Record
+from ..fitness.gap import paired_p_value
+from .rule_run import RIVALS, Run
+
+
+class Contrast(Record):
+    """The evolved rules against one classic, on the test instances that both have a plan for."""
+
+    rival: str
+    instances: int
+    rival_gap: float | None = None
+    #: The evolved rules' gap less the rival's, so below zero they are better.
+    difference: float | None = None
+    #: Wilcoxon's test over instances. Seeds share their instances, so each is averaged first.
+    p_value: float | None = None
+
+
+class Variant(Record):
+    """One combination of settings. Gaps are each run's mean on its test instances."""
+
+    name: str
+    seeds: tuple[int, ...]
+    gaps: tuple[float | None, ...]
+    mean_gap: float | None = None
+    #: The sample standard deviation over seeds.
+    deviation: float | None = None
+    mean_size: float
+    #: How often a rule found no plan for a test instance, which then is in no gap.
+    failures: int
+    contrasts: tuple[Contrast, ...]
+
+
+def summarise(name: str, runs: Sequence[Run]) -> Variant:
+    evolved = [run.comparison["evolved"] for run in runs]
+    gaps = [summary.mean_gap for summary in evolved if summary.mean_gap is not None]
+    return Variant(
+        name=name,
+        seeds=[run.settings.seed for run in runs],
+        gaps=[summary.mean_gap for summary in evolved],
+        mean_gap=fmean(gaps) if gaps else None,
+        deviation=stdev(gaps) if len(gaps) > 1 else None,
+        mean_size=fmean(run.rule.size for run in runs),
+        failures=sum(len(summary.results) - summary.feasible for summary in evolved),
+        contrasts=[_contrast(rival, runs) for rival in RIVALS],
+    )
+
+
+def _contrast(rival: str, runs: Sequence[Run]) -> Contrast:
+    pairs: dict[int, list[tuple[float, float]]] = defaultdict(list)
+    for run in runs:
+        both = zip(run.comparison["evolved"].results, run.comparison[rival].results, strict=True)
+        for instance, (ours, theirs) in enumerate(both):
+            if ours.gap is not None and theirs.gap is not None:
+                pairs[instance].append((ours.gap, theirs.gap))
+    if not pairs:
+        return Contrast(rival=rival, instances=0)
+    our_gaps, their_gaps = np.array([np.mean(seeds, axis=0) for seeds in pairs.values()]).T
+    return Contrast(
+        rival=rival,
+        instances=len(pairs),
+        rival_gap=float(their_gaps.mean()),
+        difference=float((our_gaps - their_gaps).mean()),
+        p_value=paired_p_value(our_gaps - their_gaps),
+    )

@@ -1,0 +1,137 @@
+"""Workers on a Dask cluster, which may join late, die or be replaced."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import cloudpickle
+from distributed import KilledWorker, as_completed
+
+from .dask_worker import Delivery, run_task
+from .parcel import Parcel
+from .versions import versions
+from .workers import Result, Task, WorkerError
+
+log = logging.getLogger("lotsmith")
+#: Dask gives up on a task that four workers died with. When a batch job's workers end together
+#: that can befall a harmless task, so it gets one more round once they are all gone.
+ROUNDS, SECONDS_BETWEEN_ROUNDS = 2, 2.0
+SECONDS_BETWEEN_COUNTS = 2.0
+
+_counted: WeakKeyDictionary[Any, tuple[float, int]] = WeakKeyDictionary()
+
+
+@contextmanager
+def _scheduler_needed(client: Any) -> Iterator[None]:
+    lost = WorkerError("the connection to the Dask scheduler was lost")
+    if client.status != "running":
+        raise lost
+    try:
+        yield
+    except CancelledError:
+        raise lost from None
+    except Exception as error:
+        if client.status != "running" or type(error).__name__ == "CommClosedError":
+            raise lost from None
+        raise
+
+
+def thread_count(client: Any) -> int:
+    """The threads of the workers that were lately connected, and 1 while there are none."""
+    expiry, count = _counted.get(client, (0.0, 0))
+    if count == 0 or time.monotonic() > expiry:
+        with _scheduler_needed(client):
+            count = sum(client.nthreads().values())
+        _counted[client] = time.monotonic() + SECONDS_BETWEEN_COUNTS, count
+    return max(count, 1)
+
+
+class DaskPool:
+    tasks_per_worker = 1
+
+    def __init__(self, client: Any, parcel: Parcel) -> None:
+        self.client, self.parcel = client, parcel
+        self._is_delivered = False
+        self._versions = " ".join(f"{name}={version}" for name, version in versions().items())
+
+    def run(
+        self, function: Callable[..., Result], tasks: Sequence[Task]
+    ) -> Iterator[tuple[int, Result]]:
+        pending = {n: cloudpickle.dumps((function, task), 5) for n, task in enumerate(tasks)}
+        rounds = dict.fromkeys(pending, 0)
+        while pending:
+            has_deaths = False
+            for number, (status, value) in self._attempt(dict(pending)):
+                if status == "done":
+                    del pending[number]
+                    yield number, value
+                elif status == "other version":
+                    raise WorkerError(
+                        f"the driver's software differs from that of {value}; "
+                        "install the same versions on both"
+                    )
+                elif status == "no data":  # another driver with the same data has finished
+                    self._is_delivered = False
+                else:
+                    has_deaths, rounds[number] = True, rounds[number] + 1
+                    if rounds[number] == ROUNDS:
+                        raise WorkerError(
+                            f"a task keeps killing its worker, last {value}; see that worker's "
+                            "log, and if memory ran out give the workers more"
+                        )
+            if has_deaths:
+                time.sleep(SECONDS_BETWEEN_ROUNDS)
+
+    def _attempt(self, tasks: dict[int, bytes]) -> Iterator[tuple[int, tuple[str, Any]]]:
+        with _scheduler_needed(self.client):
+            self._deliver()
+            futures = self.client.map(
+                run_task,
+                list(tasks.values()),
+                key="lotsmith",
+                pure=False,
+                parcel=self.parcel.name,
+                driver=self._versions,
+            )
+            numbers = dict(zip(futures, tasks, strict=True))
+            try:
+                for future, reply in as_completed(futures, with_results=True, raise_errors=False):
+                    yield numbers[future], _outcome(reply)
+            finally:
+                for future in futures:
+                    future.release()
+
+    def _deliver(self) -> None:
+        if self._is_delivered:
+            return
+        try:
+            self.client.register_plugin(Delivery(self.parcel))
+        except ImportError as error:
+            raise WorkerError(
+                f"a worker lacks the driver's software ({error}); install the same on both"
+            ) from None
+        except OSError:
+            log.debug("a worker was lost during the delivery; the scheduler holds the data")
+        self._is_delivered = True
+
+    def close(self) -> None:
+        if self._is_delivered and self.client.status == "running":
+            self._is_delivered = False
+            # The scheduler or a worker may be gone, or another driver may have been first.
+            with suppress(OSError, ValueError, KeyError):
+                self.client.unregister_worker_plugin(self.parcel.name)
+
+
+def _outcome(reply: Any) -> tuple[str, Any]:
+    if isinstance(reply, CancelledError):
+        raise reply
+    if not isinstance(reply[0], type):
+        return reply  # type: ignore[no-any-return]
+    _, error, traceback = reply
+    if isinstance(error, KilledWorker):
+        return "killed", error.last_worker.address
+    raise error.with_traceback(traceback)

@@ -1,0 +1,43 @@
+"""The software on which results depend."""
+
+import hashlib
+import platform
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+_LIBRARIES = ("lotsmith", "deap", "highspy", "numba", "numpy", "pymoo", "scipy")
+_PACKAGES = ("datasets", "heuristics", "fitness", "evolve")
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Each library's version. `source` tells apart two checkouts that share a version number."""
+    found = {name: _installed(name) for name in _LIBRARIES}
+    python = ".".join(platform.python_version_tuple()[:2])
+    return {**found, "python": python, "source": _source_hash()}
+
+
+def differences(theirs: dict[str, str]) -> str:
+    """How `theirs` differ from the versions here, or "" where they do not."""
+    return ", ".join(
+        f"{name} {theirs[name]} against {ours}"
+        for name, ours in versions().items()
+        if theirs.get(name, ours) != ours
+    )
+
+
+def _installed(name: str) -> str:
+    try:
+        return version(name)
+    except PackageNotFoundError:
+        return "missing"
+
+
+def _source_hash() -> str:
+    root = Path(__file__).parents[1]
+    digest = hashlib.sha256()
+    for package in _PACKAGES:
+        for file in sorted((root / package).rglob("*.py"), key=Path.as_posix):
+            digest.update(file.read_text(encoding="utf-8").encode())
+    return digest.hexdigest()[:12]
