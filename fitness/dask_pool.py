@@ -99,11 +99,19 @@ class DaskPool:
             )
             numbers = dict(zip(futures, tasks, strict=True))
             try:
-                for future, reply in as_completed(futures, with_results=True, raise_errors=False):
-                    yield numbers[future], _outcome(reply)
+                for batch in as_completed(futures, loop=self.client.loop).batches():
+                    yield from zip(map(numbers.__getitem__, batch), self._fetch(batch), strict=True)
             finally:
                 for future in futures:
                     future.release()
+
+    def _fetch(self, futures: list[Any]) -> list[tuple[str, Any]]:
+        try:
+            return list(self.client.gather(futures))
+        except KilledWorker as error:
+            if len(futures) == 1:
+                return [("killed", error.last_worker.address)]
+            return [reply for future in futures for reply in self._fetch([future])]
 
     def _deliver(self) -> None:
         if self._is_delivered:
@@ -124,14 +132,3 @@ class DaskPool:
             # The scheduler or a worker may be gone, or another driver may have been first.
             with suppress(OSError, ValueError, KeyError):
                 self.client.unregister_worker_plugin(self.parcel.name)
-
-
-def _outcome(reply: Any) -> tuple[str, Any]:
-    if isinstance(reply, CancelledError):
-        raise reply
-    if not isinstance(reply[0], type):
-        return reply  # type: ignore[no-any-return]
-    _, error, traceback = reply
-    if isinstance(error, KilledWorker):
-        return "killed", error.last_worker.address
-    raise error.with_traceback(traceback)
