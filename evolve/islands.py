@@ -5,7 +5,6 @@ is a task. An island is a plain value, and it makes no difference where its gene
 """
 
 import hashlib
-import threading
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -14,6 +13,7 @@ import numpy as np
 from ..datasets.instance import Floats
 from ..fitness.scoring import Indices, Scorer, Testbed
 from ..heuristics.rules.rule import Genome
+from .own_random import own_random
 from .programming import FINALISTS, GeneticProgramming, Point
 from .racing import Member
 from .settings import Settings
@@ -21,9 +21,6 @@ from .settings import Settings
 MIGRANTS = 2
 #: Sharing out the scoring of one island keeps about this many workers busy, and no more.
 WORKERS_PER_ISLAND = 8
-
-# Breeding borrows the global random state, which the threads of a Dask worker share.
-_breeding = threading.Lock()
 
 
 class Island(NamedTuple):
@@ -89,7 +86,7 @@ def _advance(
     migrants: list[Member],
     generation: int,
 ) -> tuple[Island, dict[str, float]]:
-    with _breeding:
+    with own_random():
         population = _awaken(_here(where), setup, island)
         if migrants:
             population._admit(migrants)
