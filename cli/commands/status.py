@@ -9,6 +9,12 @@ from ..text import number, show, span, table
 if TYPE_CHECKING:
     from ...evolve import Status
 
+ENDINGS = {
+    "generations": "it reached its last generation",
+    "time_limit": "it reached its time limit",
+    "stagnation": "it stopped improving",
+}
+
 
 def status(folder: options.RunFolder, as_json: options.Json = False) -> None:
     """Say whether a run is running, finished, stopped or dead, and how far it has come."""
@@ -29,7 +35,7 @@ def status(folder: options.RunFolder, as_json: options.Json = False) -> None:
 
 def _headline(found: "Status") -> str:
     if found.state == "finished":
-        return f"finished: the limit {found.stopped_by} ended it"
+        return f"finished: {ENDINGS[found.stopped_by or 'generations']}"
     if found.state == "running":
         is_starting = not found.latest and not found.runs
         return f"running: {found.driver}" + (", before the first generation" if is_starting else "")
