@@ -43,7 +43,7 @@ class _Recalling(Scorer):
     """Answers from what an island already knows, so that restoring it builds no plan."""
 
     def __init__(self, scorer: Scorer, setup: Setup, island: Island | None) -> None:
-        self.scorer, self.plans_built = scorer, 0
+        vars(self).update(vars(scorer), plans_built=0)
         self.training = np.arange(setup.training)
         self.validation = np.arange(setup.training, setup.training + setup.validation)
         self.trained = {member.genome: member.scores for member in island.elite} if island else {}
@@ -56,8 +56,7 @@ class _Recalling(Scorer):
         elif np.array_equal(indices, self.training):
             known = self.trained
         new = [genome for genome in genomes if genome not in known]
-        known.update(zip(new, self.scorer.scores(new, indices), strict=True))
-        self.plans_built += len(new) * len(indices)
+        known.update(zip(new, super().scores(new, indices), strict=True))
         return np.array([known[genome] for genome in genomes]).reshape(len(genomes), len(indices))
 
 
