@@ -17,17 +17,17 @@ from ..heuristics.kernels.state import new_state, offer_at
 from ..heuristics.problem import Problem
 from ..heuristics.rules.expression import Expression, Token, fold
 
-INSTANCES, OFFERS_EACH, EVERY = 16, 30, 11
-SMALLEST = 0.01
+CANDIDATES, INSTANCES, OFFERS_EACH, EVERY = 48, 16, 40, 11
+SMALLEST = 0.02
 
 
 class _EnoughError(Exception):
     pass
 
 
-def _sample_offers(arrays: Arrays, is_wide: bool) -> list[list[float]]:
+def _sample_offers(problem: Problem, is_wide: bool) -> list[list[float]]:
     """All features of some of the offers that a simple rule meets, in plain Python."""
-    problem, met = Problem(arrays), [0]
+    met = [0]
     rows: list[list[float]] = []
 
     def scorer(
@@ -73,8 +73,14 @@ class Sizes:
     def __init__(self, training: Sequence[Arrays], is_wide: bool) -> None:
         #: Each training instance's items times periods, which its plans cost to build.
         self.cells = np.array([arrays.demand.size for arrays in training])
-        sampled = training[:: max(1, len(training) // INSTANCES)]
-        rows = [row for arrays in sampled for row in _sample_offers(arrays, is_wide)]
+        problems = [Problem(arrays) for arrays in training[:: max(1, len(training) // CANDIDATES)]]
+        # Most features are largest, and matter most, where capacity is dear.
+        problems.sort(
+            key=lambda p: (
+                -round(math.fsum(p.outlook.price) * p.plant.load_unit / p.plant.cost_unit, 6)
+            )
+        )
+        rows = [row for problem in problems[:INSTANCES] for row in _sample_offers(problem, is_wide)]
         columns = zip(*(rows or [[0.0] * len(FEATURES)]), strict=True)
         self._values = dict(zip(FEATURES, map(list, columns), strict=True))
         self.of = lru_cache(maxsize=4096)(self._root_mean_square)

@@ -12,8 +12,9 @@ from .kernels.annealing import BEST_COST, BEST_OVERLOAD, Annealing
 from .kernels.patterns import new_patterns
 from .kernels.plant import Plant
 
-#: Temperatures, in mean setup costs.
-HOT, COLD = 0.18, 0.04
+#: Temperatures for ten items, in mean setup costs. More items share capacity in finer steps, and
+#: have more ways to be slightly wrong at once, so they are cooled further.
+HOT, COLD = 0.19, 0.045
 #: The penalty adapts after each round of moves, and the temperature after each call.
 MOVES_PER_ROUND, MOST_ROUNDS, FEWEST_CALLS = 256, 64, 40
 #: About what a move takes. It only sets how often the clock is read.
@@ -56,10 +57,11 @@ def anneal(
     )
     expected = budget.seconds / SECONDS_PER_MOVE if budget.moves is None else budget.moves
     rounds = max(1, min(int(expected / FEWEST_CALLS / MOVES_PER_ROUND), MOST_ROUNDS))
+    hot, cold = heat * HOT * (10 / plant.items) ** 0.3, heat * COLD * (10 / plant.items) ** 0.6
     made, elapsed, last_call = 0, time.perf_counter() - started, 0.0
     while elapsed + last_call < budget.seconds and (budget.moves is None or made < budget.moves):
         progress = elapsed / budget.seconds if budget.moves is None else made / budget.moves
-        temperature = plant.cost_unit * HOT * heat * (COLD / HOT / heat) ** progress
+        temperature = plant.cost_unit * hot * (cold / hot) ** progress
         moves = MOVES_PER_ROUND
         if budget.moves is not None and budget.moves - made < moves * rounds:
             moves, rounds = min(moves, budget.moves - made), 1

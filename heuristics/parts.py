@@ -11,7 +11,7 @@ from .problem import Problem
 from .requirements import cheaper, plan_cost, plan_load
 
 PART_ITEMS, PART_PERIODS, PART_MOVES_PER_CELL = 24, 52, 40
-#: The share of the usual first temperature, as a part's plan is good already.
+#: The share of the usual temperatures, as a part's plan is good already.
 PART_HEAT = 0.4
 
 

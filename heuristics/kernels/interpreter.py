@@ -11,10 +11,44 @@ from .operators import OPERATORS
 from .state import offer_at
 from .uncertainty_features import __name__ as _  # noqa: F401, F811
 
-__all__ = ["FEATURES", "OPCODES", "OPERATORS", "interpret"]
+__all__ = ["FEATURES", "FUSED", "OPCODES", "OPERATORS", "interpret"]
 
+#: Operators work on this many lanes at a time, in use or not, which makes one vector instruction.
+BLOCK = 4
+
+
+@kernel
+def add_product(total: float, left: float, right: float) -> float:
+    return total + left * right
+
+
+@kernel
+def subtract_product(total: float, left: float, right: float) -> float:
+    return total - left * right
+
+
+#: Rules are mostly weighted sums, so a sum with a product on its right is one instruction.
+FUSED = {"+": "+*", "-": "-*"}
+_FUNCTIONS = {name: operator.function for name, operator in OPERATORS.items()}
+_FUNCTIONS |= {"+*": add_product, "-*": subtract_product}
 #: Opcodes are never stored: rule files hold names.
-OPCODES = {name: opcode for opcode, name in enumerate([*OPERATORS, *FEATURES])}
+OPCODES = {name: opcode for opcode, name in enumerate([*_FUNCTIONS, *FEATURES])}
+
+
+def _operator_case(opcode: int, arity: int) -> list[str]:
+    """All loads come before all stores, so the compiler need not fear that they overlap."""
+    lanes = [f"lane + {offset}" for offset in range(BLOCK)]
+    calls = [", ".join(f"registers[in{n}, {lane}]" for n in range(arity)) for lane in lanes]
+    return [
+        *(f"value{n} = case{opcode}({arguments})" for n, arguments in enumerate(calls)),
+        *(f"registers[row, {lane}] = value{n}" for n, lane in enumerate(lanes)),
+        f"lane += {BLOCK}",
+    ]
+
+
+def _feature_case(opcode: int) -> list[str]:
+    offer = "offer_at(plant, state, period, lane)"
+    return [f"registers[row, lane] = case{opcode}(plant, outlook, state, {offer})", "lane += 1"]
 
 
 def _write_interpreter() -> Callable[..., None]:
@@ -28,18 +62,13 @@ def _write_interpreter() -> Callable[..., None]:
         "    lane = 0",
     ]
     for name, opcode in OPCODES.items():
-        if name in OPERATORS:
-            names[f"case{opcode}"] = OPERATORS[name].function
-            arguments = ", ".join(f"registers[in{n}, lane]" for n in range(OPERATORS[name].arity))
+        if name in FEATURES:
+            names[f"case{opcode}"], body = FEATURES[name].function, _feature_case(opcode)
         else:
-            names[f"case{opcode}"] = FEATURES[name].function
-            arguments = "plant, outlook, state, offer_at(plant, state, period, lane)"
-        lines += [
-            f"    {'elif' if opcode else 'if'} opcode == {opcode}:",
-            "      while lane < count:",
-            f"        registers[row, lane] = case{opcode}({arguments})",
-            "        lane += 1",
-        ]
+            names[f"case{opcode}"] = _FUNCTIONS[name]
+            body = _operator_case(opcode, _FUNCTIONS[name].__code__.co_argcount)
+        lines += [f"    {'elif' if opcode else 'if'} opcode == {opcode}:", "      while True:"]
+        lines += [f"        {line}" for line in (*body, "if lane >= count: break")]
     lines += [
         "  for lane in range(count):",
         "    state.offer_score[lane] = snap(registers[rule.sections[part, 2], lane])",
