@@ -15,6 +15,7 @@ import numpy as np
 from ..datasets.instance import Floats
 from ..fitness.scoring import Indices, Scorer, Testbed
 from ..heuristics.kernels.batch import Batch
+from ..heuristics.kernels.interpreter import FEATURES
 from ..heuristics.rules.assembly import assemble, repeated
 from ..heuristics.rules.expression import Expression, parse, to_text
 from ..heuristics.rules.rule import Genome, Rule
@@ -23,10 +24,10 @@ from .terms import Terms, expression_of, terms_of
 from .variation import Breeder
 
 #: How far a shake moves all terms together, and how much of its effect a probe follows.
-SHAKE, RATE = 0.09, 0.12
+SHAKE, RATE = 0.085, 0.1
 #: A probe builds this many pairs of plans, with opposite shakes, on one instance.
 PAIRS = 5
-PROBES_PER_STEP, PROBES_PER_CHILD = 80, 4
+PROBES_PER_STEP, PROBES_PER_CHILD, PROBES_PER_INSTANCE = 64, 24, 2
 #: What each probe takes off every weight, so that useless terms fade.
 FADING = 1e-6
 #: The terms on trial may take this much room beyond the size limit, for so many generations.
@@ -77,6 +78,9 @@ class Tuner:
                 value = weight * breeder.sizes.of(term)
                 self.weights[part, term] = Weight(value, value)
         self.base = start._replace(**leading)
+        for name in breeder.features if "extend" in breeder.parts else ():
+            if FEATURES[name].reads_outlook and (name,) != self.base.extend:
+                self.weights.setdefault(("extend", (name,)), Weight())
 
     def state(self) -> dict[str, Any]:
         rows = [
@@ -99,7 +103,8 @@ class Tuner:
             np.sqrt(np.clip(best.scores, 1e-4, 0.08) / self.breeder.sizes.cells)
         ).tolist()
         probes = PROBES_PER_CHILD * self.breeder.settings.population
-        per_step = max(PROBES_PER_STEP, probes // 10)
+        probes = min(probes, PROBES_PER_INSTANCE * len(odds))
+        per_step = max(PROBES_PER_STEP, probes // 40)
         for done in range(0, probes if self.weights else 0, per_step):
             indices = random.choices(
                 range(len(odds)), cum_weights=odds, k=min(per_step, probes - done)
@@ -145,13 +150,22 @@ class Tuner:
     def _new_term(self) -> tuple[str, Expression]:
         """A feature, or a feature times a term that already matters."""
         part, feature = self.breeder.part(), (self.breeder.feature(),)
-        known = dict.fromkeys(terms_of(getattr(self.base, part)), 0.3)
+        known = dict.fromkeys(terms_of(getattr(self.base, part)), 0.05)
         known |= {
-            t: abs(w.average) / max(len(t), 1) for (p, t), w in self.weights.items() if p == part
+            t: w.average * w.average / max(len(t), 1)
+            for (p, t), w in self.weights.items()
+            if p == part
         }
-        if random.random() < 0.4 or not any(known.values()):
+        if random.random() < 0.3 or not any(known.values()):
             return part, feature
         (term,) = random.choices(list(known), list(known.values()))
+        # A factor that describes the setting lets the term count for more in some than in others.
+        setting = [
+            n
+            for n in self.breeder.features
+            if FEATURES[n].group not in ("offer", "look-ahead") or n == "price"
+        ]
+        feature = (random.choice(setting),) if random.random() < 0.7 else feature
         return part, next(iter(terms_of(("*", *feature, *(term or (1.0,))))))
 
     def _step(self, probes: list[tuple[int, int]]) -> None:
@@ -164,7 +178,7 @@ class Tuner:
         values = np.array([weight.value for weight in self.weights.values()])
         batch.constants[places] = values / sizes
         shake = SHAKE / math.sqrt(max(len(values), 50))
-        shares = min(2 * self.scorer.workers.count, len(probes))
+        shares = min(self.scorer.workers.shares, len(probes))
         tasks = [(batch, places, shake / sizes, probes[share::shares]) for share in range(shares)]
         directions = np.empty((len(probes), len(values)))
         for share, rows in self.scorer.workers.run(probe, tasks):
