@@ -1,0 +1,75 @@
+"""Gaps and times of the methods on Trigeiro's files, on one core.
+
+python benchmarks/quality.py
+"""
+
+from collections import defaultdict
+
+import numpy as np
+from common import planned, print_table, trigeiro
+
+from lotsmith.datasets import Instance
+from lotsmith.fitness import Comparison
+from lotsmith.fitness.comparison import Contender, run_contest
+from lotsmith.fitness.gap import estimate
+from lotsmith.heuristics import builtin_rule
+
+CONTENDERS = [
+    *(Contender(name, name) for name in ("dixon-silver", "abc", "priced")),
+    Contender("small rule", "evolved", builtin_rule("small")),
+    Contender("evolved", "evolved"),
+    Contender("search, 0.01 s", "search", time_limit=0.01),
+    Contender("search, 0.1 s", "search", time_limit=0.1),
+]
+
+
+def print_summary(comparison: Comparison) -> None:
+    rows = []
+    for summary in comparison.summaries:
+        results = planned(summary.results)
+        gaps = 100 * np.array([result.gap for result in results])
+        to_bound = 100 * np.mean([r.gap_to_bound for r in results if r.gap_to_bound is not None])
+        milliseconds = 1000 * np.mean([result.seconds for result in results])
+        mean, margin = estimate(gaps)
+        figures = [f"{mean:.3f} ± {margin:.3f}", f"{gaps.max():.2f}", f"{to_bound:.2f}"]
+        rows.append([summary.name, len(results), *figures, f"{milliseconds:.1f}"])
+    print_table(["method", "feasible", "mean gap %", "worst %", "to bound %", "ms"], rows)
+
+
+def classes_of(instance: Instance) -> list[str]:
+    """The X set's names hold the levels of its factors; the last digit is the load."""
+    arrays, (items, periods) = instance.arrays, instance.shape
+    if not instance.name.startswith("X"):
+        return [f"F and G, {items} × {periods}" if items > 6 else "F and G, up to 6 items"]
+    setup_cost = ("low", "medium", "high")[np.searchsorted([90, 350], arrays.setup_cost.mean())]
+    load = {"7": "low", "8": "medium", "9": "high"}[instance.name[5]]
+    return [f"X, {items} × {periods}", f"X, {setup_cost} setup cost", f"X, {load} load"]
+
+
+def print_classes(comparison: Comparison, instances: list[Instance]) -> None:
+    members = defaultdict(set)
+    for instance in instances:
+        for label in classes_of(instance):
+            members[label].add(instance.name)
+    rows = []
+    for label in sorted(members, key=lambda label: (label[0], label.split()[-1], label)):
+        gaps = [
+            [result.gap for result in planned(summary.results) if result.instance in members[label]]
+            for summary in comparison.summaries
+        ]
+        rows.append([label, len(members[label]), *(f"{100 * np.mean(g):.2f}" for g in gaps)])
+    print_table(["class", "files", *(summary.name for summary in comparison.summaries)], rows)
+
+
+def main() -> None:
+    for setup_times in (False, True):
+        instances, known = trigeiro(setup_times=setup_times)
+        comparison = run_contest(instances, known, CONTENDERS)
+        kind = "With setup times" if setup_times else "Setup times ignored"
+        print(f"{kind}: {comparison.instances} files with a plan, {comparison.proven} proven\n")
+        print_summary(comparison)
+        print_classes(comparison, instances)
+
+
+if __name__ == "__main__":
+    main()
