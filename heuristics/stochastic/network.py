@@ -41,6 +41,13 @@ class Network:
         cost = idle + linear_costs(self.arrays, self.risk)[1]
         return np.where(self.cycles.least[:, 0] > 0, np.inf, cost)
 
+    @cached_property
+    def unavoidable(self) -> Floats:
+        """The least total of any cycle from each start that lasts at least up to each end."""
+        least = np.where(self.is_cycle, self.cycles.least, np.inf)
+        reaching = np.minimum.accumulate(least[:, :, ::-1], axis=2)[:, :, ::-1]
+        return np.where(self.is_cycle, reaching, np.inf)
+
     def priced_cost(self, price: Floats) -> Floats:
         """A cycle pays for its total at its own price, and gets the next cycle's price back."""
         rise = price[:, None] - np.append(price, 0.0)
@@ -108,9 +115,7 @@ class Network:
 
     def tightest_period(self) -> tuple[int, float, float]:
         """The first period by which no choice of cycles fits, or else the nearest to that."""
-        least = np.where(self.is_cycle, self.cycles.least, np.inf)
-        reaching = np.minimum.accumulate(least[:, :, ::-1], axis=2)[:, :, ::-1]
-        made = np.where(self.is_cycle, reaching, np.inf).min(axis=1)[:, 1:]
+        made = self.unavoidable.min(axis=1)[:, 1:]
         needed = self.arrays.unit_time @ made + self.arrays.setup_time @ (made > 0)
         available = np.cumsum(self.arrays.capacity)
         period = int(np.minimum(needed / np.maximum(available, 1e-200), 1 + 1e-9).argmax())

@@ -159,6 +159,27 @@ class PiecewiseModel:
         periods = np.arange(network.periods)
         stretch, period = np.nonzero((start[:, None] <= periods) & (periods < end[:, None]))
         model.add_entries(rows[:, stretch], lacking[:, period], 1.0)
+        self._cut_off_token_setups()
+
+    def _cut_off_token_setups(self) -> None:
+        """Valid inequalities: what a period needs is there earlier, or a setup comes between.
+
+        Without them the relaxation pays for only a small share of each setup.
+        """
+        model, periods = self.model, np.arange(self.network.periods)
+        needed = self.network.unavoidable.min(axis=1)
+        needed[:, 0] = 0.0
+        needed = np.maximum.accumulate(needed, axis=1) / self.unit
+        self._require_totals(needed[:, 1:] * self.unit)
+        start, end = np.nonzero(self.network.is_cycle)
+        rows = model.add_rows(needed[:, end].size, lower=needed[:, end].ravel(), upper=np.inf)
+        rows, later = rows.reshape(len(needed), -1), start > 0
+        before = start[later] - 1
+        model.add_entries(rows[:, later, None], self.filled[:, before], self.width[:, before])
+        stretch, period = np.nonzero((start[:, None] <= periods) & (periods < end[:, None]))
+        model.add_entries(
+            rows[:, stretch], self.setups[:, period], needed[:, end[stretch]] - needed[:, period]
+        )
 
     def solve(
         self, *, time_limit: float, seed: int = 0, start: Floats | None = None
