@@ -24,12 +24,12 @@ from .terms import Terms, expression_of, terms_of
 from .variation import Breeder
 
 #: How far a shake moves all terms together, and how much of its effect a probe follows.
-SHAKE, RATE = 0.085, 0.1
+SHAKE, RATE = 0.085, 0.15
 #: A probe builds this many pairs of plans, with opposite shakes, on one instance.
 PAIRS = 5
-PROBES_PER_STEP, PROBES_PER_CHILD, PROBES_PER_INSTANCE = 64, 24, 2
+PROBES_PER_STEP, PROBES_PER_CHILD, PROBES_PER_INSTANCE = 64, 60, 2
 #: What each probe takes off every weight, so that useless terms fade.
-FADING = 1e-6
+FADING = 1.5e-7
 #: The terms on trial may take this much room beyond the size limit, for so many generations.
 TRIAL_ROOM, TRIAL_GENERATIONS = 150, 3
 MOST_TERMS = 80
@@ -104,7 +104,7 @@ class Tuner:
         ).tolist()
         probes = PROBES_PER_CHILD * self.breeder.settings.population
         probes = min(probes, PROBES_PER_INSTANCE * len(odds))
-        per_step = max(PROBES_PER_STEP, probes // 40)
+        per_step = max(PROBES_PER_STEP, probes // 50)
         for done in range(0, probes if self.weights else 0, per_step):
             indices = random.choices(
                 range(len(odds)), cum_weights=odds, k=min(per_step, probes - done)
@@ -149,10 +149,12 @@ class Tuner:
 
     def _new_term(self) -> tuple[str, Expression]:
         """A feature, or a feature times a term that already matters."""
-        part, feature = self.breeder.part(), (self.breeder.feature(),)
-        known = dict.fromkeys(terms_of(getattr(self.base, part)), 0.05)
+        # Most of what tuning gains, it gains in `extend`.
+        is_extend = "extend" in self.breeder.parts and random.random() < 0.5
+        part, feature = "extend" if is_extend else self.breeder.part(), (self.breeder.feature(),)
+        known = dict.fromkeys(terms_of(getattr(self.base, part)), 0.2)
         known |= {
-            t: w.average * w.average / max(len(t), 1)
+            t: abs(w.average) / max(len(t), 1) ** 2
             for (p, t), w in self.weights.items()
             if p == part
         }
@@ -185,7 +187,7 @@ class Tuner:
             directions[share::shares] = rows
         self.scorer.plans_built += 2 * PAIRS * len(probes)
         self.steps += 1
-        rate = RATE / math.sqrt(1 + self.steps / 150) * min(1.0, PROBES_PER_STEP / len(probes))
+        rate = RATE / math.sqrt(1 + self.steps / 400) * min(1.0, PROBES_PER_STEP / len(probes))
         values -= rate * shake * sum(directions)
         values -= np.clip(values, -FADING * len(probes), FADING * len(probes))
         memory = min(1.0, max(4 / (self.steps + 3), 0.01))
