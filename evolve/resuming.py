@@ -44,8 +44,8 @@ def resume(
         config = folder.read_config()
         if not config.outcome and (different := differences(config.versions or {})):
             log.warning(
-                "this run began with other software (%s), so its result may differ from an "
-                "undisturbed run's",
+                "the software has changed since the run began (%s), so the result may differ "
+                "from an undisturbed run's",
                 different,
             )
         module = import_module(f".{KINDS[kind]}", __package__)

@@ -30,7 +30,7 @@ def connect(cluster: Cluster) -> Iterator[Any]:
     """A client. Whatever is started for it ends with the context."""
     security = _security(cluster)
     # Dask logs tracebacks for every lost worker, and `versions` has the check that matters.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    logging.getLogger("distributed").handlers = [logging.NullHandler()]
     warnings.simplefilter("ignore", VersionMismatchWarning)
     with ExitStack() as stack:
         jobs = None

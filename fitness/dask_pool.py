@@ -70,10 +70,7 @@ class DaskPool:
                     del pending[number]
                     yield number, value
                 elif status == "other version":
-                    raise WorkerError(
-                        f"the driver's software differs from that of {value}; "
-                        "install the same versions on both"
-                    )
+                    raise WorkerError(f"{value}; install the driver's versions there")
                 elif status == "no data":  # another driver with the same data has finished
                     self._is_delivered = False
                 else:

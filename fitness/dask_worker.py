@@ -21,7 +21,7 @@ class Delivery(WorkerPlugin):  # type: ignore[misc]
 def run_task(packed: bytes, *, parcel: str, driver: str) -> Reply:
     worker = get_worker()
     if different := differences(dict(pair.split("=") for pair in driver.split())):
-        return "other version", f"the worker {worker.address}: {different}"
+        return "other version", f"the worker {worker.address} has {different}"
     if (delivery := worker.plugins.get(parcel)) is None:
         return "no data", None
     function, task = pickle.loads(packed)

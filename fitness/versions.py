@@ -18,12 +18,12 @@ def versions() -> dict[str, str]:
     return {**found, "python": python, "source": _source_hash()}
 
 
-def differences(theirs: dict[str, str]) -> str:
-    """How `theirs` differ from the versions here, or "" where they do not."""
+def differences(expected: dict[str, str]) -> str:
+    """How the versions here differ from those expected, or "" where they do not."""
     return ", ".join(
-        f"{name} {theirs[name]} against {ours}"
+        f"{name} {ours} instead of {expected[name]}"
         for name, ours in versions().items()
-        if theirs.get(name, ours) != ours
+        if expected.get(name, ours) != ours
     )
 
 

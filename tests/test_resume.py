@@ -171,7 +171,7 @@ def test_a_lost_history_and_other_software_only_warn(lab, stopped, command):
     (stopped / "history.csv").unlink()
     RunFolder(stopped).update_config(versions={"numba": "0.1"})
     code, _, error = command("resume", stopped, "--jobs", 1)
-    assert code == 0 and "lacks 3 generations" in error and "numba 0.1 against" in error
+    assert code == 0 and "lacks 3 generations" in error and "instead of 0.1)" in error
     assert result_of(stopped)[0] == lab.undisturbed()[0]
 
 

@@ -1,0 +1,114 @@
+import os
+import re
+import shlex
+import shutil
+import subprocess
+
+import batch_systems
+import psutil
+import pytest
+from long_runs import lab_in, result_of
+from processes import Processes, generations_done, is_alive, listening_hosts, wait_until
+
+from lotsmith.evolve import resume
+from lotsmith.fitness import batch_jobs
+from lotsmith.fitness.cluster import Cluster
+from lotsmith.fitness.connection import connect
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="runs job scripts")
+HAS_SLURM = shutil.which("slurmctld") and shutil.which("munged") and os.geteuid() == 0
+
+
+@pytest.fixture
+def lab(tmp_path_factory):
+    return lab_in(tmp_path_factory.getbasetemp())
+
+
+@pytest.fixture
+def batch_system(request, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with Processes(tmp_path) as processes, request.param(processes) as env:
+        for name, value in env.items():
+            monkeypatch.setenv(name, value)
+        yield processes
+
+
+def workers_of(client, count):
+    def look():
+        found = [psutil.Process(pid) for pid in client.run(os.getpid, on_error="ignore").values()]
+        return found if len(found) == count else None
+
+    return wait_until(look)
+
+
+@pytest.mark.parametrize("batch_system", [batch_systems.stand_in], indirect=True)
+def test_an_ended_job_is_replaced_and_all_are_cancelled(
+    lab, batch_system, tmp_path, monkeypatch, caplog
+):
+    monkeypatch.setattr(batch_jobs, "SECONDS_OF_ABSENCE", 1.0)
+    caplog.set_level("INFO", "lotsmith")
+    with connect(Cluster(system="slurm")) as client:
+
+        def end_the_job(row, _):
+            if row["generation"] == 2:
+                job = re.search(r"as jobs (\d+)", caplog.text)[1]
+                subprocess.run(["scancel", job], check=True)
+
+        lab.evolve(tmp_path / "run", jobs=client, watch=end_the_job)
+        (worker,) = workers_of(client, 1)
+    assert "has ended; submitted job" in caplog.text
+    assert result_of(tmp_path / "run") == lab.undisturbed()
+    wait_until(lambda: not is_alive(worker))
+
+
+@pytest.mark.parametrize(
+    "batch_system",
+    [batch_systems.slurm if HAS_SLURM else batch_systems.stand_in],
+    indirect=True,
+)
+def test_a_cluster_section_runs_on_slurm_on_loopback_only(lab, batch_system, tmp_path, command):
+    run, file = tmp_path / "run", tmp_path / "run.toml"
+    section = '[cluster]\nsystem = "slurm"\nworkers = 2\nworkers_per_job = 2\n'
+    file.write_text(section + 'queue = "missing"')
+    code, _, error = command("evolve", "--config", file, "--out", run)
+    assert code == 2 and "sbatch refused the job" in error and "invalid partition" in error
+    file.write_text(f'generations = 1000000\n{section}prologue = ["echo $$ > job.pid"]')
+    driver = batch_system.lotsmith("evolve", *lab.flags, "--config", file, "--out", run)
+    wait_until(lambda: generations_done(run) > 2)
+    job = psutil.Process(int((tmp_path / "job.pid").read_text()))
+    family = [job, *job.children(recursive=True)]
+    assert listening_hosts(driver) == listening_hosts(job) == {"127.0.0.1"}
+    driver.kill()
+    wait_until(lambda: not any(map(is_alive, family)))
+    assert "cluster" not in (run / "config.toml").read_text()
+    done = generations_done(run)
+    resume(run, generations=done, jobs=1)
+    assert result_of(run) == lab.undisturbed(generations=done)
+
+
+def test_a_machine_without_the_batch_system_says_so(tmp_path, command, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    (tmp_path / "run.toml").write_text('[cluster]\nsystem = "pbs"')
+    code, _, error = command("evolve", "--cluster", tmp_path / "run.toml", "--out", tmp_path / "a")
+    assert code == 2 and "qsub cannot be run" in error
+
+
+@pytest.mark.parametrize("system", ["slurm", "pbs", "sge", "lsf", "oar", "moab"])
+def test_job_scripts_hold_the_settings_and_keep_paths_as_text(system):
+    odd = "/my keys/$(reboot); 'x'"
+    cluster = Cluster(
+        system=system,
+        queue="long",
+        account="lab7",
+        walltime="04:00:00",
+        interface="ib0",
+        python=odd,
+        **dict.fromkeys(("tls_ca_file", "tls_cert", "tls_key"), odd),
+    )
+    script = batch_jobs.new_job(cluster, "tls://10.0.0.1:1", "job1", 4).job_script()
+    *header, command = script.splitlines()
+    assert all(word in "".join(header) for word in ("long", "lab7", "04:00:00"))
+    words = shlex.split(command)
+    options = dict(zip(words, words[1:], strict=False))
+    assert words[0] == options["--tls-key"] == options["--tls-ca-file"] == odd
+    assert (options["--nworkers"], options["--nthreads"]) == ("4", "1")
