@@ -1,6 +1,6 @@
 """The driver's serial share, the cost of a task, Dask against joblib, and a projection from them.
 
-python benchmarks/scaling.py [--generations 27] [--population 200]
+python benchmarks/scaling.py [--generations 5] [--population 200]
 """
 
 import argparse
@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from statistics import fmean, median
+from statistics import median
 from typing import Any, NamedTuple
 
 from distributed import Client
@@ -27,6 +27,9 @@ from lotsmith.fitness.scoring import Scorer
 from lotsmith.fitness.workers import Workers
 
 ECHOED_ISLANDS = 256
+WORKERS = (8, 64, 512)
+#: An assumption: islands hold different rules, so a generation takes up to this much more or less.
+SPREAD = 0.3
 
 
 class Generation(NamedTuple):
@@ -34,7 +37,7 @@ class Generation(NamedTuple):
 
     serial: float
     parallel: float
-    calls: float
+    calls: int
 
 
 class Stopwatch(Workers):
@@ -103,33 +106,31 @@ def island_cost(archipelago: islands.Archipelago, island: islands.Island, folder
     return (seconds + timed(save, folder, archipelago)[0]) / ECHOED_ISLANDS
 
 
-def island_efficiency(workers: int, count: int, durations: list[float], cost: float) -> float:
+def island_efficiency(workers: int, count: int, duration: float, cost: float) -> float:
     """Each island goes to the first free worker. None of the driver's time is hidden by theirs."""
     draw, work, elapsed = random.Random(0), 0.0, 0.0
     for _ in range(50):
         ends = [0.0] * workers
-        for duration in draw.choices(durations, k=count):
-            heapq.heapreplace(ends, ends[0] + duration)
+        for _ in range(count):
+            heapq.heapreplace(ends, ends[0] + duration * draw.uniform(1 - SPREAD, 1 + SPREAD))
         work, elapsed = work + sum(ends), elapsed + max(ends) + count * cost
     return work / (workers * elapsed)
 
 
-def project(one: Generation, costs: tuple[float, float], tasks: list[float], cost: float) -> None:
-    print("\nprojected efficiency       64 workers  512 workers")
+def project(one: Generation, costs: tuple[float, float], thawing: float, cost: float) -> None:
     total, (call, task) = one.serial + one.parallel, costs
-    shares = [
-        total / (one.parallel + workers * (one.serial + one.calls * (call + workers * task)))
-        for workers in (64, 512)
-    ]
-    print(f"one population {shares[0]:22.0%} {shares[1]:12.0%}")
-    for factor in (1, 5):
-        for per_worker in (1, 2, 4):
-            # An island's work grows with its population. Its cost is taken to do the same,
-            # but for that of the bare task.
-            durations, larger = [factor * each for each in tasks], task + factor * (cost - task)
-            shares = [island_efficiency(w, per_worker * w, durations, larger) for w in (64, 512)]
-            label = f"{per_worker} islands a worker, size x{factor}"
-            print(f"{label:28} {shares[0]:8.0%} {shares[1]:12.0%}")
+    rows = {
+        "one population": [
+            total / (one.parallel + workers * (one.serial + one.calls * (call + workers * task)))
+            for workers in WORKERS
+        ]
+    }
+    for each in (1, 2, 4):
+        busy = [island_efficiency(w, each * w, total + thawing, cost) for w in WORKERS]
+        rows[f"islands per worker: {each}"] = [share * total / (total + thawing) for share in busy]
+    print(f"\n{'projected efficiency':22}", *(f"{workers:4} workers" for workers in WORKERS))
+    for label, shares in rows.items():
+        print(f"{label:22}", *(f"{share:12.1%}" for share in shares))
 
 
 def measure(settings: Settings, generations: int, client: Client, folder: Path) -> None:
@@ -137,42 +138,41 @@ def measure(settings: Settings, generations: int, client: Client, folder: Path) 
     testbed, *sizes = data.testbed(settings)
     scorers = {"joblib": Scorer(testbed, 2), "Dask": Scorer(testbed, client)}
     runs = {name: GeneticProgramming(settings, scorer, *sizes) for name, scorer in scorers.items()}
-    alone = Scorer(testbed, 1)
-    watch = alone.workers = Stopwatch(1, testbed)
-    setup, seconds, plans = islands.Setup(settings, *sizes), dict.fromkeys(runs, 0.0), 0.0
-    singles, island_tasks = [], []
-    # Both take turns at the same generations. The first two warm the workers up.
-    for generation in range(generations + 1):
-        if generation > 1 and generation % 4 == 3:
-            island = islands._rescore(alone, setup, runs["joblib"].state())
-            duration, (island, _) = timed(islands._advance, alone, setup, island, [], generation)
-            island_tasks.append(duration)
-            population = islands._awaken(alone, setup, island)
-            watch.seconds, watch.calls = 0.0, 0
-            total, _ = timed(step, population, generation + 1, folder)
-            singles.append((total - watch.seconds, watch.seconds, watch.calls))
+    seconds, plans = dict.fromkeys(runs, 0.0), 0.0
+    for run in runs.values():
+        step(run, 0, folder)  # warms the workers up
+    # Both take turns at the same generations, so they do the same work under the same noise.
+    for generation in range(1, generations + 1):
         for name, run in runs.items():
             duration, row = timed(step, run, generation, folder)
-            seconds[name] += duration * (generation > 1)
-        plans += row["plans"] * (generation > 1)
-    one = Generation(*map(fmean, zip(*singles, strict=True)))
-    share = one.serial / (one.serial + one.parallel)
-    print(f"one job: {one.serial + one.parallel:.2f} s a generation in {one.calls:.0f} calls")
-    print(f"serial share: {share:.1%} ({1000 * one.serial:.0f} ms)")
+            seconds[name] += duration
+        plans += row["plans"]
     costs = {name: task_costs(scorer.workers) for name, scorer in scorers.items()}
     for name, (call, task) in costs.items():
         speed = f"{plans / seconds[name]:,.0f} plans/s"
         print(f"{name}: {speed}, {1000 * call:.1f} ms a call, {1000 * task:.2f} ms a task")
     print(f"Dask's throughput: {seconds['joblib'] / seconds['Dask']:.0%} of joblib's")
+
+    alone, setup = Scorer(testbed, 1), islands.Setup(settings, *sizes)
+    watch = alone.workers = Stopwatch(1, testbed)
+    island = islands._rescore(alone, setup, runs["joblib"].state())
+    population = islands._awaken(alone, setup, island)
+    watch.seconds, watch.calls = 0.0, 0
+    total, row = timed(step, population, generations + 1, folder)
+    one = Generation(total - watch.seconds, watch.seconds, watch.calls)
+    print(f"one job: {row['plans'] / total:,.0f} plans/s, {total:.1f} s in {one.calls} calls")
+    print(f"serial share: {one.serial / total:.1%} ({1000 * one.serial:.0f} ms)")
+    thawing, _ = timed(lambda: islands._frozen(islands._awaken(alone, setup, island)))
     cost = island_cost(islands.Archipelago(settings, scorers["Dask"], *sizes), island, folder)
-    print(f"an island's generation: {', '.join(f'{each:.1f}' for each in island_tasks)} s")
-    print(f"its cost to the driver on Dask: {1000 * cost:.1f} ms")
-    project(one, costs["Dask"], island_tasks, cost)
+    print(
+        f"an island: {1000 * thawing:.0f} ms more on its worker, {1000 * cost:.1f} ms on the driver"
+    )
+    project(one, costs["Dask"], thawing, cost)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--generations", type=int, default=27, choices=range(3, 1000), metavar="N")
+    parser.add_argument("--generations", type=int, default=5)
     parser.add_argument("--population", type=int, default=200)
     given = parser.parse_args()
     settings = Settings(population=given.population).resolved(has_instances=False)

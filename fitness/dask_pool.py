@@ -2,6 +2,7 @@
 
 import logging
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -56,6 +57,8 @@ class DaskPool:
     def __init__(self, client: Any, parcel: Parcel) -> None:
         self.client, self.parcel = client, parcel
         self._is_delivered = False
+        # Many islands together are large, but each goes to one worker only.
+        warnings.filterwarnings("ignore", "Sending large graph", UserWarning)
         self._versions = " ".join(f"{name}={version}" for name, version in versions().items())
 
     def run(

@@ -1,3 +1,4 @@
+import itertools
 import os
 import re
 import shlex
@@ -93,6 +94,7 @@ def test_a_machine_without_the_batch_system_says_so(tmp_path, command, monkeypat
     assert code == 2 and "qsub cannot be run" in error
 
 
+@pytest.mark.filterwarnings("ignore:OAR Job memory")
 @pytest.mark.parametrize("system", ["slurm", "pbs", "sge", "lsf", "oar", "moab"])
 def test_job_scripts_hold_the_settings_and_keep_paths_as_text(system):
     odd = "/my keys/$(reboot); 'x'"
@@ -109,6 +111,6 @@ def test_job_scripts_hold_the_settings_and_keep_paths_as_text(system):
     *header, command = script.splitlines()
     assert all(word in "".join(header) for word in ("long", "lab7", "04:00:00"))
     words = shlex.split(command)
-    options = dict(zip(words, words[1:], strict=False))
+    options = dict(itertools.pairwise(words))
     assert words[0] == options["--tls-key"] == options["--tls-ca-file"] == odd
     assert (options["--nworkers"], options["--nthreads"]) == ("4", "1")
