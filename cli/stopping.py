@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -61,8 +61,7 @@ def stoppable(folder: Path | None = None) -> Iterator[None]:
     except BaseException as error:
         if not _is_interruption(error):
             raise
-        with suppress(OSError):  # the terminal may be gone
-            say(f"interrupted{how_to_resume(folder)}")
+        say(f"interrupted{how_to_resume(folder)}")
         raise typer.Exit(INTERRUPTED) from None
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 
 def printable(text: str) -> str:
@@ -11,7 +12,8 @@ def printable(text: str) -> str:
 
 def say(message: str) -> None:
     """Tell the user something that is not a result."""
-    print(printable(message), file=sys.stderr, flush=True)
+    with suppress(OSError):  # a run outlives its terminal
+        print(printable(message), file=sys.stderr, flush=True)
 
 
 def show(*lines: str) -> None:

@@ -8,7 +8,7 @@ from ..datasets import InputError
 from ..datasets.files import PathLike
 from ..fitness.versions import differences
 from ..fitness.workers import Jobs, Progress, job_count
-from .driver import Resources, Watcher
+from .driver import Resources, Watcher, limit_reached
 from .run_folder import RunFolder
 from .settings import Limits
 
@@ -41,6 +41,7 @@ def resume(
     with folder.reopened():
         if limits.limits:
             set_limits(folder, limits)
+        _notice_edited_limits(folder)
         config = folder.read_config()
         if not config.outcome and (different := differences(config.versions or {})):
             log.warning(
@@ -56,6 +57,13 @@ def kind_of(folder: RunFolder) -> str:
     if (kind := folder.read_config().kind) not in KINDS:
         raise InputError(f"{folder.config}: this lotsmith knows no kind {kind!r}; upgrade it")
     return kind
+
+
+def _notice_edited_limits(folder: RunFolder) -> None:
+    """A run whose limits were raised in config.toml is no longer finished."""
+    checkpoint = folder.checkpoints.read() if folder.read_config().outcome else None
+    if checkpoint and not limit_reached(folder.read_limits(), checkpoint):
+        folder.update_config(outcome=None)
 
 
 def set_limits(folder: RunFolder, limits: Limits) -> None:

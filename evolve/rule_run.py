@@ -23,6 +23,7 @@ from .run_folder import RunFolder
 from .settings import Settings
 
 CASES = "instances.jsonl"
+RESULTS = ("rule.json", "rule.py", "front.json", "comparison.json")
 #: What the chosen rule is tested beside.
 RIVALS = ("dixon-silver", "abc", "priced")
 
@@ -104,7 +105,7 @@ def start(
 
 def complete(folder: RunFolder, resources: Resources) -> Run:
     """Take a locked folder from wherever it stands to its results."""
-    if folder.read_config().outcome:
+    if folder.read_config().outcome and all((folder.path / name).exists() for name in RESULTS):
         return read_run(folder.path)
     if not folder.read_config().data and not (folder.path / CASES).exists():
         _gather(folder, resources).write(folder.path / CASES)

@@ -4,10 +4,12 @@ import asyncio
 import itertools
 import logging
 import shlex
+import signal
 import sys
 import time
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from typing import Any, Self
 
@@ -23,6 +25,17 @@ SECONDS_OF_ABSENCE = 10.0
 SECONDS_BETWEEN_TRIES = 60.0
 
 
+@cache
+def _job_class(system: str) -> Any:
+    # Importing dask-jobqueue makes Ctrl-C exit with status 0, as if the run had finished.
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
+    try:
+        module = import_module(f"dask_jobqueue.{system}")
+    finally:
+        signal.signal(signal.SIGINT, on_ctrl_c)
+    return getattr(module, "MoabJob" if system == "moab" else f"{system.upper()}Job")
+
+
 def new_job(cluster: Cluster, scheduler: str, name: str, workers: int) -> Any:
     """A job of single-threaded workers, not yet submitted."""
     assert cluster.system
@@ -31,11 +44,9 @@ def new_job(cluster: Cluster, scheduler: str, name: str, workers: int) -> Any:
     arguments += [] if cluster.interface else ["--host", "127.0.0.1"]
     for key in TLS_FILES if cluster.has_tls else ():
         arguments += [f"--{key.replace('_', '-')}", shlex.quote(getattr(cluster, key))]
-    title = "Moab" if cluster.system == "moab" else cluster.system.upper()
-    job_class = getattr(import_module(f"dask_jobqueue.{cluster.system}"), f"{title}Job")
     account = "project" if cluster.system in ("sge", "lsf", "oar") else "account"
     try:
-        return job_class(
+        return _job_class(cluster.system)(
             scheduler,
             name=name,
             job_name="lotsmith-worker",

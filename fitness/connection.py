@@ -6,7 +6,7 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -129,14 +129,17 @@ def _supervised(client: Any, address: str, jobs: BatchJobs | None) -> Iterator[N
     def supervise() -> None:
         next_reminder = 0.0
         while not ended.wait(SECONDS_BETWEEN_LOOKS) and client.status == "running":
-            with suppress(OSError, RuntimeError):  # the run itself reports a lost scheduler
-                if client.nthreads():
-                    next_reminder = 0.0
-                elif time.monotonic() > next_reminder:
-                    next_reminder = time.monotonic() + SECONDS_BETWEEN_REMINDERS
-                    log.info("waiting for workers to join %s", address)
-                if jobs:
-                    jobs.replace_ended(client.run_on_scheduler(_worker_names))
+            try:
+                workers = client.run_on_scheduler(_worker_names) if jobs else client.nthreads()
+            except Exception:  # the run itself reports a lost scheduler
+                continue
+            if workers:
+                next_reminder = 0.0
+            elif time.monotonic() > next_reminder:
+                next_reminder = time.monotonic() + SECONDS_BETWEEN_REMINDERS
+                log.info("waiting for workers to join %s", address)
+            if jobs:
+                jobs.replace_ended(workers)
 
     thread = threading.Thread(target=supervise, daemon=True)
     thread.start()

@@ -1,6 +1,7 @@
 """Workers on a Dask cluster, which may join late, die or be replaced."""
 
 import logging
+import re
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -27,7 +28,7 @@ _counted: WeakKeyDictionary[Any, tuple[float, int]] = WeakKeyDictionary()
 
 
 @contextmanager
-def _scheduler_needed(client: Any) -> Iterator[None]:
+def _explaining_faults(client: Any) -> Iterator[None]:
     lost = WorkerError("the connection to the Dask scheduler was lost")
     if client.status != "running":
         raise lost
@@ -38,6 +39,12 @@ def _scheduler_needed(client: Any) -> Iterator[None]:
     except Exception as error:
         if client.status != "running" or type(error).__name__ == "CommClosedError":
             raise lost from None
+        # Dask passes on these errors of other processes as text alone.
+        if re.match("ModuleNotFoundError|ImportError|Error during deserialization", str(error)):
+            raise WorkerError(
+                "the scheduler or a worker cannot import lotsmith; "
+                "install the driver's version of it on every machine"
+            ) from None
         raise
 
 
@@ -45,7 +52,7 @@ def thread_count(client: Any) -> int:
     """The threads of the workers that were lately connected, and 1 while there are none."""
     expiry, count = _counted.get(client, (0.0, 0))
     if count == 0 or time.monotonic() > expiry:
-        with _scheduler_needed(client):
+        with _explaining_faults(client):
             count = sum(client.nthreads().values())
         _counted[client] = time.monotonic() + SECONDS_BETWEEN_COUNTS, count
     return max(count, 1)
@@ -87,7 +94,7 @@ class DaskPool:
                 time.sleep(SECONDS_BETWEEN_ROUNDS)
 
     def _attempt(self, tasks: dict[int, bytes]) -> Iterator[tuple[int, tuple[str, Any]]]:
-        with _scheduler_needed(self.client):
+        with _explaining_faults(self.client):
             self._deliver()
             futures = self.client.map(
                 run_task,
@@ -118,10 +125,6 @@ class DaskPool:
             return
         try:
             self.client.register_plugin(Delivery(self.parcel))
-        except ImportError as error:
-            raise WorkerError(
-                f"a worker lacks the driver's software ({error}); install the same on both"
-            ) from None
         except OSError:
             log.debug("a worker was lost during the delivery; the scheduler holds the data")
         self._is_delivered = True

@@ -79,7 +79,8 @@ def test_a_cluster_section_runs_on_slurm_on_loopback_only(lab, batch_system, tmp
     job = psutil.Process(int((tmp_path / "job.pid").read_text()))
     family = [job, *job.children(recursive=True)]
     assert listening_hosts(driver) == listening_hosts(job) == {"127.0.0.1"}
-    driver.kill()
+    driver.terminate()
+    assert driver.wait(60) == 130
     wait_until(lambda: not any(map(is_alive, family)))
     assert "cluster" not in (run / "config.toml").read_text()
     done = generations_done(run)

@@ -30,7 +30,7 @@ def cluster_in(folder, workers, *arguments, env=None):
             processes.worker(scheduler, *arguments, env=IMPORTABLE) for _ in range(workers)
         ]
         with Client(scheduler.address, set_as_default=False) as client:
-            client.wait_for_workers(workers)
+            wait_until(lambda: len(client.nthreads()) == workers)
             yield processes, scheduler, client
 
 
@@ -126,6 +126,16 @@ def test_a_deadly_task_and_a_lost_scheduler_each_end_a_run_that_then_resumes(lab
     assert status(tmp_path / "run").state == "stopped"
     resume(tmp_path / "run", generations=done, jobs=1)
     assert result_of(tmp_path / "run") == lab.undisturbed(generations=done)
+
+
+def test_a_worker_without_lotsmith_is_named_as_the_fault(tmp_path):
+    (tmp_path / "bare").mkdir()
+    (tmp_path / "bare" / "lotsmith.py").write_text("raise ModuleNotFoundError('lotsmith')")
+    with cluster_in(tmp_path, 0) as (processes, scheduler, client):
+        processes.worker(scheduler, "--no-nanny", env={"PYTHONPATH": str(tmp_path / "bare")})
+        client.wait_for_workers(1)
+        with pytest.raises(WorkerError, match="cannot import lotsmith"), Workers(client) as workers:
+            workers.map(long_runs.visit, [()])
 
 
 def write_certificates(folder):

@@ -58,7 +58,11 @@ def test_a_finished_run_is_moved_and_extended_without_its_cache(lab, tmp_path, c
     assert seconds == sorted(seconds)
     code, _, error = command("resume", moved, "--generations", 4)
     assert code == 2 and "already at generation 6" in error and "give 10" in error
-    assert command("resume", moved)[0] == 0 and result_of(moved) == lab.undisturbed()
+    (moved / "rule.json").unlink()
+    assert command("resume", moved, "--jobs", 1)[0] == 0 and result_of(moved) == lab.undisturbed()
+    config = moved / "config.toml"
+    config.write_text(config.read_text().replace("generations = 6", "generations = 7", 1))
+    assert resume(moved, jobs=1).history[-1]["generation"] == 7
 
 
 @posix
@@ -247,6 +251,25 @@ def test_a_signal_to_the_group_saves_the_run_and_exits_130(lab, tmp_path, name):
     assert status(run).state == "stopped"
     resume(run, generations=done + 1, jobs=1)
     assert result_of(run) == lab.undisturbed(generations=done + 1)
+
+
+@posix
+def test_the_live_display_shows_progress_and_the_run_outlives_its_terminal(lab, tmp_path):
+    terminal, screen = os.openpty()
+    arguments = map(str, ["evolve", *lab.flags, *ENDLESS, "--out", tmp_path, "--jobs", 1])
+    command = [sys.executable, "-m", "lotsmith.cli", *arguments]
+    with psutil.Popen(command, stderr=screen, env=os.environ | {"TERM": "xterm"}) as driver:
+        try:
+            os.close(screen)
+            shown = b""
+            while shown.count(b"validation") < 2:
+                shown += os.read(terminal, 4096)
+            os.close(terminal)
+            done = generations_done(tmp_path)
+            wait_until(lambda: driver.poll() is not None or generations_done(tmp_path) > done + 9)
+            assert driver.poll() is None and b"\x1b[2K" in shown
+        finally:
+            driver.kill()
 
 
 @posix

@@ -6,7 +6,7 @@ import pytest
 from long_runs import PLANTS, TINY, lab_in, result_of, stop_after
 from scipy.stats import wilcoxon
 
-from lotsmith.datasets import generate
+from lotsmith.datasets import generate, write
 from lotsmith.evolve import Settings, read_run, read_study, resume, status, study
 from lotsmith.evolve.islands import Archipelago
 from lotsmith.evolve.programming import GeneticProgramming
@@ -91,19 +91,26 @@ def test_a_study_is_its_single_runs_and_survives_stops(lab, tmp_path, command):
 
 
 def test_a_studys_summary_agrees_with_its_runs(tmp_path, command):
-    flags = ["--seeds", 3, "--evolve", "rank", "--population", 8, "--generations", 1, "--jobs", 1]
-    assert command("evolve", "--out", tmp_path / "study", *flags)[0] == 0
+    design = {"items": 3, "periods": 6, "load": 0.9, "setup_times": False}
+    for instance in generate("trigeiro", count=50, seed=1, **design):
+        write(instance, tmp_path / "plants" / f"{instance.name}.json")
+    flags = ["--seeds", 3, "--features", "local", "--population", 12, "--generations", 2]
+    flags += ["--jobs", 1, "--out", tmp_path / "study"]
+    assert command("evolve", tmp_path / "plants", *flags)[0] == 0
     (variant,) = json.loads((tmp_path / "study" / "summary.json").read_text())["variants"]
     runs = [read_run(tmp_path / "study" / "base" / f"seed-{seed}").comparison for seed in range(3)]
     gaps = [run["evolved"].mean_gap for run in runs]
     assert (variant["mean_gap"], variant["deviation"]) == pytest.approx((mean(gaps), stdev(gaps)))
+    assert len(set(gaps)) > 1
     differences = [
         mean(run["evolved"].results[n].gap - run["abc"].results[n].gap for run in runs)
         for n in range(runs[0].instances)
     ]
     contrast = {each["rival"]: each for each in variant["contrasts"]}["abc"]
     assert contrast["difference"] == pytest.approx(mean(differences))
-    assert contrast["p_value"] == pytest.approx(wilcoxon(differences).pvalue, rel=0.05)
+    assert contrast["p_value"] == pytest.approx(
+        wilcoxon([d for d in differences if abs(d) > 1e-9]).pvalue
+    )
 
 
 def test_islands_keep_apart_until_their_best_rules_migrate():
