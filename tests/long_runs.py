@@ -1,10 +1,11 @@
-"""A tiny run, and the tasks and children that the tests of long runs send to other processes."""
+"""A tiny run, and the ways in which the tests of long runs disturb it."""
 
 import os
-import signal
 import threading
 from functools import cache
 from pathlib import Path
+
+from tasks import die
 
 from lotsmith.datasets import generate, write
 from lotsmith.evolve import Settings, evolve, resume
@@ -58,10 +59,6 @@ def stop_after(generation):
     return watch
 
 
-def die(*_):
-    os.kill(os.getpid(), signal.SIGKILL)
-
-
 def resume_and_die_after(folder, seconds, *, from_the_start):
     """Gets at most three generations further, however slow the timer's thread is."""
     timer, rows = threading.Timer(seconds, die), []
@@ -89,24 +86,3 @@ def resume_and_die_in_checkpoint(folder, step):
         os.fsync, Path.replace = fatal(os.fsync), fatal(Path.replace)
 
     resume(folder, jobs=1, watch=watch)
-
-
-def die_once(_, mark, value):
-    if value == 3 and not mark.exists():
-        mark.touch()
-        die()
-    return value
-
-
-def die_on_three(_, value):
-    return die() if value == 3 else value
-
-
-def visit(shared):
-    """Which process this is, and how many tasks have met its copy of the shared list."""
-    shared.append(None)
-    return os.getpid(), len(shared)
-
-
-def thread_limit(_):
-    return os.environ.get("OPENBLAS_NUM_THREADS"), os.environ.get("OMP_NUM_THREADS")

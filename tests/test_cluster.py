@@ -3,8 +3,8 @@ import signal
 from contextlib import contextmanager
 
 import dask
-import long_runs
 import pytest
+import tasks
 import trustme
 from distributed import Client
 from long_runs import ENDLESS, IMPORTABLE, PLANTS, lab_in, result_of
@@ -63,13 +63,13 @@ def test_references_are_solved_on_the_cluster(lab, cluster, tmp_path, command, m
 def test_data_reaches_each_worker_once_and_again_if_another_driver_removes_it(cluster):
     client = cluster[2]
     with Workers(client, []) as workers:
-        visits = [visit for _ in range(3) for visit in workers.map(long_runs.visit, [()] * 8)]
+        visits = [visit for _ in range(3) for visit in workers.map(tasks.visit, [()] * 8)]
         assert len(set(visits)) == 24 and len({process for process, _ in visits}) == 2
         with Workers(client, []) as other:
-            other.map(long_runs.visit, [()])
-        assert workers.map(long_runs.visit, [()])[0][1] == 1
+            other.map(tasks.visit, [()])
+        assert workers.map(tasks.visit, [()])[0][1] == 1
         with pytest.raises(TypeError, match="positional"):
-            workers.map(long_runs.visit, [(1,)])
+            workers.map(tasks.visit, [(1,)])
 
 
 def test_workers_may_die_be_replaced_and_be_of_the_wrong_version(lab, tmp_path):
@@ -111,7 +111,7 @@ def test_a_deadly_task_and_a_lost_scheduler_each_end_a_run_that_then_resumes(lab
 
         def poison(row, _):
             if row["generation"] == 2:
-                Workers(client).map(long_runs.die_on_three, [(3,)])
+                Workers(client).map(tasks.die_on_three, [(3,)])
 
         with pytest.raises(WorkerError, match="keeps killing its worker"):
             lab.evolve(tmp_path / "run", jobs=client, watch=poison)
@@ -135,7 +135,7 @@ def test_a_worker_without_lotsmith_is_named_as_the_fault(tmp_path):
         processes.worker(scheduler, "--no-nanny", env={"PYTHONPATH": str(tmp_path / "bare")})
         client.wait_for_workers(1)
         with pytest.raises(WorkerError, match="cannot import lotsmith"), Workers(client) as workers:
-            workers.map(long_runs.visit, [()])
+            workers.map(tasks.visit, [()])
 
 
 def write_certificates(folder):

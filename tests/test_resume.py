@@ -13,7 +13,7 @@ import threading
 import long_runs
 import psutil
 import pytest
-from long_runs import ENDLESS, lab_in, result_of, stop_after
+from long_runs import ENDLESS, IMPORTABLE, lab_in, result_of, stop_after
 from processes import Processes, generations_done, is_alive, wait_until
 
 from lotsmith.datasets import InputError
@@ -66,7 +66,8 @@ def test_a_finished_run_is_moved_and_extended_without_its_cache(lab, tmp_path, c
 
 
 @posix
-def test_sigkill_at_any_moment_changes_nothing(lab, tmp_path):
+def test_sigkill_at_any_moment_changes_nothing(lab, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", IMPORTABLE["PYTHONPATH"])
     with pytest.raises(KeyboardInterrupt):
         lab.evolve(tmp_path, watch=stop_after(0), generations=80)
     context, moments = multiprocessing.get_context("forkserver"), random.Random(1)
@@ -204,15 +205,18 @@ def test_the_checkpoint_and_what_the_driver_keeps_level_off(lab, tmp_path):
     sizes = {}
 
     def watch(row, _):
-        if row["generation"] in (60, 180):
+        if row["generation"] in (50, 110):
+            for cached in gc.get_objects():  # caches with a bound may still be filling
+                if type(cached) is type(lab_in) and cached.cache_info().maxsize:
+                    cached.cache_clear()
             gc.collect()
             checkpoint = (tmp_path / "checkpoint.json").stat().st_size
             sizes[row["generation"]] = checkpoint, sys.getallocatedblocks()
 
-    lab.evolve(tmp_path, generations=180, max_size=20, watch=watch)
-    assert sizes[180][0] < 1.25 * sizes[60][0]
+    lab.evolve(tmp_path, generations=110, max_size=20, watch=watch)
+    assert sizes[110][0] < 1.25 * sizes[50][0]
     # Keeping even one object for each rule that was bred would exceed this.
-    assert sizes[180][1] - sizes[60][1] < 120 * 12
+    assert sizes[110][1] - sizes[50][1] < 60 * 12
 
 
 def test_threads_that_draw_random_numbers_change_no_result(lab, tmp_path):

@@ -3,9 +3,9 @@ import pickle
 import subprocess
 import sys
 
-import long_runs
 import numpy as np
 import pytest
+import tasks
 from long_runs import PLANTS, lab_in, result_of
 
 from lotsmith.datasets import generate
@@ -20,27 +20,27 @@ posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 @posix
 def test_a_lost_worker_loses_no_task_and_a_deadly_task_is_an_error(tmp_path):
     workers = Workers(2)
-    tasks = [(tmp_path / "died", value) for value in range(8)]
-    results = sorted(workers.run(long_runs.die_once, tasks))
+    arguments = [(tmp_path / "died", value) for value in range(8)]
+    results = sorted(workers.run(tasks.die_once, arguments))
     assert results == [(n, n) for n in range(8)] and (tmp_path / "died").exists()
     with pytest.raises(WorkerError, match="killed its worker"):
-        workers.map(long_runs.die_on_three, [(value,) for value in range(8)])
+        workers.map(tasks.die_on_three, [(value,) for value in range(8)])
 
 
 def test_each_worker_has_one_thread_and_receives_the_data_once():
     workers = Workers(2, [])
-    visits = [visit for _ in range(3) for visit in workers.map(long_runs.visit, [()] * 6)]
+    visits = [visit for _ in range(3) for visit in workers.map(tasks.visit, [()] * 6)]
     for process in {process for process, _ in visits}:
         counts = sorted(count for visitor, count in visits if visitor == process)
         assert process != os.getpid() and counts == list(range(1, len(counts) + 1))
-    assert set(workers.map(long_runs.thread_limit, [()] * 4)) == {("1", "1")}
+    assert set(workers.map(tasks.thread_limit, [()] * 4)) == {("1", "1")}
 
 
 def test_a_tasks_size_does_not_depend_on_the_instances():
     def task_bytes(items):
         instances = generate("trigeiro", count=4, seed=1, items=items, periods=items)
         scorer, sent = Scorer(Testbed.of(instances, [1.0] * 4), 1), []
-        scorer.workers.run = lambda function, tasks: sent.extend(tasks) or ()
+        scorer.workers.run = lambda function, calls: sent.extend(calls) or ()
         scorer.scores(RULES, np.arange(4))
         return len(pickle.dumps(sent))
 
