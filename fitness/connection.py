@@ -30,7 +30,8 @@ def connect(cluster: Cluster) -> Iterator[Any]:
     """A client. Whatever is started for it ends with the context."""
     security = _security(cluster)
     # Dask logs tracebacks for every lost worker, and `versions` has the check that matters.
-    logging.getLogger("distributed").handlers = [logging.NullHandler()]
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     warnings.simplefilter("ignore", VersionMismatchWarning)
     with ExitStack() as stack:
         jobs = None
