@@ -13,6 +13,9 @@ from ..fitness.reference import Reference, bundled_reference, key_of
 from ..fitness.referencing import references
 from ..fitness.scoring import Testbed
 from ..fitness.workers import Jobs, Progress
+from ..heuristics import builtin_rule
+from ..heuristics.constructive import best_construction
+from ..heuristics.problem import Problem
 from .run_folder import Documents, read_lines, write_lines
 from .settings import Settings
 
@@ -56,7 +59,7 @@ class Data(NamedTuple):
         counts = (settings.generated, settings.generated // GENERATED_PER_VALIDATION)
         for place, count in enumerate(counts):
             more = more_of_suite(settings.suite, place, count) if settings.suite else []
-            more = _prepared(more, settings)
+            more = list(filter(_has_known_plan, _prepared(more, settings)))
             parts.append([(c.instance, c.reference.cost) for c in self[place]])
             parts[-1] += [(instance, None) for instance in more]
         return Testbed.of(*zip(*parts[0], *parts[1], strict=True)), len(parts[0]), len(parts[1])
@@ -149,6 +152,13 @@ def gather(
         raise InputError(f"evolution needs 3 instances with a feasible plan, found {len(cases)}")
     held = max(1, len(cases) // HELD_OUT)
     return Data(cases[2 * held :], cases[held : 2 * held], cases[:held])
+
+
+def _has_known_plan(instance: Instance) -> bool:
+    """No MIP runs on generated instances, so the hand-written rule tells which can be planned."""
+    if not instance.has_setup_times and not instance.is_stochastic:
+        return True
+    return best_construction(Problem(instance.arrays), builtin_rule("priced")) is not None
 
 
 def _prepared(instances: Sequence[Instance], settings: Settings) -> list[Instance]:

@@ -90,7 +90,7 @@ def test_from_generating_to_an_exported_rule(command, tmp_path):
         "evolve", data, "--out", run, "--population", 8, "--generations", 1, "--jobs", 1
     )
     assert status == 0 and "computing references: 5 of 5" in err and "dixon-silver" in out
-    assert command("reference", data)[1].endswith("5 optimal\n")
+    assert "5 optimal, which proves: no plan is cheaper" in command("reference", data)[1]
     files = {"config.toml", "history.csv", "rule.json", "rule.py", "front.json", "report.html"}
     assert files < {file.name for file in run.iterdir()}
     assert "&lt;b&gt;run" in (run / "report.html").read_text()

@@ -16,7 +16,7 @@ def evolve(
     ] = None,
     suite: Annotated[
         str | None,
-        Option(help="Without instances: standard or setup-times.  [default: standard]"),
+        Option(help="Without instances: standard, setup-times or stochastic.  [default: standard]"),
     ] = None,
     generated: Annotated[
         int | None, Option(help="More training instances of the suite's kind.  [default: 0]")

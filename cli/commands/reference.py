@@ -36,7 +36,7 @@ def reference(
     from ...datasets import read_all, read_plan
     from ...datasets.files import stamp
     from ...fitness import import_references, references
-    from ...fitness.reference import Attempt, ReferenceCache, reference_from
+    from ...fitness.reference import PROOFS, Attempt, ReferenceCache, reference_from
     from ..inputs import load_instances, load_with_references
     from ..workforce import workforce
 
@@ -81,5 +81,10 @@ def reference(
         else [name, "missing", "-", "-"]
         for name, entry in known
     ]
-    counts = ", ".join(f"{n} {status}" for status, n in Counter(row[1] for row in rows).items())
-    show(*table([["instance", "status", "cost", "lower bound"], *rows], text_columns=2), "", counts)
+    counts = [
+        f"{count} {status}" + (f", which proves: {PROOFS[status]}" if status in PROOFS else "")
+        for status, count in Counter(row[1] for row in rows).items()
+    ]
+    show(
+        *table([["instance", "status", "cost", "lower bound"], *rows], text_columns=2), "", *counts
+    )
