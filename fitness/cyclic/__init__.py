@@ -1,0 +1,1 @@
+"""Judging cyclic schedules: the independent walk, realizations and objectives."""

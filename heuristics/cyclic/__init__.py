@@ -1,0 +1,1 @@
+"""Cyclic schedules: times for a sequence, bounds, starting sequences and changes to them."""
