@@ -1,0 +1,1 @@
+"""Evolving a front of cyclic schedules with NSGA-II."""
