@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
@@ -147,9 +146,9 @@ class CyclicInstance(Record):
 class Schedule(Record):
     """One cycle from time 0. Each lot is a setup, a run and then idle time."""
 
-    sequence: Sequence[Label] = Field(min_length=1)
-    run_times: Sequence[Number]
-    idle_times: Sequence[Number]
+    sequence: tuple[Label, ...] = Field(min_length=1)
+    run_times: tuple[Number, ...]
+    idle_times: tuple[Number, ...]
     #: Each item's stock at time 0, by name. It is negative for backlog.
     initial_inventory: dict[str, Number]
     cycle_time: Number

@@ -12,7 +12,7 @@ def generate_cyclic(
     count: int = 1,
     seed: int = 0,
     items: int = 10,
-    load: float = 0.85,
+    load: float = 0.7,
     demand_cv: float = 0.0,
     setup_time_cv: float = 0.0,
     setup_times: bool = True,

@@ -1,12 +1,13 @@
 """One generation after another: breed, climb, score and select."""
 
 import math
+import time
 from typing import Any
 
 from ...datasets.cyclic import CyclicInstance
 from ...datasets.generator import Draw
 from ...fitness.cyclic.judge import Chromosome, Judge, Score
-from ...fitness.workers import Jobs, Workers
+from ...fitness.workers import Jobs, Workers, at_most
 from ...heuristics.cyclic.moves import Space
 from ..history import Row
 from .local_search import CHAINS, plan_climbs
@@ -14,6 +15,10 @@ from .operators import MemeticOperators, PaperOperators
 from .selection import Selection
 from .settings import OBJECTIVE_NAMES, ScheduleSettings
 from .tasks import Climb, Scored, Workshop, work
+
+#: Unless told how many jobs to use, a run works alone for this many seconds, which is about what
+#: starting workers costs. It then starts no more than its few climbs can keep busy.
+_PATIENCE, _USEFUL_JOBS = 2.0, 6
 
 
 class ScheduleSearch:
@@ -31,7 +36,9 @@ class ScheduleSearch:
         scope = (instance, space, 1.0 if objectives == "cycle-cost" else 3.0)
         memetic = MemeticOperators(*scope)
         self._operators = PaperOperators(*scope) if settings.operators == "paper" else memetic
-        self.workers = Workers(jobs, Workshop(self.judge, memetic))
+        workshop = Workshop(self.judge, memetic)
+        self.workers = Workers(at_most(jobs, _USEFUL_JOBS) if jobs is None else jobs, workshop)
+        self._alone, self._seconds_alone = Workers(1, workshop), _PATIENCE if jobs is None else 0.0
         self.selection = Selection(settings.population)
         #: On the nominal data, of all that were ever scored.
         self.cheapest: Scored | None = None
@@ -39,9 +46,12 @@ class ScheduleSearch:
 
     def step(self, generation: int) -> Row:
         climbs, children = self._climbs(generation), self._children(generation)
-        size = math.ceil(len(children) / self.workers.count) or 1
+        workers = self._alone if self._seconds_alone > 0 else self.workers
+        size = math.ceil(len(children) / workers.count) or 1
         batches = [children[start : start + size] for start in range(0, len(children), size)]
-        results = self.workers.map(work, [(task,) for task in (*climbs, *batches)])
+        started = time.perf_counter()
+        results = workers.map(work, [(task,) for task in (*climbs, *batches)])
+        self._seconds_alone -= time.perf_counter() - started
         if climbs:
             self._positions = [result.position for result in results[: len(self._positions)]]
         self._admit([scored for result in results for scored in result.scored])

@@ -1,0 +1,90 @@
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .. import options
+from ..stopping import stoppable
+
+
+def schedule(
+    file: Annotated[Path, Argument(help="Items with steady rates, as CSV or JSON.")],
+    objectives: Annotated[
+        str | None,
+        Option(
+            help="cycle-cost, cost-risk or deviation.  "
+            "[default: cost-risk if the file states uncertainty, else cycle-cost]"
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None, Option(help="A run folder to create, for tables, pictures and resuming.")
+    ] = None,
+    as_json: options.Json = False,
+    seed: options.Seed = 0,
+    population: Annotated[
+        int | None, Option(help="Schedules bred in each generation.  [default: 50]")
+    ] = None,
+    generations: Annotated[
+        int | None, Option(help="Stop after so many.  [default: 120, unless time is limited]")
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(help="Stop after so many seconds of evolution.")
+    ] = None,
+    stagnation: options.Stagnation = None,
+    max_lots: Annotated[
+        int | None,
+        Option(help="The most lots in a cycle.  [default: 6 per item, at most items + 60]"),
+    ] = None,
+    realizations: Annotated[
+        int | None,
+        Option(help="Draws of rates and setup times.  [default: 200, for deviation 20]"),
+    ] = None,
+    confidence: Annotated[
+        float | None, Option(help="The quantile beyond which CVaR averages.  [default: 0.95]")
+    ] = None,
+    operators: Annotated[
+        str | None, Option(help="memetic, or paper for the baseline.  [default: memetic]")
+    ] = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    cluster: options.ClusterFile = None,
+) -> None:
+    """Find a Pareto front of cyclic schedules for items that share one machine."""
+    flags = {
+        "objectives": objectives,
+        "seed": seed,
+        "population": population,
+        "generations": generations,
+        "time_limit": time_limit,
+        "stagnation": stagnation,
+        "max_lots": max_lots,
+        "realizations": realizations,
+        "confidence": confidence,
+        "operators": operators,
+    }
+    with stoppable(out):
+        from ... import datasets, evolve
+        from ...datasets.files import stamp
+        from ...evolve.run_folder import RunFolder
+        from ..runs import driving
+
+        # All input is checked before any batch job is submitted.
+        given = {key: flag for key, flag in flags.items() if flag is not None}
+        instance = datasets.read_cyclic(file)
+        instance.require_feasible()
+        settings = evolve.ScheduleSettings(**given).resolved(instance)
+        if out:
+            RunFolder(out).require_unused()
+        with driving(out, jobs=jobs, scheduler=scheduler, cluster_file=cluster) as resources:
+            result = evolve.schedule(
+                instance, out=out, settings=settings, jobs=resources.jobs, watch=resources.watch
+            )
+        from ..schedule_view import show_front, write_files
+
+        if out:
+            write_files(out, instance, result)
+        if as_json:
+            print(json.dumps(stamp("schedules", result.to_dict())))
+        else:
+            show_front(instance, result, out)

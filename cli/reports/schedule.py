@@ -1,0 +1,65 @@
+"""The files that show a front of cyclic schedules: tables, pictures and a report."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ...datasets.cyclic import CyclicInstance
+from ...datasets.files import write_text
+from ...evolve.cyclic.front import ScheduleFront
+from ...evolve.run_folder import RunFolder
+from .. import schedule_tables as tables
+from .page import as_address, as_svg, write_page
+from .schedule_charts import front_chart, gantt_chart, stock_chart
+
+
+def _write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    def inert(cell: object) -> object:
+        """A spreadsheet would run text that starts like a formula."""
+        is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{cell}" if is_formula else cell
+
+    text = io.StringIO()
+    csv.writer(text).writerows(map(inert, row) for row in rows)
+    write_text(path, text.getvalue())
+
+
+def _write_tables(folder: Path, instance: CyclicInstance, result: ScheduleFront) -> None:
+    header = ["schedule", *tables.figures(result, result.cheapest), "knee"]
+    rows = [
+        [place + 1, *tables.figures(result, schedule).values(), int(place == result.knee)]
+        for place, schedule in enumerate(result.front)
+    ]
+    _write_csv(folder / "front.csv", [header, *rows])
+    lots = [
+        [label, *lot]
+        for label, schedule in tables.labelled(result)
+        for lot in tables.lots_of(instance, schedule)
+    ]
+    _write_csv(folder / "lots.csv", [["schedule", *tables.Lot._fields], *lots])
+
+
+def write_schedule_report(folder: Path, instance: CyclicInstance, result: ScheduleFront) -> None:
+    _write_tables(folder, instance, result)
+    knee = result.front[result.knee]
+    charts = {
+        "front": front_chart(result),
+        "gantt": gantt_chart(instance, knee),
+        "stock": stock_chart(instance, knee),
+    }
+    pictures = {name: as_svg(chart) for name, chart in charts.items()}
+    for name, picture in pictures.items():
+        write_text(folder / f"{name}.svg", picture)
+    write_page(
+        folder / "report.html",
+        "schedule",
+        title=f"Cyclic schedules for {result.name}",
+        result=result,
+        pictures={name: as_address(picture) for name, picture in pictures.items()},
+        front=tables.front_rows(result),
+        baselines=tables.baseline_rows(result),
+        lots=tables.lot_rows(instance, knee),
+        notes=tables.notes(instance, result),
+        settings=RunFolder(folder).read_config().settings,
+    )

@@ -1,0 +1,71 @@
+"""The result of a run: checked schedules, a suggestion among them, and baselines."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...datasets.cyclic import Schedule
+from ...datasets.record import Record
+
+
+class ScoredSchedule(Schedule):
+    #: As the search saw them.
+    objectives: tuple[float, float]
+    #: On realizations that the search never saw. `cycle-cost` has none.
+    fresh_objectives: tuple[float, float] | None = None
+
+
+class Baselines(Record):
+    """Costs per unit of time on the nominal data."""
+
+    #: Lower bounds for schedules that repeat: each item alone, and with room for all setups.
+    independent_solution: float
+    setup_time_bound: float
+    #: Every item once. None if that misses the given stock.
+    common_cycle: float | None
+
+
+class Sample(Record):
+    count: int
+    #: How many have a load of 100% or more.
+    overloaded: int
+    #: How many, those included, are priced with their demand scaled down to the load cap.
+    capped: int
+
+
+class Uncertainty(Record):
+    search: Sample
+    fresh: Sample
+    load_cap: float
+    #: Of the CVaR, where that is an objective.
+    confidence: float | None
+
+
+class ScheduleFront(Record):
+    """The schedules that no other beats in both objectives, in the order of the first."""
+
+    name: str
+    load: float
+    objective_names: tuple[str, str]
+    front: tuple[ScoredSchedule, ...]
+    #: The place in `front`, from 0, of the suggested compromise.
+    knee: int
+    #: The cheapest schedule found for the nominal data, which under uncertainty may be dominated.
+    cheapest: ScoredSchedule
+    common_cycle: ScoredSchedule | None
+    baselines: Baselines
+    realizations: Uncertainty | None
+    generations: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+
+def knee_of(front: Sequence[ScoredSchedule]) -> int:
+    """The schedule furthest below the line between the ends. Ties go to the cheaper."""
+    (left, high), (right, low) = front[0].objectives, front[-1].objectives
+
+    def height(place: int) -> tuple[float, float]:
+        first, second = front[place].objectives
+        return (first - left) * (high - low) + (second - low) * (right - left), front[place].cost
+
+    return min(range(len(front)), key=height)
