@@ -1,5 +1,8 @@
 """Instances and plans as validated values, with readers, a generator and bundled suites."""
 
+from .cyclic import CyclicInstance, CyclicItem, Schedule
+from .cyclic_files import read_cyclic
+from .cyclic_generator import generate_cyclic
 from .errors import InfeasibleError, InputError, LotsmithError, NoPlanError
 from .generator import generate
 from .instance import Instance, Item
@@ -8,6 +11,11 @@ from .storage import read, read_all, read_plan, write
 from .suites import Split, load_suite
 
 __all__ = [
+    "CyclicInstance",
+    "CyclicItem",
+    "Schedule",
+    "generate_cyclic",
+    "read_cyclic",
     "InfeasibleError",
     "InputError",
     "Instance",

@@ -26,11 +26,8 @@ class Draw:
     def between(self, low: float, high: float) -> float:
         return low + (high - low) * self.unit()
 
-    def below(self, count: int) -> int:
-        return int(self.unit() * count)
-
     def one_of(self, *choices: Choice) -> Choice:
-        return choices[self.below(len(choices))]
+        return choices[int(self.unit() * len(choices))]
 
     def spread(self, factor: float) -> float:
         """A multiplier between 1 / factor and factor, as likely below 1 as above."""

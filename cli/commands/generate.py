@@ -1,6 +1,6 @@
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -10,46 +10,70 @@ from ..text import say
 
 
 def generate(
-    design: Annotated[str, Argument(help="trigeiro, seasonal, lumpy, unequal, uneven or mixed.")],
+    design: Annotated[
+        str,
+        Argument(
+            help="trigeiro, seasonal, lumpy, unequal, uneven or mixed; with random demand, "
+            "tempelmeier-kirste or uncertain; for `schedule`, cyclic."
+        ),
+    ],
     out: Annotated[
         Path | None,
         Option(help="A folder, or for one instance a .json file.  [default: print one a line]"),
     ] = None,
     count: Annotated[int, Option(help="How many instances.")] = 1,
     seed: options.Seed = 0,
-    items: Annotated[int | None, Option(help="Items in each.  [default: drawn]")] = None,
+    items: Annotated[int | None, Option(help="Items in each.  [default: drawn, or 10]")] = None,
     periods: Annotated[int | None, Option(help="Periods in each.  [default: drawn]")] = None,
     load: Annotated[
-        float | None, Option(help="The share of capacity that economic lots use.  [default: drawn]")
+        float | None,
+        Option(
+            help="The share of capacity that economic lots use, or for cyclic that runs use.  "
+            "[default: drawn, for cyclic 0.7]"
+        ),
+    ] = None,
+    demand_cv: Annotated[
+        float | None, Option(help="For cyclic: the variation of demand rates.  [default: 0]")
+    ] = None,
+    setup_time_cv: Annotated[
+        float | None, Option(help="For cyclic: the variation of setup times.  [default: 0]")
     ] = None,
     ignore_setup_times: options.IgnoreSetupTimes = False,
 ) -> None:
     """Write random instances. The same seed gives the same ones everywhere."""
     from ... import datasets
-    from ...datasets.files import stamp
+    from ...datasets.errors import suggest
+    from ...datasets.files import stamp, write_document
+    from ...datasets.generator import DESIGNS
 
-    instances = datasets.generate(
-        design,
-        count=count,
-        seed=seed,
-        items=items,
-        periods=periods,
-        load=load,
-        setup_times=not ignore_setup_times,
+    if design not in (known := (*DESIGNS, "cyclic")):
+        raise datasets.InputError(f"unknown design {design!r}; {suggest(design, known)}")
+    is_cyclic = design == "cyclic"
+    flags = {"items": items, "periods": periods, "load": load}
+    flags |= {"demand_cv": demand_cv, "setup_time_cv": setup_time_cv}
+    given: dict[str, Any] = {key: flag for key, flag in flags.items() if flag is not None}
+    for key in ("periods",) if is_cyclic else ("demand_cv", "setup_time_cv"):
+        if key in given:
+            raise datasets.InputError(f"--{key.replace('_', '-')}: does not apply to {design}")
+    given |= {"count": count, "seed": seed, "setup_times": not ignore_setup_times}
+    instances = (
+        datasets.generate_cyclic(**given) if is_cyclic else datasets.generate(design, **given)
     )
+    kind = "cyclic-instance" if is_cyclic else "instance"
+    read = datasets.read_cyclic if is_cyclic else datasets.read
     if out is None:
-        print(*(json.dumps(stamp("instance", i.to_dict())) for i in instances), sep="\n")
+        print(*(json.dumps(stamp(kind, i.to_dict())) for i in instances), sep="\n")
         return
     is_file = out.suffix.lower() == ".json"
     if is_file and count > 1:
         raise datasets.InputError(f"{out}: one file holds one instance; name a folder for {count}")
     files = {out if is_file else out / f"{i.name}.json": i for i in instances}
     for file, instance in files.items():
-        if file.exists() and datasets.read(file) != instance:
+        if file.exists() and read(file) != instance:
             raise datasets.InputError(f"{file}: holds another instance; choose another --out")
     with Display() as display:
         for done, (file, instance) in enumerate(files.items(), 1):
-            datasets.write(instance, file)
+            write_document(kind, file, instance.to_dict())
             if count > 100:
                 display.count("writing", done, count)
     say(f"wrote {out}" if is_file else f"wrote {count} to {out}")

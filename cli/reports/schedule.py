@@ -10,8 +10,8 @@ from ...datasets.files import write_text
 from ...evolve.cyclic.front import ScheduleFront
 from ...evolve.run_folder import RunFolder
 from .. import schedule_tables as tables
-from .page import as_address, as_svg, write_page
-from .schedule_charts import front_chart, gantt_chart, stock_chart
+from .page import write_page
+from .schedule_charts import as_svg, front_chart, gantt_chart, stock_chart
 
 
 def _write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
@@ -56,7 +56,7 @@ def write_schedule_report(folder: Path, instance: CyclicInstance, result: Schedu
         "schedule",
         title=f"Cyclic schedules for {result.name}",
         result=result,
-        pictures={name: as_address(picture) for name, picture in pictures.items()},
+        pictures=pictures,
         front=tables.front_rows(result),
         baselines=tables.baseline_rows(result),
         lots=tables.lot_rows(instance, knee),

@@ -1,7 +1,10 @@
 """Pictures of a front of cyclic schedules, and of one schedule."""
 
+import io
+import warnings
 from collections.abc import Sequence
 
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -14,6 +17,15 @@ from ..text import number, printable
 from .page import new_chart
 
 _MAIN, _ACCENT, _BACKLOG, _FAINT = "#2f6db5", "#e08a1e", "#c23b3b", "#8a94a0"
+
+
+def as_svg(figure: Figure) -> str:
+    """Text stays text, so the viewer's fonts show names in scripts that matplotlib's lack."""
+    picture = io.StringIO()
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "lotsmith"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+        figure.savefig(picture, format="svg", metadata={"Date": None})
+    return picture.getvalue()
 
 
 def front_chart(result: ScheduleFront) -> Figure:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from ...datasets.generator import Draw
 from ...fitness.cyclic.judge import Chromosome
+from ...heuristics.cyclic.moves import below
 from .settings import ScheduleSettings
 from .tasks import Climb, Scored
 
@@ -49,7 +50,7 @@ def plan_climbs(
         climbs.append(Climb(start, weights, count, temperature, f"{seed}-chain-{number}"))
     draw = Draw(seed)
     for number in range(DESCENTS if len(front) > 1 else 0):
-        place = draw.below(len(front))
+        place = below(draw, len(front))
         before, after = front[max(place - 1, 0)], front[min(place + 1, len(front) - 1)]
         (left, high), (right, low) = before.score.objectives, after.score.objectives
         start, across = front[place].chromosome, (high - low, right - left)

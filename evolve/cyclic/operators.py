@@ -7,7 +7,7 @@ from functools import cached_property
 from ...datasets.cyclic import CyclicInstance
 from ...datasets.generator import Draw
 from ...fitness.cyclic.judge import Chromosome
-from ...heuristics.cyclic.moves import Lots, Space, swap
+from ...heuristics.cyclic.moves import Lots, Space, below, swap
 from ...heuristics.cyclic.seeds import Seeder, common_cycle
 
 #: Without setup times a cycle can be as short, and as dear, as one likes. The front ends here.
@@ -50,7 +50,7 @@ class PaperOperators(Operators):
     def _random_lots(self, draw: Draw) -> Lots:
         items, spare = self.space.items, self.space.max_lots - self.space.items
         # Short sequences are favoured, because long random ones are rarely any good.
-        extra = [draw.below(items) for _ in range(draw.below(1 + draw.below(spare + 1)))]
+        extra = [below(draw, items) for _ in range(below(draw, 1 + below(draw, spare + 1)))]
         return self.space.repair(sorted([*range(items), *extra], key=lambda _: draw.unit()), draw)
 
     def breed(self, mother: Chromosome, father: Chromosome, draw: Draw) -> Chromosome:

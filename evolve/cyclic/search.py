@@ -8,7 +8,7 @@ from ...datasets.cyclic import CyclicInstance
 from ...datasets.generator import Draw
 from ...fitness.cyclic.judge import Chromosome, Judge, Score
 from ...fitness.workers import Jobs, Workers, at_most
-from ...heuristics.cyclic.moves import Space
+from ...heuristics.cyclic.moves import Space, below
 from ..history import Row
 from .local_search import CHAINS, plan_climbs
 from .operators import MemeticOperators, PaperOperators
@@ -73,7 +73,7 @@ class ScheduleSearch:
         if generation == 0:
             return self._operators.first_population(self.settings.population, draw)
         return self.selection.offspring(
-            lambda mother, father: self._operators.breed(mother, father, draw), draw.below(2**53)
+            lambda mother, father: self._operators.breed(mother, father, draw), below(draw, 2**53)
         )
 
     def _admit(self, newcomers: list[Scored]) -> None:

@@ -23,7 +23,7 @@ class Space:
         """The sequence with every item and few enough lots, in its one standard spelling."""
         mended = list(lots)
         for item in sorted(set(range(self.items)).difference(mended)):
-            mended.insert(draw.below(len(mended) + 1), item)
+            mended.insert(below(draw, len(mended) + 1), item)
         while len(mended) > self.max_lots:
             _remove(mended, draw)
         return _standard(tuple(mended)) if self.rotates else tuple(mended)
@@ -46,6 +46,10 @@ def _standard(lots: Lots) -> Lots:
     return least[: len(lots) // rotations.count(least)]
 
 
+def below(draw: Draw, count: int) -> int:
+    return int(draw.unit() * count)
+
+
 def spread(count: int, phase: float) -> list[float]:
     """Even places round a cycle of length 1."""
     return [(number + phase) / count for number in range(count)]
@@ -57,23 +61,23 @@ def _nearby(place: int, count: int, draw: Draw) -> int:
 
 
 def _shift(lots: list[int], draw: Draw) -> None:
-    place = draw.below(len(lots))
+    place = below(draw, len(lots))
     lots.insert(_nearby(place, len(lots), draw), lots.pop(place))
 
 
 def _swap_nearby(lots: list[int], draw: Draw) -> None:
-    first = draw.below(len(lots))
+    first = below(draw, len(lots))
     second = _nearby(first, len(lots), draw)
     lots[first], lots[second] = lots[second], lots[first]
 
 
 def swap(lots: list[int], draw: Draw) -> None:
-    first, second = draw.below(len(lots)), draw.below(len(lots))
+    first, second = below(draw, len(lots)), below(draw, len(lots))
     lots[first], lots[second] = lots[second], lots[first]
 
 
 def _insert(lots: list[int], draw: Draw) -> None:
-    lots.insert(draw.below(len(lots) + 1), draw.one_of(*lots))
+    lots.insert(below(draw, len(lots) + 1), draw.one_of(*lots))
 
 
 def _remove(lots: list[int], draw: Draw) -> None:
@@ -83,7 +87,7 @@ def _remove(lots: list[int], draw: Draw) -> None:
 
 def _respace(lots: list[int], draw: Draw) -> None:
     """Spread one item's lots evenly again, often with another number of them."""
-    item = draw.below(max(lots) + 1)
+    item = below(draw, max(lots) + 1)
     count = lots.count(item)
     lots[:] = [other for other in lots if other != item]
     count = draw.one_of(count, count, count + 1, count + 1, count - 1, count - 1, 2 * count, count // 2)
@@ -93,10 +97,10 @@ def _respace(lots: list[int], draw: Draw) -> None:
 
 
 def _move_block(lots: list[int], draw: Draw) -> None:
-    start = draw.below(len(lots))
-    block = lots[start : start + 2 + draw.below(4)]
+    start = below(draw, len(lots))
+    block = lots[start : start + 2 + below(draw, 4)]
     del lots[start : start + len(block)]
-    place = draw.below(len(lots) + 1)
+    place = below(draw, len(lots) + 1)
     lots[place:place] = block[:: draw.one_of(1, -1)]
 
 
@@ -108,14 +112,14 @@ def _double(lots: list[int], draw: Draw) -> None:
 
 def _cut(lots: list[int], draw: Draw) -> None:
     """Leave out the stretch from one lot to the next of the same item."""
-    start = draw.below(len(lots))
+    start = below(draw, len(lots))
     if lots[start] in lots[start + 1 :]:
         del lots[start : lots.index(lots[start], start + 1)]
 
 
 def _repeat(lots: list[int], draw: Draw) -> None:
     """Make the stretch from one lot to the next of the same item twice."""
-    start = draw.below(len(lots))
+    start = below(draw, len(lots))
     if lots[start] in lots[start + 1 :]:
         lots[start:start] = lots[start : lots.index(lots[start], start + 1)]
 

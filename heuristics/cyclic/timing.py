@@ -12,7 +12,7 @@ from ...datasets.instance import Floats
 from ..kernels import timing
 from ..kernels.active_set import Newton
 from ..kernels.basics import HUGE
-from ..kernels.cycle import Cycle
+from ..kernels.sequence_model import Cycle
 from ..kernels.machine_code import entry
 from ..kernels.tableau import Tableau
 from .moves import Lots

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from .basics import HUGE, Buffer, kernel
-from .cycle import Cycle, Goal, apply_hessian, note_pieces, objective
+from .sequence_model import Cycle, Goal, apply_hessian, note_pieces, objective
 from .tableau import (
     COLUMNS,
     Tableau,

@@ -5,7 +5,7 @@ from typing import Any
 
 from .active_set import Newton, minimise
 from .basics import HUGE, Buffer, kernel, positive, views
-from .cycle import Cycle, Goal, objective, state_equations
+from .sequence_model import Cycle, Goal, objective, state_equations
 from .tableau import Tableau, make_feasible
 
 
