@@ -46,7 +46,7 @@ class CyclicItem(Record):
 
 
 class Rates(NamedTuple):
-    """An instance's numbers by item. Demand rates and setup times may have a row per realization."""
+    """Numbers by item. Demand rates and setup times may have a row for each realization."""
 
     demand_rate: Floats
     production_rate: Floats

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import lognorm
 
+from lotsmith.datasets import NoPlanError
 from lotsmith.fitness.cyclic.judge import Chromosome, Judge
 from lotsmith.fitness.cyclic.measures import cost_and_risk, deviations
 from lotsmith.fitness.cyclic.realizations import draw_realizations
@@ -93,7 +94,7 @@ def test_the_walk_confirms_every_realization_that_the_search_counts(case, object
     uncertain = [item.replace(demand_cv=0.4, setup_time_cv=0.5) for item in items]
     judge = Judge(instance.replace(items=uncertain), objectives, realizations=12)
     chromosome = Chromosome(lots, stretch)
-    score = judge.score(chromosome)
+    score = judge.score(chromosome, checked=True)
     walked = judge.rescore(chromosome, [judge.sample])
     assert walked == pytest.approx(score.objectives, rel=1e-4, abs=1e-4 * score.cost)
 
@@ -108,5 +109,6 @@ def test_a_wrong_cost_from_the_solver_is_caught(monkeypatch):
     judge = Judge(three_items(), "cycle-cost")
     timing = time_lots(judge.rates, LOTS)
     monkeypatch.setattr(Judge, "time", lambda *_: timing._replace(cost=0.999 * timing.cost))
-    with pytest.raises(RuntimeError, match="independent check"):
-        judge.score(Chromosome(LOTS), checked=True)
+    assert judge.score(Chromosome(LOTS), checked=True).shortfall > 0
+    with pytest.raises(NoPlanError, match="independent check"):
+        judge.schedule(Chromosome(LOTS))

@@ -22,7 +22,10 @@ _MAIN, _ACCENT, _BACKLOG, _FAINT = "#2f6db5", "#e08a1e", "#c23b3b", "#8a94a0"
 def as_svg(figure: Figure) -> str:
     """Text stays text, so the viewer's fonts show names in scripts that matplotlib's lack."""
     picture = io.StringIO()
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "lotsmith"}), warnings.catch_warnings():
+    with (
+        rc_context({"svg.fonttype": "none", "svg.hashsalt": "lotsmith"}),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
         figure.savefig(picture, format="svg", metadata={"Date": None})
     return picture.getvalue()

@@ -61,11 +61,16 @@ class ScheduleFront(Record):
 
 
 def knee_of(front: Sequence[ScoredSchedule]) -> int:
-    """The schedule furthest below the line between the ends. Ties go to the cheaper."""
-    (left, high), (right, low) = front[0].objectives, front[-1].objectives
+    """The schedule furthest below the line between the ends. Ties go to the cheaper.
 
-    def height(place: int) -> tuple[float, float]:
-        first, second = front[place].objectives
-        return (first - left) * (high - low) + (second - low) * (right - left), front[place].cost
+    Fresh figures count where there are any, as the search has fitted itself to its own.
+    """
+    points = [schedule.fresh_objectives or schedule.objectives for schedule in front]
+    (left, high), (right, low) = min(points), min(points, key=lambda point: point[::-1])
+
+    def height(place: int) -> tuple[bool, float, float]:
+        first, second = points[place]
+        above = (first - left) * (high - low) + (second - low) * (right - left)
+        return first > right or second > high, above, front[place].cost
 
     return min(range(len(front)), key=height)

@@ -14,6 +14,8 @@ from .settings import OBJECTIVE_NAMES
 
 def conclude(search: ScheduleSearch, generations: int) -> ScheduleFront:
     judge, instance = search.judge, search.judge.instance
+    once = Chromosome(common_cycle(instance))
+    common = None if judge.time(once).shortfall else _scored(judge, once)
     if search.cheapest is None:
         raise NoPlanError(
             f"{instance.name}: no sequence found in {generations} generations meets the given "
@@ -21,8 +23,6 @@ def conclude(search: ScheduleSearch, generations: int) -> ScheduleFront:
             "backlog_cost, or allow more generations or lots"
         )
     front = tuple(_scored(judge, member.chromosome) for member in search.selection.front)
-    once = Chromosome(common_cycle(instance))
-    common = None if judge.time(once).shortfall else _scored(judge, once)
     return ScheduleFront(
         name=instance.name,
         load=instance.load,

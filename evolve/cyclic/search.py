@@ -18,7 +18,7 @@ from .tasks import Climb, Scored, Workshop, work
 
 #: Unless told how many jobs to use, a run works alone for this many seconds, which is about what
 #: starting workers costs. It then starts no more than its few climbs can keep busy.
-_PATIENCE, _USEFUL_JOBS = 2.0, 6
+_PATIENCE, _USEFUL_JOBS = 4.0, 6
 
 
 class ScheduleSearch:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...datasets import NoPlanError
 from ...datasets.cyclic import CyclicInstance, Rates, Schedule
 from ...datasets.instance import Floats
 from ...heuristics.cyclic.moves import Lots
@@ -34,6 +35,10 @@ class Score(NamedTuple):
     cost: float
     #: Positive if the given stock cannot be met. The other figures are then 0.
     shortfall: float = 0.0
+
+
+#: For times that rounding has spoilt, which takes extreme data. They rank behind all others.
+_UNUSABLE = Score((0.0, 0.0), 0.0, 1e300)
 
 
 @dataclass(frozen=True)
@@ -68,21 +73,25 @@ class Judge:
         return self.instance.repeats
 
     def score(self, chromosome: Chromosome, *, checked: bool = False) -> Score:
-        """With `checked`, the nominal schedule is walked through."""
+        """With `checked`, the schedule and each of its realizations must pass the walk."""
         plan = self.time(chromosome)
         if plan.shortfall:
             return Score((0.0, 0.0), 0.0, plan.shortfall)
-        if checked:
-            _confirm(self.rates, chromosome.lots, plan)
+        if checked and not self._walk(self.rates, chromosome.lots, plan):
+            return _UNUSABLE
         if self.objectives == "cycle-cost":
             return Score((plan.cycle_time, plan.cost), plan.cost)
         realized = self._realize(chromosome, plan, self.sample)
+        if not np.isfinite(realized.cost).all() or (
+            checked and not self._walk(self.sample.rates, chromosome.lots, realized)
+        ):
+            return _UNUSABLE
         return Score(self._measure([realized.cycle_time], [realized.cost]), plan.cost)
 
     def schedule(self, chromosome: Chromosome) -> Schedule:
         """The schedule on the nominal data, as the independent walk prices it."""
         plan, names = self.time(chromosome), self.instance.item_names
-        path = _confirm(self.rates, chromosome.lots, plan)
+        path = self._confirm(self.rates, chromosome.lots, plan)
         return Schedule(
             sequence=[names[item] for item in chromosome.lots],
             run_times=plan.run_times.tolist(),
@@ -93,14 +102,11 @@ class Judge:
         )
 
     def rescore(self, chromosome: Chromosome, samples: list[Realizations]) -> Pair:
-        """The objectives over some samples, with each realization priced by the independent walk."""
+        """The objectives over some samples, each realization priced by the independent walk."""
         plan, cycle_times, costs = self.time(chromosome), [], []
         for sample in samples:
             realized = self._realize(chromosome, plan, sample)
-            # Lower demand can leave more than the final stock even without any run.
-            final = realized.initial_inventory - sample.rates.demand_rate * realized.cycle_time[:, None]
-            rates = sample.rates._replace(final_inventory=np.maximum(self.rates.final_inventory, final))
-            path = _confirm(rates, chromosome.lots, realized)
+            path = self._confirm(sample.rates, chromosome.lots, realized)
             cycle_times.append(path.cycle_time)
             costs.append(path.cost)
         return self._measure(cycle_times, costs)
@@ -117,9 +123,22 @@ class Judge:
         time, cost = np.mean(list(map(deviations, cycle_times, costs)), axis=0)
         return float(time), float(cost)
 
+    def _walk(self, rates: Rates, lots: Lots, timed: Timing | Realized) -> Walk | None:
+        """The independent walk, if it finds the times feasible and their cost as claimed."""
+        if not np.isfinite(timed.cost).all():
+            return None
+        if isinstance(timed, Realized) and not self._repeats:
+            # Low demand can leave more than the final stock even without any run.
+            left = timed.initial_inventory - rates.demand_rate * timed.cycle_time[:, None]
+            rates = rates._replace(final_inventory=np.maximum(rates.final_inventory, left))
+        path = walk(rates, lots, timed.run_times, timed.idle_times, timed.initial_inventory)
+        agrees = (abs(path.cost - timed.cost) <= 1e-6 * path.cost).all()
+        return path if path.feasible and agrees else None
 
-def _confirm(rates: Rates, lots: Lots, timed: Timing | Realized) -> Walk:
-    path = walk(rates, lots, timed.run_times, timed.idle_times, timed.initial_inventory)
-    if not (path.feasible and (abs(path.cost - timed.cost) <= 1e-6 * path.cost).all()):
-        raise RuntimeError(f"the times found for the sequence {lots} fail the independent check")
-    return path
+    def _confirm(self, rates: Rates, lots: Lots, timed: Timing | Realized) -> Walk:
+        if path := self._walk(rates, lots, timed):
+            return path
+        raise NoPlanError(
+            f"{self.instance.name}: a schedule fails the independent check, as it can if the load "
+            "is all but 100% or the numbers span very many orders of magnitude"
+        )

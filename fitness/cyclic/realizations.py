@@ -28,7 +28,9 @@ def _multipliers(cv: float, count: int, draw: Draw) -> list[float]:
     """Lognormal with mean 1: one from each of `count` equally likely ranges, in random order."""
     sigma, normal = math.sqrt(math.log1p(cv * cv)), NormalDist()
     strata = sorted(range(count), key=lambda _: draw.unit())
-    scores = [normal.inv_cdf((stratum + draw.between(1e-9, 1 - 1e-9)) / count) for stratum in strata]
+    scores = [
+        normal.inv_cdf((stratum + draw.between(1e-9, 1 - 1e-9)) / count) for stratum in strata
+    ]
     return [math.exp(sigma * (score - sigma / 2)) for score in scores]
 
 

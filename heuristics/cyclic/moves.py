@@ -90,7 +90,9 @@ def _respace(lots: list[int], draw: Draw) -> None:
     item = below(draw, max(lots) + 1)
     count = lots.count(item)
     lots[:] = [other for other in lots if other != item]
-    count = draw.one_of(count, count, count + 1, count + 1, count - 1, count - 1, 2 * count, count // 2)
+    count = draw.one_of(
+        count, count, count + 1, count + 1, count - 1, count - 1, 2 * count, count // 2
+    )
     others = len(lots)
     for place in reversed(spread(max(count, 1), draw.unit())):
         lots.insert(math.ceil(place * others), item)

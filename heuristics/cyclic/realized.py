@@ -62,7 +62,9 @@ def follow(nominal: Rates, realizations: Rates, lots: Lots, plan: Timing) -> Rea
     return Realized(runs, idle, initial, cycle_time, total / cycle_time)
 
 
-def _stock_changes(rates: Rates, items: Indices, runs: Floats, idle: Floats) -> tuple[Floats, Floats]:
+def _stock_changes(
+    rates: Rates, items: Indices, runs: Floats, idle: Floats
+) -> tuple[Floats, Floats]:
     """The change in stock from time 0 to the start of each run, and each item's lowest."""
     order = np.argsort(items, kind="stable")
     firsts = np.searchsorted(items[order], np.arange(len(rates.setup_cost)))

@@ -12,8 +12,8 @@ from ...datasets.instance import Floats
 from ..kernels import timing
 from ..kernels.active_set import Newton
 from ..kernels.basics import HUGE
-from ..kernels.sequence_model import Cycle
 from ..kernels.machine_code import entry
+from ..kernels.sequence_model import Cycle
 from ..kernels.tableau import Tableau
 from .moves import Lots
 

@@ -11,12 +11,14 @@ from .basics import HUGE, Buffer, kernel
 from .sequence_model import Cycle, Goal, apply_hessian, note_pieces, objective
 from .tableau import (
     COLUMNS,
+    SAFE_PIVOT,
     Tableau,
     add_to_direction,
     advance,
     clear_direction,
     downhill,
     exchange,
+    fastest,
     find_slopes,
     longest_step,
     row_of,
@@ -108,12 +110,9 @@ def _move(
     cycle: Cycle, tableau: Tableau, goal: Goal, slope: float, before: float
 ) -> tuple[float, int]:
     """Go along `direction`. Returns the new objective, and the variable that met its bound."""
-    step, blocker = longest_step(tableau, HUGE)
+    step, blocker = longest_step(tableau, 1e-12 * tableau.value[3 * goal.lots], True)
     # A step over a change between stock and backlog meets other curvature, so it is kept in reach.
-    largest = 0.0
-    for variable in range(variable_count(tableau)):
-        largest = max(largest, abs(tableau.direction[variable]))
-    reach = 1e3 * tableau.value[3 * goal.lots] / largest
+    reach = 1e3 * tableau.value[3 * goal.lots] / fastest(tableau)
     wanted = min(_best_step(cycle, tableau, goal, slope), reach)
     if wanted < step:
         step, blocker = wanted, -1
@@ -129,22 +128,16 @@ def _move(
 
 
 @kernel
-def _rest(tableau: Tableau, newton: Newton, count: int, blocker: int) -> int:
-    """Rest the variable that met its bound. Returns the place it left, or -1 if it was basic."""
-    tableau.value[blocker] = tableau.lower[blocker]
-    row, chosen, largest = row_of(tableau, blocker), 0, 0.0
+def _giving_way(tableau: Tableau, newton: Newton, count: int, blocker: int) -> int:
+    """The place of the free column that a variable at its bound takes, or -1 if none is safe."""
+    row, chosen, largest = row_of(tableau, blocker), -1, SAFE_PIVOT
     for place in range(count):
         column = newton.free[place]
+        if tableau.column_variable[column] == blocker:
+            return place
         if row >= 0 and abs(tableau.entries[row, column]) > largest:
             chosen, largest = place, abs(tableau.entries[row, column])
-        elif tableau.column_variable[column] == blocker:
-            chosen = place
-    newton.status[newton.free[chosen]] = _RESTING
-    if row >= 0:
-        exchange(tableau, row, newton.free[chosen])
-    for place in range(chosen + 1, count):
-        newton.free[place - 1] = newton.free[place]
-    return -1 if row >= 0 else chosen
+    return chosen
 
 
 @kernel
@@ -203,6 +196,14 @@ def minimise(cycle: Cycle, tableau: Tableau, newton: Newton, goal: Goal) -> None
         best, blocker = _move(cycle, tableau, goal, _aim(tableau, newton, count), best)
         was_blocked = blocker >= 0
         if was_blocked:
-            factorised = _rest(tableau, newton, count, blocker)
-            is_stale = factorised < 0
+            tableau.value[blocker] = tableau.lower[blocker]
+            factorised = _giving_way(tableau, newton, count, blocker)
+            if factorised < 0:  # only with lots of size zero, which a sequence is better without
+                break
+            newton.status[newton.free[factorised]] = _RESTING
+            is_stale = row_of(tableau, blocker) >= 0
+            if is_stale:
+                exchange(tableau, row_of(tableau, blocker), newton.free[factorised])
             count -= 1
+            for place in range(factorised, count):
+                newton.free[place] = newton.free[place + 1]

@@ -108,7 +108,9 @@ def apply_hessian(cycle: Cycle, tableau: Tableau, goal: Goal, vector: Buffer) ->
     """
     lots, value = goal.lots, tableau.value
     for lot in range(lots):
-        at_peak = _bend(cycle, lot, _peak(cycle, value, lots, lot)) * _peak(cycle, vector, lots, lot)
+        at_peak = _bend(cycle, lot, _peak(cycle, value, lots, lot)) * _peak(
+            cycle, vector, lots, lot
+        )
         at_start = _bend(cycle, lot, value[lots + lot]) * vector[lots + lot]
         tableau.linear[lots + lot] = at_peak - at_start
         tableau.linear[2 * lots + lot] = at_peak * (1.0 - cycle.load[lot])

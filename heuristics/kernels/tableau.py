@@ -6,11 +6,11 @@ variable for a unit change in the column's, so a move along columns keeps every 
 
 from typing import NamedTuple
 
-from .basics import HUGE, Buffer, kernel
+from .basics import HUGE, Buffer, kernel, positive
 
 ROWS, COLUMNS = 0, 1
-#: Entries below this are rounding noise.
-SMALL_ENTRY = 1e-11
+#: An exchange on a smaller entry would spoil the equations.
+SAFE_PIVOT = 1e-5
 
 
 class Tableau(NamedTuple):
@@ -122,17 +122,38 @@ def impose(tableau: Tableau, total: float, preferred: int) -> None:
 
 
 @kernel
-def longest_step(tableau: Tableau, tolerance: float) -> tuple[float, int]:
-    """How far `direction` goes until a variable meets its bound from either side, and which."""
-    largest = 0.0
+def fastest(tableau: Tableau) -> float:
+    speed = 0.0
     for variable in range(variable_count(tableau)):
-        largest = max(largest, abs(tableau.direction[variable]))
+        speed = max(speed, abs(tableau.direction[variable]))
+    return speed
+
+
+@kernel
+def _closing(tableau: Tableau, variable: int, overdraft: float) -> tuple[float, float]:
+    """A variable's distance from its bound, and its speed toward it."""
+    room, speed = tableau.value[variable] - tableau.lower[variable], tableau.direction[variable]
+    return (-room, speed) if room < -overdraft else (positive(room), -speed)
+
+
+@kernel
+def longest_step(tableau: Tableau, tolerance: float, is_feasible: bool) -> tuple[float, int]:
+    """How far `direction` goes until a variable meets its bound, and which one does.
+
+    Of those that meet theirs within `tolerance` the fastest is taken, as Harris does. While the
+    point is infeasible, a bound can be met from below, and slow variables may cross theirs.
+    """
+    limit, overdraft = HUGE, HUGE if is_feasible else 10.0 * tolerance
+    slowest = (1e-12 if is_feasible else SAFE_PIVOT) * fastest(tableau)
+    for variable in range(variable_count(tableau)):
+        room, speed = _closing(tableau, variable, overdraft)
+        if speed > slowest and room < HUGE and room + tolerance < limit * speed:
+            limit = (room + tolerance) / speed
     longest, blocker = HUGE, -1
     for variable in range(variable_count(tableau)):
-        speed, room = tableau.direction[variable], tableau.value[variable] - tableau.lower[variable]
-        approach = speed if room < -tolerance else -speed
-        if approach > SMALL_ENTRY * largest and room < HUGE and abs(room) < longest * approach:
-            longest, blocker = abs(room) / approach, variable
+        room, speed = _closing(tableau, variable, overdraft)
+        if speed > slowest and room < HUGE and room <= limit * speed:
+            longest, blocker, slowest = room / speed, variable, speed
     return longest, blocker
 
 
@@ -165,7 +186,7 @@ def make_feasible(tableau: Tableau, tolerance: float) -> float:
         if shortfall == 0.0:
             break
         find_slopes(tableau)
-        entering, steepest = -1, 1e-9
+        entering, steepest = -1, SAFE_PIVOT
         for column in range(tableau.size[COLUMNS]):
             if downhill(tableau, column) > steepest:
                 entering, steepest = column, downhill(tableau, column)
@@ -173,7 +194,7 @@ def make_feasible(tableau: Tableau, tolerance: float) -> float:
             break
         clear_direction(tableau)
         add_to_direction(tableau, entering, 1.0 if tableau.slope[entering] < 0.0 else -1.0)
-        step, blocker = longest_step(tableau, tolerance)
+        step, blocker = longest_step(tableau, 0.1 * tolerance, False)
         if blocker < 0:
             break
         advance(tableau, step)

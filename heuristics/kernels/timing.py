@@ -79,7 +79,7 @@ def time_sequence(
     if setup_cost / natural + steepness * natural > cutoff:
         return natural, HUGE, 0.0
     state_equations(cycle, tableau, lots, 1e-3 * natural)
-    shortfall = make_feasible(tableau, 1e-12 * natural)
+    shortfall = make_feasible(tableau, 1e-11 * natural)
     if shortfall > 0.0:
         return natural, HUGE, shortfall
     # Either term changes the cycle time alone: for that cycle time, the cost is still the least.
