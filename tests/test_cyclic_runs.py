@@ -51,14 +51,14 @@ def test_published_instances(benchmarks, name, bound, common, most):
     assert_sound(instance, result)
 
 
-@pytest.mark.parametrize(
-    "instance", [three_items(), changed(three_items(), demand_rate=[60, 16, 5])], ids=["63%", "90%"]
-)
-def test_the_cheapest_schedule_is_that_of_enumeration(instance):
+# At a load of 90% setups leave no idle time, so each number of lots has one cycle time.
+@pytest.mark.parametrize(("demand", "spread"), [([40, 10, 5], 16), ([60, 16, 5], 3)])
+def test_the_cheapest_schedule_is_that_of_enumeration(demand, spread):
+    instance = changed(three_items(), demand_rate=demand)
     result = run(instance, max_lots=6, generations=15)
     assert result.front[-1].cost == pytest.approx(enumerated_optimum(instance, 6), rel=1e-6)
     assert max(len(entry.sequence) for entry in result.front) <= 6
-    assert len(result.front) >= 5
+    assert len(result.front) >= spread
     assert result.front[0].cycle_time == pytest.approx(1 / (1 - instance.load))
     assert_sound(instance, result)
 
@@ -153,15 +153,16 @@ def test_a_run_extended_at_each_generation_equals_an_undisturbed_one(tmp_path, i
 
 def test_a_killed_run_resumes_with_two_jobs_to_the_same_front(tmp_path, command):
     file = saved(generate_cyclic(items=5, load=0.5)[0], tmp_path)
-    flags = ["schedule", file, "--population", 12, "--generations", 45, "--jobs", 1]
+    flags = ["schedule", file, "--population", 12, "--jobs", 1]
     with Processes(tmp_path) as processes:
-        driver = processes.lotsmith(*flags[:5], 9999, *flags[6:], "--out", "killed")
+        driver = processes.lotsmith(*flags, "--generations", 9999, "--out", "killed")
         wait_until(lambda: generations_done(tmp_path / "killed") >= 4)
         processes.kill(driver)
     assert status(tmp_path / "killed").state == "dead"
     assert "has not finished" in command("report", tmp_path / "killed")[1]
-    assert command("resume", tmp_path / "killed", "--generations", 45, "--jobs", 2)[0] == 0
-    assert (tmp_path / "killed" / "front.json").read_text() == command(*flags, "--json")[1]
+    total = ["--generations", generations_done(tmp_path / "killed") + 30]
+    assert command("resume", tmp_path / "killed", *total, "--jobs", 2)[0] == 0
+    assert (tmp_path / "killed" / "front.json").read_text() == command(*flags, *total, "--json")[1]
 
 
 def test_a_dask_cluster_gives_the_same_front(tmp_path, command):

@@ -37,18 +37,13 @@ class Timing(NamedTuple):
 def _workspace(lots: int, thread: int) -> tuple[Cycle, Tableau, Newton]:
     """Room for the kernel, which allocates nothing. No two threads share it."""
     size = 3 * lots + 1
-
-    def numbers(count: int) -> list[Floats]:
-        return [np.zeros(size) for _ in range(count)]
-
-    def places(count: int) -> list[np.ndarray]:
-        return [np.zeros(size, np.int64) for _ in range(count)]
-
+    successor, rows, columns, free, status, pieces = np.zeros((6, size), np.int64)
     entries, hessian, factor = np.zeros((3, size, size))
+    load, setup_time, holding, backlog, initial, final, pivots, gradient, step = np.zeros((9, size))
     return (
-        Cycle(*numbers(4), *places(1), *numbers(2)),
-        Tableau(np.zeros(2, np.int64), entries, *places(2), *numbers(5)),
-        Newton(*places(2), hessian, factor, *numbers(3), *places(1)),
+        Cycle(load, setup_time, holding, backlog, successor, initial, final),
+        Tableau(np.zeros(2, np.int64), entries, rows, columns, *np.zeros((5, size))),
+        Newton(free, status, hessian, factor, pivots, gradient, step, pieces),
     )
 
 
