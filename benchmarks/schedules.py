@@ -1,7 +1,8 @@
-"""The figures of docs/schedules.md: python benchmarks/schedules.py STUDY BOMBERGER.csv"""
+"""The figures of docs/schedules.md: python benchmarks/schedules.py cost|speed|operators|risk"""
 
 import argparse
 import math
+import os
 import statistics
 import subprocess
 import sys
@@ -70,8 +71,10 @@ def operators(file: Path) -> None:
             ours, counts = counted(instance, seed=seed, generations=30)
             paper = {"seed": seed, "operators": "paper"}
             short, short_counts = counted(instance, generations=30, **paper)
-            long, long_counts = counted(instance, generations=math.ceil(counts[-1] / 49), **paper)
-            assert long_counts[-1] >= counts[-1]
+            long, long_counts = short, short_counts
+            while long_counts[-1] < counts[-1]:  # duplicates are not evaluated
+                generations = math.ceil(len(long_counts) * counts[-1] / long_counts[-1])
+                long, long_counts = counted(instance, generations=generations, **paper)
             early = sum(count <= short_counts[-1] for count in counts) - 1
             runs.append([counted(instance, seed=seed, generations=early)[0], short, ours, long])
         fronts = [[np.array([s.objectives for s in run.front]) for run in four] for four in runs]
@@ -103,6 +106,7 @@ if __name__ == "__main__":
     studies = {study.__name__: study for study in (cost, speed, operators, risk)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
-    parser.add_argument("file", type=Path, help="Bomberger's ten items")
-    arguments = parser.parse_args()
-    studies[arguments.study](arguments.file)
+    study = studies[parser.parse_args().study]
+    if not os.environ.get("LOTSMITH_BENCHMARKS"):
+        sys.exit("set LOTSMITH_BENCHMARKS to the folder that holds elsp/bomberger.csv")
+    study(Path(os.environ["LOTSMITH_BENCHMARKS"], "elsp", "bomberger.csv"))

@@ -82,7 +82,7 @@ def notes(instance: CyclicInstance, result: ScheduleFront) -> list[str]:
     if not instance.repeats:
         lines.append("The bounds hold only for schedules that end with the stock they began with.")
     if result.common_cycle is None:
-        lines.append("The common cycle misses the given stock.")
+        lines.append("The common cycle, in the order that stocks run out, misses the given stock.")
     if drawn := result.realizations:
         if drawn.confidence:
             lines.append(f"CVaR is the mean cost of the worst {percent(1 - drawn.confidence)}.")

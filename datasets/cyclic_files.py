@@ -66,6 +66,8 @@ def _parse_row(header: list[str], place: str, cells: list[str]) -> CyclicItem:
         if not column:
             raise InputError(f"{place}: {cell!r} stands in column {number + 1}, which has no name")
         if column == "item":
+            if re.fullmatch(r"(grand |sub)?totals?:?|sum:?", cell, re.IGNORECASE):
+                raise InputError(f"{place}: {cell!r} looks like a row of sums; remove or rename it")
             fields["name"] = cell
         elif _NUMBER.fullmatch(cell):
             fields[column] = float(cell)

@@ -37,6 +37,7 @@ def test_every_spelling_gives_the_same_items(tmp_path, text, encoding):
         (",holding_cost", "", 2, "line 1: missing column holding_cost"),
         ("setup_time", "setup_tme", 2, "did you mean 'setup_time'?"),
         ("setup_time", "setup_cost", 2, "'setup_cost' appears twice"),
+        ("C,", "Total,", 2, "line 4: 'Total' looks like a row of sums"),
         ("B,", "A,", 2, "duplicate name 'A'"),
         ("C,", '"C,', 2, "invalid CSV"),
         (TABLE, HEADER, 2, "has no items"),
