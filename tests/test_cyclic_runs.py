@@ -128,10 +128,19 @@ def test_the_defaults_beat_the_papers_operators_with_fewer_evaluations(tmp_path)
 def test_survivors_are_the_undominated_and_least_crowded():
     points = [(1, 9), (2, 5), (2.1, 4.9), (5, 2), (9, 1), (6, 6), (1, 9), (2.2, 4.8)]
     members = [Scored(Chromosome((n,)), Score(point, 1)) for n, point in enumerate(points)]
-    selection = Selection(5)
+    selection = Selection(5, prunes=False)
     selection.admit([Scored(Chromosome((9,)), Score((0, 0), 0, shortfall=1))])
     selection.admit(members)
     assert [member.chromosome.lots[0] for member in selection.front] == [0, 1, 7, 3, 4]
+
+
+@pytest.mark.parametrize(("prunes", "kept"), [(False, 0), (True, 1)])
+def test_pruning_keeps_one_of_a_close_pair_where_plain_crowding_drops_both(prunes, kept):
+    members = [Scored(Chromosome((x,)), Score((x, -x), 1)) for x in (0, 30, 49, 51, 70, 100)]
+    selection = Selection(4, prunes=prunes)
+    selection.admit(members[:1])
+    selection.admit(members[1:])
+    assert sum(member.chromosome.lots[0] in (49, 51) for member in selection.front) == kept
 
 
 def test_the_knee_is_where_the_front_bends_on_fresh_figures():

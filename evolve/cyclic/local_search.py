@@ -22,7 +22,7 @@ CHAINS = {
     "deviation": (None, (1.0, 0.0), (0.0, 1.0)),
 }
 #: About how many timings a score takes as long as.
-_SLOWNESS = {"cycle-cost": 1, "cost-risk": 4, "deviation": 20}
+_SLOWNESS = {"cycle-cost": 1, "cost-risk": 6, "deviation": 20}
 
 
 def plan_climbs(

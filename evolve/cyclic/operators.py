@@ -87,6 +87,8 @@ class MemeticOperators(Operators):
             return self.cross_at_one_point(mother, father, draw)
         if chance < 0.3:
             return Chromosome(mother.lots)
+        if chance < 0.45:
+            return Chromosome(mother.lots, draw.between(mother.stretch, father.stretch))
         return self.mutate(mother, draw)
 
     def mutate(self, chromosome: Chromosome, draw: Draw) -> Chromosome:

@@ -39,7 +39,7 @@ class ScheduleSearch:
         workshop = Workshop(self.judge, memetic)
         self.workers = Workers(at_most(jobs, _USEFUL_JOBS) if jobs is None else jobs, workshop)
         self._alone, self._seconds_alone = Workers(1, workshop), _PATIENCE if jobs is None else 0.0
-        self.selection = Selection(settings.population)
+        self.selection = Selection(settings.population, prunes=settings.operators != "paper")
         #: On the nominal data, of all that were ever scored.
         self.cheapest: Scored | None = None
         self._positions: list[Chromosome | None] = [None] * len(CHAINS[objectives])
@@ -50,7 +50,8 @@ class ScheduleSearch:
         size = math.ceil(len(children) / workers.count) or 1
         batches = [children[start : start + size] for start in range(0, len(children), size)]
         started = time.perf_counter()
-        results = workers.map(work, [(task,) for task in (*climbs, *batches)])
+        front = [member.score.objectives for member in self.selection.front]
+        results = workers.map(work, [(task, front) for task in (*climbs, *batches)])
         self._seconds_alone -= time.perf_counter() - started
         if climbs:
             self._positions = [result.position for result in results[: len(self._positions)]]

@@ -31,7 +31,8 @@ class _StableSurvival(RankAndCrowding):  # type: ignore[misc]
         points, owners = np.array(list(distinct)), list(distinct.values())
         ranked: list[tuple[int, int, float]] = []
         for rank, front in enumerate(map(np.sort, self.nds.do(points)) if distinct else ()):
-            crowding = self.crowding_func.do(points[front])
+            excess = max(len(ranked) + len(front) - n_survive, 0)
+            crowding = self.crowding_func.do(points[front], n_remove=excess)
             order = np.argsort(-crowding, kind="stable")
             ranked += [(owners[front[k]], rank, crowding[k]) for k in order]
             if len(ranked) >= n_survive:
@@ -56,8 +57,10 @@ def _population(members: Sequence[Scored]) -> Any:
 class Selection:
     """Chooses parents by binary tournament, and survivors by rank and crowding."""
 
-    def __init__(self, size: int) -> None:
-        self._nsga = NSGA2(pop_size=size, survival=_StableSurvival(), eliminate_duplicates=False)
+    def __init__(self, size: int, *, prunes: bool) -> None:
+        """Pruning works out crowding anew after each removal, which spaces a front more evenly."""
+        survival = _StableSurvival(crowding_func="pcd" if prunes else "cd")
+        self._nsga = NSGA2(pop_size=size, survival=survival, eliminate_duplicates=False)
         problem = Problem(n_var=1, n_obj=2, n_ieq_constr=1)
         self._nsga.setup(problem, termination=NoTermination(), seed=0)
         self._nsga.pop = Population.empty()

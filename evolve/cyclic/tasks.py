@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...datasets.generator import Draw
 from ...fitness.cyclic.judge import Chromosome, Judge, Score
+from ...fitness.cyclic.measures import Pair
 from .operators import MemeticOperators
 
 
@@ -42,10 +43,11 @@ class Finds(NamedTuple):
     evaluations: int
 
 
-def work(workshop: Workshop, task: Climb | Sequence[Chromosome]) -> Finds:
+def work(workshop: Workshop, task: Climb | Sequence[Chromosome], front: Sequence[Pair]) -> Finds:
     if isinstance(task, Climb):
         return _climb(workshop, task)
-    return Finds([Scored(c, workshop.judge.score(c, checked=True)) for c in task], None, len(task))
+    scored = [Scored(c, workshop.judge.score(c, checked=True, front=front)) for c in task]
+    return Finds(scored, None, len(task))
 
 
 def _climb(workshop: Workshop, climb: Climb) -> Finds:

@@ -1,6 +1,7 @@
 """Scoring chromosomes: quickly during a search, and by the independent walk for what is kept."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -72,8 +73,13 @@ class Judge:
     def _repeats(self) -> bool:
         return self.instance.repeats
 
-    def score(self, chromosome: Chromosome, *, checked: bool = False) -> Score:
-        """With `checked`, the schedule and each of its realizations must pass the walk."""
+    def score(
+        self, chromosome: Chromosome, *, checked: bool = False, front: Sequence[Pair] = ()
+    ) -> Score:
+        """With `checked`, the schedule must pass the walk.
+
+        So must each of its realizations, unless a point of `front` shuts it out of the front.
+        """
         plan = self.time(chromosome)
         if plan.shortfall:
             return Score((0.0, 0.0), 0.0, plan.shortfall)
@@ -82,11 +88,13 @@ class Judge:
         if self.objectives == "cycle-cost":
             return Score((plan.cycle_time, plan.cost), plan.cost)
         realized = self._realize(chromosome, plan, self.sample)
-        if not np.isfinite(realized.cost).all() or (
-            checked and not self._walk(self.sample.rates, chromosome.lots, realized)
-        ):
+        if not np.isfinite(realized.cost).all():
             return _UNUSABLE
-        return Score(self._measure([realized.cycle_time], [realized.cost]), plan.cost)
+        first, second = self._measure([realized.cycle_time], [realized.cost])
+        is_contender = checked and not any(x < first and y < second for x, y in front)
+        if is_contender and not self._walk(self.sample.rates, chromosome.lots, realized):
+            return _UNUSABLE
+        return Score((first, second), plan.cost)
 
     def schedule(self, chromosome: Chromosome) -> Schedule:
         """The schedule on the nominal data, as the independent walk prices it."""
