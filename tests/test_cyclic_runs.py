@@ -136,7 +136,7 @@ def test_survivors_are_the_undominated_and_least_crowded():
 
 @pytest.mark.parametrize(("prunes", "kept"), [(False, 0), (True, 1)])
 def test_pruning_keeps_one_of_a_close_pair_where_plain_crowding_drops_both(prunes, kept):
-    members = [Scored(Chromosome((x,)), Score((x, -x), 1)) for x in (0, 30, 49, 51, 70, 100)]
+    members = [Scored(Chromosome((x,)), Score((x, -x), 1)) for x in (0, 20, 49, 51, 80, 100)]
     selection = Selection(4, prunes=prunes)
     selection.admit(members[:1])
     selection.admit(members[1:])
