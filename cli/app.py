@@ -17,6 +17,7 @@ from .commands import (
     reference,
     report,
     resume,
+    schedule,
     solve,
     status,
 )
@@ -39,6 +40,7 @@ for _command in (
     compare.compare,
     export.export,
     reference.reference,
+    schedule.schedule,
     generate.generate,
 ):
     app.command()(_command)

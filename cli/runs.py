@@ -19,7 +19,7 @@ from .text import number, percent, span
 from .workforce import workforce
 
 #: For each kind of run, the module whose `present(folder)` writes its report and prints results.
-VIEWS = {"rule": "rule_view", "study": "study_view"}
+VIEWS = {"rule": "rule_view", "study": "study_view", "schedule": "schedule_view"}
 _NOT_SHOWN = ("generation", "seconds", "rules", "plans")
 
 

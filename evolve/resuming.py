@@ -15,7 +15,7 @@ from .settings import Limits
 log = logging.getLogger("lotsmith")
 #: For each kind of run, the module with its `complete(folder, resources)`, which takes a locked
 #: folder from wherever it stands to its results and returns them.
-KINDS = {"rule": "rule_run", "study": "studies"}
+KINDS = {"rule": "rule_run", "study": "studies", "schedule": "cyclic.run"}
 
 
 def resume(
