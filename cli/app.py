@@ -20,6 +20,7 @@ from .commands import (
     schedule,
     solve,
     status,
+    template,
 )
 from .text import say
 
@@ -33,6 +34,7 @@ app = typer.Typer(
 for _command in (
     solve.solve,
     check.check,
+    template.template,
     evolve.evolve,
     resume.resume,
     status.status,

@@ -9,6 +9,7 @@ from .instance import Instance, Item
 from .plan import Plan
 from .storage import read, read_all, read_plan, write
 from .suites import Split, load_suite
+from .tables.options import TableOptions
 
 __all__ = [
     "CyclicInstance",
@@ -22,6 +23,7 @@ __all__ = [
     "Plan",
     "Schedule",
     "Split",
+    "TableOptions",
     "generate",
     "generate_cyclic",
     "load_suite",

@@ -12,6 +12,10 @@ class InputError(LotsmithError, ValueError):
     """A file, value or option is wrong. The message names the place and the cause."""
 
 
+class NoPlantError(InputError):
+    """A table holds something else than a plant."""
+
+
 class NoPlanError(LotsmithError):
     """A method found no feasible plan. One may still exist."""
 

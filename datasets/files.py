@@ -106,17 +106,22 @@ def write_document(
 
 
 def write_text(path: PathLike, text: str, *, keep_as: PathLike | None = None) -> None:
-    """Replace a file in one step, so that a crash leaves the old text or the new, never a part.
+    # A file name that is not Unicode can reach the text as a lone surrogate.
+    write_bytes(path, text.encode(errors="backslashreplace"), keep_as=keep_as)
 
-    With `keep_as`, the old file moves there once the new text is safely on disk.
+
+def write_bytes(path: PathLike, content: bytes, *, keep_as: PathLike | None = None) -> None:
+    """Replace a file in one step, so that a crash leaves the old one or the new, never a part.
+
+    With `keep_as`, the old file moves there once the new one is safely on disk.
     """
     target = Path(path)
     draft = target.parent / f".{uuid.uuid4().hex}.tmp"
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with draft.open("x", encoding="utf-8", newline="\n") as stream:
-                stream.write(text)
+            with draft.open("xb") as stream:
+                stream.write(content)
                 stream.flush()
                 os.fsync(stream.fileno())
             if keep_as is not None and target.exists():

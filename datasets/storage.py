@@ -1,50 +1,130 @@
 """Reading and writing instances and plans."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from .errors import InputError
+from .errors import InputError, NoPlantError
 from .files import PathLike, parse_json, read_text, unstamp, write_document
 from .instance import Instance
 from .plan import Plan
+from .tables.notes import log
+from .tables.options import TableOptions
+from .tables.sources import (
+    FOREIGN_SUFFIXES,
+    TABLE_SUFFIXES,
+    TEXT_SUFFIXES,
+    are_one_plant,
+    is_table,
+    plant_tables,
+    visible_files,
+)
 from .trigeiro import parse_trigeiro
 
 INSTANCE_SUFFIXES = ("", ".json", ".dat", ".txt")
 
 
-def read(path: PathLike) -> Instance:
-    """Read one instance from a JSON or Trigeiro file."""
+def read(path: PathLike, *, tables: TableOptions | None = None) -> Instance:
+    """Read one instance: JSON, Trigeiro, CSV, TSV, XLSX, or a folder of a plant's tables.
+
+    What was read from tables, and what was left unused, goes to the logger `lotsmith`.
+    """
     path = Path(path)
-    text = read_text(path)
+    if path.is_dir():
+        if not are_one_plant(files := visible_files(path)):
+            raise InputError(
+                f"{path}: is a folder without tables named items, demand and capacity; "
+                "name one instance"
+            )
+        return _read_tables(files, path, tables)
+    if is_table(path):
+        return _read_tables([path], path, tables)
+    text, defaults = read_text(path), tables.defaults if tables else {}
     if path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "[")):
         fields = unstamp("instance", parse_json(text, path), path)
-        return Instance.parse({"name": path.stem, **fields}, path)
-    return parse_trigeiro(text, path)
+        return Instance.parse({"name": path.stem, **_with_defaults(fields, dict(defaults))}, path)
+    instance = parse_trigeiro(text, path)
+    if defaults:
+        return Instance.parse(_with_defaults(instance.to_dict(), dict(defaults)), path)
+    return instance
 
 
-def read_all(*paths: PathLike) -> list[Instance]:
-    """Read files, and the instance files directly inside folders in the order of their names."""
-    return [read(file) for path in paths for file in _instance_files(Path(path))]
+def _read_tables(files: Sequence[Path], source: Path, tables: TableOptions | None) -> Instance:
+    from .tables.plant import read_plant
+
+    return read_plant(files, source, tables or TableOptions())
 
 
-def _instance_files(path: Path) -> Iterable[Path]:
-    if not path.is_dir():
-        return [path]
-    files = [
-        file
-        for file in path.iterdir()
-        if file.is_file()
-        and file.suffix.lower() in INSTANCE_SUFFIXES
-        and not file.name.lower().startswith((".", "readme", "licen"))
-    ]
-    if not files:
-        raise InputError(f"{path}: the folder holds no instance file (.json, .dat, .txt)")
-    return sorted(files, key=lambda file: file.name)
+def _with_defaults(fields: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+    shared = {key: defaults.pop(key) for key in ("capacity", "service") if key in defaults}
+    for key in shared.keys() & fields.keys():
+        log.warning("left unused: the %s given as a flag, as the file has its own", key)
+    if defaults and isinstance(items := fields.get("items"), list):
+        fields["items"] = [defaults | item if isinstance(item, dict) else item for item in items]
+    return shared | fields
 
 
-def read_plan(path: PathLike, *, name: str | None = None) -> Plan:
-    """Read a plan. From a file with one plan per line, `name` picks the instance's."""
+def read_all(*paths: PathLike, tables: TableOptions | None = None) -> list[Instance]:
+    """Read files, and the instances directly inside folders in the order of their names."""
+    given = [Path(path) for path in paths]
+    if len(given) > 1 and all(map(is_table, given)) and are_one_plant(given, is_strict=True):
+        return [_read_tables(given, given[0].parent, tables)]
+    return [instance for path in given for instance in _instances_at(path, tables)]
+
+
+def _instances_at(path: Path, tables: TableOptions | None) -> list[Instance]:
+    if not path.is_dir() or are_one_plant(entries := visible_files(path)):
+        return [read(path, tables=tables)]
+    instances, others = [], []
+    for entry in entries:
+        if entry.is_dir():
+            is_instance = are_one_plant(visible_files(entry), is_strict=True)
+        else:
+            is_instance = entry.suffix.lower() in (*INSTANCE_SUFFIXES, *TABLE_SUFFIXES)
+        try:
+            instances += [read(entry, tables=tables)] if is_instance else []
+        except NoPlantError as error:  # such as a plan, or a table of references
+            others.append(error)
+    if not instances and others:
+        raise others[0]
+    if not instances:
+        raise InputError(
+            f"{path}: the folder holds no instance file (.json, .dat, .txt, .csv, .tsv, .xlsx)"
+        )
+    for other in others:
+        log.warning("skipped %s", other)
+    return instances
+
+
+def files_at(*paths: PathLike) -> list[Path]:
+    """The files that reading these paths depends on, so that no output replaces one."""
+    files = []
+    for path in map(Path, paths):
+        inside = visible_files(path) if path.is_dir() else [path]
+        is_plant = path.is_dir() and are_one_plant(inside)
+        files += plant_tables(inside) if is_plant else inside
+    return files
+
+
+def read_plan(
+    path: PathLike,
+    *,
+    name: str | None = None,
+    instance: Instance | None = None,
+    tables: TableOptions | None = None,
+) -> Plan:
+    """Read a plan. A table's rows and columns are matched by name with those of `instance`.
+
+    From a JSON file with one plan per line, `name` or else the instance's name picks one.
+    """
+    if is_table(Path(path)):
+        from .tables.plans import read_plan_table
+
+        return read_plan_table(Path(path), _needed(instance, path), tables or TableOptions())
     text = read_text(path)
+    if text.lstrip().startswith("<"):
+        raise InputError(f"{path}: is a page to look at; give the plan as .xlsx, .csv or .json")
+    name = instance.name if instance and name is None else name
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if len(lines) == 1 or not all(line[0] + line.rstrip()[-1] == "{}" for _, line in lines):
         return Plan.parse(unstamp("plan", parse_json(text, path), path), path)
@@ -56,6 +136,28 @@ def read_plan(path: PathLike, *, name: str | None = None) -> Plan:
     return Plan.parse(plans[matches[0]], matches[0])
 
 
-def write(value: Instance | Plan, path: PathLike) -> None:
-    """Write an instance or a plan as JSON."""
-    write_document("instance" if isinstance(value, Instance) else "plan", path, value.to_dict())
+def _needed(instance: Instance | None, path: PathLike) -> Instance:
+    if instance is None:
+        raise InputError(f"{path}: a plan as a table needs its instance, for the names")
+    return instance
+
+
+def write(value: Instance | Plan, path: PathLike, *, instance: Instance | None = None) -> None:
+    """Write JSON, or by the suffix a workbook, or a plan as CSV or TSV under `instance`'s names."""
+    kind, suffix = "plan" if isinstance(value, Plan) else "instance", Path(path).suffix.lower()
+    if suffix not in (*TABLE_SUFFIXES, *FOREIGN_SUFFIXES):
+        return write_document(kind, path, value.to_dict())
+    from .tables.plans import plan_tab
+    from .tables.template import instance_tabs
+    from .tables.writing import write_csv, write_workbook
+
+    if isinstance(value, Plan):
+        tabs = [plan_tab(_needed(instance, path), value)]
+    else:
+        tabs = instance_tabs(value)
+    if suffix == ".xlsx":
+        write_workbook(path, kind, tabs)
+    elif suffix in TEXT_SUFFIXES and kind == "plan":
+        write_csv(path, tabs[0].rows)
+    else:
+        raise InputError(f"{path}: cannot be written in that format; name a .xlsx or .json file")

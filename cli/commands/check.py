@@ -1,33 +1,51 @@
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 from .. import options
+from ..table_flags import with_table_flags
 from ..text import number, say, show, table
+
+if TYPE_CHECKING:
+    from ...datasets import TableOptions
 
 MOST_VIOLATIONS_SHOWN = 20
 
 
+@with_table_flags()
 def check(
-    instance: Annotated[Path, Argument(help="An instance file.")],
-    plan: Annotated[Path, Argument(help="A plan file. Only its lots are trusted.")],
+    instance: Annotated[Path, Argument(help="An instance file, or a folder of its tables.")],
+    plan: Annotated[Path, Argument(help="A plan as XLSX, CSV or JSON. Only its lots are trusted.")],
     simulate: Annotated[
         int | None, Option(metavar="N", help="Also draw demand and yield N times.")
     ] = None,
     seed: options.Seed = 0,
     ignore_setup_times: options.IgnoreSetupTimes = False,
     as_json: options.Json = False,
+    out: Annotated[
+        list[Path] | None,
+        Option(help="Write the plan with its new figures, as for solve; repeat it for more."),
+    ] = None,
+    *,
+    tables: "TableOptions",
 ) -> None:
     """Recompute a plan's feasibility, cost and service."""
     from ... import fitness
-    from ...datasets import InputError, read, read_plan
-    from ...datasets.files import stamp
+    from ...datasets import InputError, Plan, read, read_plan
+    from ...datasets.files import require_writable, stamp
+    from ...datasets.storage import files_at
+    from ..plan_files import require_formats, write_plan
+    from ..plan_view import PlanView
     from ..tables import service_rows
 
-    plant = read(instance).without_setup_times() if ignore_setup_times else read(instance)
-    given = read_plan(plan, name=plant.name)
+    require_formats(out or [], 1)
+    for path in out or []:
+        require_writable(path, inputs=files_at(instance, plan))
+    plant = read(instance, tables=tables)
+    plant = plant.without_setup_times() if ignore_setup_times else plant
+    given = read_plan(plan, instance=plant, tables=tables)
     try:
         checked = fitness.check(plant, given)
     except InputError as error:
@@ -59,4 +77,8 @@ def check(
             )
         if checked.service:
             show("", *table(service_rows(plant, checked, drawn)))
+    # What the file claims besides its lots, such as a bound, is not passed on.
+    verified = Plan(name=plant.name, feasible=checked.feasible, cost=checked.cost, lots=given.lots)
+    for path in out or []:
+        write_plan(PlanView(plant, verified, checked), path)
     raise Exit(0 if checked.feasible else 1)

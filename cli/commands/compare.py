@@ -1,13 +1,18 @@
 import json
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from .. import options
 from ..progress import Display
+from ..table_flags import with_table_flags
 from ..text import show, table
 
+if TYPE_CHECKING:
+    from ...datasets import TableOptions
 
+
+@with_table_flags()
 def compare(
     instances: options.Instances,
     method: Annotated[
@@ -24,6 +29,8 @@ def compare(
     jobs: options.Jobs = None,
     cache: options.Cache = None,
     as_json: options.Json = False,
+    *,
+    tables: "TableOptions",
 ) -> None:
     """Compare methods and rules: gaps, wins and times, with intervals and a paired test."""
     from ... import fitness
@@ -34,7 +41,7 @@ def compare(
     rules = {source: load_rule(source) for source in rule or []}
     with Display() as display:
         comparison = fitness.compare(
-            load_with_references(instances, ignore_setup_times, cache),
+            load_with_references(instances, ignore_setup_times, cache, tables),
             methods=method or ["dixon-silver", "abc", *([] if rules else ["evolved"])],
             rules=rules,
             time_limit=time_limit,

@@ -1,5 +1,4 @@
 import json
-import math
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,15 +7,18 @@ from typer import Exit, Option
 
 from .. import options
 from ..progress import Display
+from ..table_flags import with_table_flags
 from ..text import duration, number, percent, say, show, table
 
 if TYPE_CHECKING:
-    from ...datasets import Instance, Plan
+    from ...datasets import Instance, Plan, TableOptions
+    from ..plan_view import PlanView
 
 #: A larger plan is left to --out and --json.
 MOST_LOTS_SHOWN = 1500
 
 
+@with_table_flags()
 def solve(
     instances: options.Instances,
     method: Annotated[
@@ -37,20 +39,31 @@ def solve(
     seed: options.Seed = 0,
     ignore_setup_times: options.IgnoreSetupTimes = False,
     as_json: options.Json = False,
-    out: Annotated[Path | None, Option(help="Write the plans as JSON, one a line.")] = None,
+    out: Annotated[
+        list[Path] | None,
+        Option(
+            help="Write the plan as .xlsx, .csv, .tsv or a report as .html, or else the plans as "
+            "JSON, one a line; repeat it for more."
+        ),
+    ] = None,
+    *,
+    tables: "TableOptions",
 ) -> None:
     """Plan instances. Every plan has passed the checker."""
     from ... import heuristics
     from ...datasets import NoPlanError
     from ...datasets.files import require_writable, stamp, write_text
+    from ...datasets.storage import files_at
     from ...heuristics.methods import choose_method
     from ..inputs import load_instances, load_rule
+    from ..plan_files import is_for_one_plan, require_formats, write_plan
 
     own_rule = load_rule(rule) if rule else None
     method = choose_method(method, own_rule, iterations)
-    loaded = load_instances(instances, ignore_setup_times)
-    if out:
-        require_writable(out, inputs=[*instances, *([rule] if rule else [])])
+    loaded = load_instances(instances, ignore_setup_times, tables)
+    require_formats(out or [], len(loaded))
+    for path in out or []:
+        require_writable(path, inputs=files_at(*instances, *([rule] if rule else [])))
     lines, failures = [], 0
     with Display() as display:
         for instance in loaded:
@@ -63,7 +76,8 @@ def solve(
                     iterations=iterations,
                     seed=seed,
                 )
-                plan = _checked(instance, plan)
+                view = _checked(instance, plan)
+                plan = view.plan
                 fields = plan.to_dict()
             except NoPlanError as error:
                 say(f"error: {error}")
@@ -77,14 +91,18 @@ def solve(
                 show(_summary(plan), *(_lots(instance, plan) if len(loaded) == 1 else []))
             if len(loaded) > 1 and not sys.stdout.isatty():
                 display.count("solving", len(lines), len(loaded))
-    if out and failures < len(loaded):
-        write_text(out, "\n".join(lines) + "\n")
+    for path in out if out and failures < len(loaded) else []:
+        if is_for_one_plan(path):
+            write_plan(view, path)
+        else:
+            write_text(path, "\n".join(lines) + "\n")
     raise Exit(1 if failures else 0)
 
 
-def _checked(instance: "Instance", plan: "Plan") -> "Plan":
+def _checked(instance: "Instance", plan: "Plan") -> "PlanView":
     from ...datasets import NoPlanError
     from ...fitness import check
+    from ..plan_view import PlanView
 
     checked = check(instance, plan)
     if not checked.feasible:
@@ -93,16 +111,16 @@ def _checked(instance: "Instance", plan: "Plan") -> "Plan":
             f"{checked.violations[0]}; try another method"
         )
     bound = None if plan.lower_bound is None else min(plan.lower_bound, checked.cost)
-    return plan.replace(cost=checked.cost, lower_bound=bound)
+    return PlanView(instance, plan.replace(cost=checked.cost, lower_bound=bound), checked)
 
 
 def _summary(plan: "Plan") -> str:
+    from ..plan_view import gap_to_bound
+
     quality = ""
     if plan.optimal:
         quality = ", optimal"
-    elif plan.lower_bound and plan.cost:
-        # Rounded up, so that the promise holds as printed.
-        gap = math.ceil((plan.cost / plan.lower_bound - 1) * 1e4 - 1e-6) / 1e4
+    elif (gap := gap_to_bound(plan)) is not None:
         quality = f", at most {percent(gap)} above optimal"
     note = f"; {plan.note}" if plan.note else ""
     how = f"{plan.method}, {duration(plan.seconds)}"

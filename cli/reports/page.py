@@ -1,18 +1,22 @@
 """What all reports share: templates that escape every value, and charts as embedded pictures."""
 
 import base64
+import hashlib
 import io
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ...datasets.files import PathLike, write_text
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_FOLDER = Path(__file__).parent
 _TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).parent),
+    loader=FileSystemLoader(_FOLDER),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
@@ -20,7 +24,9 @@ _TEMPLATES = Environment(
 )
 
 
-def new_chart(x_label: str, y_label: str) -> tuple[Figure, Axes]:
+def new_chart(x_label: str, y_label: str) -> tuple["Figure", "Axes"]:
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=(6.4, 3.4), layout="constrained")
     axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
     axes.spines[["top", "right"]].set_visible(False)
@@ -28,7 +34,7 @@ def new_chart(x_label: str, y_label: str) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def embedded(figure: Figure) -> str:
+def embedded(figure: "Figure") -> str:
     """The figure as the address of an image."""
     picture = io.BytesIO()
     figure.savefig(picture, format="svg", metadata={"Date": None})
@@ -36,4 +42,8 @@ def embedded(figure: Figure) -> str:
 
 
 def write_page(path: PathLike, template: str, **values: Any) -> None:
-    write_text(path, _TEMPLATES.get_template(f"{template}.html.jinja").render(values))
+    style, script = ((_FOLDER / name).read_text("utf-8") for name in ("page.css", "page.js"))
+    # The page's policy lets this one script run, and no other.
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    page = _TEMPLATES.get_template(f"{template}.html.jinja")
+    write_text(path, page.render(values, style=style, script=script, script_hash=digest))

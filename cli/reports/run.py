@@ -1,15 +1,24 @@
 """The report of a run of rule evolution."""
 
 import inspect
+from typing import Any
+
+from matplotlib.ticker import MaxNLocator
 
 from ...evolve import Run
 from ...heuristics.kernels.interpreter import FEATURES
 from ...heuristics.rules.rule import PARTS
-from ..tables import comparison_notes, comparison_rows
+from ..tables import comparison_notes, comparison_rows, tuning_verdict
 from ..text import percent
 from .page import embedded, new_chart, write_page
+from .rule_tree import tree_of
 
 _CURVES = ("training", "validation")
+_JOBS = {
+    "rank": "which lot grows first",
+    "extend": "a lot grows while this is not negative",
+    "repair": "what is made early when later periods cannot hold it",
+}
 
 
 def _learning_chart(run: Run) -> str:
@@ -18,6 +27,7 @@ def _learning_chart(run: Run) -> str:
     for part in _CURVES:
         gaps = [100 * row[f"{part}_gap"] for row in run.history]
         axes.plot(generations, gaps, label=part, marker="." if len(gaps) < 30 else None)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(frameon=False)
     return embedded(figure)
 
@@ -28,8 +38,19 @@ def _front_chart(run: Run) -> str:
     for part in _CURVES:
         gaps = [100 * getattr(entry, f"{part}_gap") for entry in run.front]
         axes.step(sizes, gaps, where="post", marker=".", label=part)
+    axes.axvline(run.rule.size, color="0.4", linestyle=":", label="the chosen rule")
     axes.legend(frameon=False)
     return embedded(figure)
+
+
+def _features(run: Run) -> dict[str, dict[str, Any]]:
+    """The most used first."""
+    genome = run.rule.genome
+    uses = {name: [part.count(name) for part in genome.expressions] for name in genome.features}
+    return {
+        name: {"uses": uses[name], "meaning": inspect.getdoc(FEATURES[name].function)}
+        for name in sorted(uses, key=lambda name: -sum(uses[name]))
+    }
 
 
 def write_run_report(run: Run) -> None:
@@ -38,11 +59,11 @@ def write_run_report(run: Run) -> None:
         "run",
         title=f"Run {run.folder.resolve().name}",
         run=run,
-        parts=PARTS,
+        trees=dict(zip(PARTS, map(tree_of, run.rule.genome.expressions), strict=True)),
+        jobs=_JOBS,
+        verdict=tuning_verdict(run),
         percent=percent,
-        features={
-            name: inspect.getdoc(FEATURES[name].function) for name in run.rule.genome.features
-        },
+        features=_features(run),
         comparison=comparison_rows(run.comparison),
         notes=comparison_notes(run.comparison),
         learning_chart=_learning_chart(run),

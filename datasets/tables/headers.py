@@ -1,0 +1,214 @@
+"""Finding the table in a sheet, and what its columns mean."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from ..errors import InputError
+from .labels import is_calendar_label, label_readings
+from .numbers import is_number
+from .options import TableOptions
+from .sheet import ERROR_VALUES, Cell, Sheet, column_letters, quoted, text_of
+from .vocabulary import (
+    NOT_MODELLED,
+    Meaning,
+    is_summary,
+    loosely_refused,
+    meaning_of,
+    misspelt_field,
+    refusal,
+    without_brackets,
+    words_of,
+)
+
+#: The header is among this many rows that hold anything.
+HEADER_SEARCH = 40
+KEYS = ("item", "period")
+
+
+class NotModelledError(InputError):
+    """A field that would change the plan, and that no method honours."""
+
+
+class Glossary:
+    """The meanings of headers, the user's own before the built-in ones."""
+
+    def __init__(self, options: TableOptions) -> None:
+        self.own = {self._key(header): field for header, field in options.columns.items()}
+        self.unmet = {self._key(header): header for header in options.columns}
+
+    @staticmethod
+    def _key(header: str) -> str:
+        return "".join(words_of(header)) or header
+
+    def meaning(self, header: str) -> Meaning | None:
+        for key in map(self._key, (header, without_brackets(header)) if self.own else ()):
+            if key in self.own:
+                self.unmet.pop(key, None)
+                return Meaning(self.own[key], -1)
+        return meaning_of(header)
+
+    def field(self, cell: Cell) -> str | None:
+        meaning = self.meaning(text_of(cell)) if cell != "" else None
+        return meaning.field if meaning else None
+
+
+class Column(NamedTuple):
+    place: int
+    header: str
+    meaning: Meaning | None
+
+    @property
+    def field(self) -> str | None:
+        return self.meaning.field if self.meaning else None
+
+    @property
+    def header_with_unit(self) -> str:
+        return "" if self.meaning and self.meaning.rank < 0 else self.header
+
+    def __str__(self) -> str:
+        return quoted(self.header) if self.header else f"column {column_letters(self.place)}"
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    header: int
+    #: Those that hold anything.
+    columns: list[Column]
+    #: The rows below the header that hold anything.
+    rows: list[int]
+
+    def cells(self, column: Column) -> list[Cell]:
+        return self.sheet.cells(self.rows, column.place)
+
+    def sample(self, column: Column) -> list[Cell]:
+        cells = (self.sheet.cell(row, column.place) for row in self.rows)
+        return list(islice((cell for cell in cells if cell != ""), 200))
+
+    def has_numbers(self, column: Column) -> bool:
+        return any(is_number(cell) or cell in ERROR_VALUES for cell in self.sample(column))
+
+    def error(self, column: Column, cause: str) -> InputError:
+        return self.sheet.error(self.header, column.place, cause)
+
+    @cached_property
+    def unknown(self) -> list[Column]:
+        return [column for column in self.columns if not column.meaning]
+
+    def column(self, field: str) -> Column | None:
+        """The column that names a field best."""
+        ranked = sorted((c.meaning.rank, c) for c in self.columns if c.meaning and c.field == field)
+        if len(ranked) > 1 and ranked[0][0] == ranked[1][0]:
+            first, second = ranked[0][1], ranked[1][1]
+            remedy = f'choose with --column "{first.header}={field}"'
+            raise self.error(
+                second,
+                f"both {first} and {second} could be the {field}; "
+                + ("remove one" if first.header == second.header else remedy),
+            )
+        return ranked[0][1] if ranked else None
+
+    def refuse_unmodelled(self, allowed: Collection[str] = ()) -> None:
+        for column in self.columns:
+            field = column.field or loosely_refused(column.header)
+            if field in NOT_MODELLED and field not in allowed:
+                raise unmodelled(self.sheet, self.header, column.place, field)
+
+    def refuse_misspelt(self, columns: Iterable[Column], fields: Collection[str]) -> None:
+        """A slip of the finger must not drop a field."""
+        present = {column.field for column in self.columns}
+        for column in columns:
+            field = None if column.meaning else misspelt_field(column.header)
+            if field in fields and field not in present and self.has_numbers(column):
+                raise self.error(
+                    column,
+                    f"unknown column {column}; did you mean {field!r}? Rename it, or give "
+                    f'--column "{column.header}={field}" or --column "{column.header}=ignore"',
+                )
+
+    def refuse_overflow(self) -> None:
+        """In a text file, a number to the right of the header means that cells have shifted."""
+        last = self.columns[-1]
+        if self.sheet.separator and not self.sheet.is_flipped and not last.header:
+            for row, cell in zip(self.rows, self.cells(last), strict=True):
+                if is_number(cell):
+                    raise self.sheet.error(
+                        row,
+                        last.place,
+                        f"{quoted(cell)} stands under no header; name the column, or look for a "
+                        f"stray {self.sheet.separator!r} in the row",
+                    )
+
+
+def unmodelled(sheet: Sheet, row: int, column: int, field: str) -> NotModelledError:
+    return NotModelledError(str(sheet.error(row, column, refusal(field))))
+
+
+def filled_rows(sheet: Sheet) -> list[int]:
+    return [row for row, cells in enumerate(sheet.rows) if cells.count("") < len(cells)]
+
+
+def find_table(sheet: Sheet, glossary: Glossary) -> Table | None:
+    """The table under the row that looks most like a header."""
+    rows = filled_rows(sheet)
+    filled = {row: [c for c in sheet.rows[row] if c != ""] for row in rows[:HEADER_SEARCH]}
+    widest = max(map(len, filled.values()), default=0)
+
+    def likeness(row: int) -> int:
+        cells = filled[row][:100]
+        fields = {glossary.field(cell) for cell in cells} - {None, "note", "ignore"}
+        is_wide = len(filled[row]) >= min(widest, max(2, min(widest - 1, 0.6 * widest)))
+        # Numbers in a header are periods or item codes, and then it says which.
+        if any(map(is_number, cells)) and not fields.intersection(KEYS):
+            return 3 * is_wide
+        has_periods = sum(is_calendar_label(text_of(cell)) for cell in cells) > 1
+        return 3 * is_wide + 2 * len(fields) + 2 * has_periods
+
+    if len(rows) < 2 and not (rows and likeness(rows[0]) > 5):
+        return None
+    return table_at(sheet, max(filled, key=likeness), glossary)
+
+
+def table_at(sheet: Sheet, header: int, glossary: Glossary) -> Table:
+    titles = sheet.rows[header]
+    # Exports for printing repeat the header on every page.
+    rows = [row for row in filled_rows(sheet) if row > header and sheet.rows[row] != titles]
+    width = max(len(sheet.rows[row]) for row in [header, *rows])
+    headers = [text_of(sheet.cell(header, place)) for place in range(width)]
+    if rows and not sheet.is_flipped and _continues_header(sheet, headers, rows[0], glossary):
+        below = [text_of(sheet.cell(rows[0], place)) for place in range(width)]
+        headers = [_joined(*pair, glossary) for pair in zip(headers, below, strict=True)]
+        rows = rows[1:]
+    columns = [
+        Column(place, text, glossary.meaning(text) if text else None)
+        for place, text in enumerate(headers)
+        if text or any(sheet.cell(row, place) != "" for row in rows)
+    ]
+    return Table(sheet, header, columns, rows)
+
+
+def _continues_header(sheet: Sheet, headers: list[str], row: int, glossary: Glossary) -> bool:
+    """Whether a row holds units or the lower half of the header."""
+    cells = [cell for cell in sheet.rows[row] if cell != ""]
+    if any((is_number(cell) and cell != "-") or cell in ERROR_VALUES for cell in cells):
+        return False
+    key = next((at for at, text in enumerate(headers) if glossary.field(text) in KEYS), 0)
+    name = text_of(sheet.cell(row, key))
+    is_nameless = name in ("", "-") or not without_brackets(name).strip()
+    return is_nameless or (len(cells) > 2 and name.casefold() in ("unit", "units", "uom", "text"))
+
+
+def _joined(upper: str, lower: str, glossary: Glossary) -> str:
+    if lower in ("", "-"):
+        return upper
+    if not upper or label_readings(lower) or is_summary(lower):
+        return lower
+    if label_readings(upper):
+        return upper
+    if glossary.field(f"{upper} {lower}"):
+        return f"{upper} {lower}"
+    is_own_header = glossary.field(lower) and not glossary.field(upper)
+    return lower if is_own_header else f"{upper} ({without_brackets(lower).strip() or lower[1:-1]})"

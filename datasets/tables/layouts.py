@@ -1,0 +1,364 @@
+"""The shapes of a table: long, wide in either direction, or a list of items or periods."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..instance import PER_PERIOD_FIELDS
+from .headers import Column, Glossary, Table, filled_rows, find_table, table_at, unmodelled
+from .labels import DATED, is_calendar_label, label_readings, stem_of
+from .limits import require_size
+from .notes import Notes
+from .numbers import is_number
+from .rows import row_name, sort_rows
+from .series import Axis, Indices, Series, listed_axis, repeating_axis
+from .sheet import ERROR_VALUES, Cell, Sheet, quoted, text_of
+from .vocabulary import DEFAULT_FIELDS, ITEM_FIELDS, NOT_MODELLED, is_summary
+
+_VALUE_FIELDS = (*ITEM_FIELDS, "capacity", "service")
+
+
+class Context(NamedTuple):
+    #: What the sheet's name says that it holds.
+    role: str | None
+    #: The items of the tables read so far.
+    known: Collection[str]
+    #: Whether another sheet is named as the demand.
+    has_demand: bool
+    glossary: Glossary
+    notes: Notes
+
+
+def read_series(sheet: Sheet, context: Context) -> list[Series]:
+    """All that a sheet says about a plant. What else it holds goes into the notes."""
+    table = None if context.role == "settings" else find_table(sheet, context.glossary)
+    found = _Layout(table, context).series() if table else []
+    outside = [row for row in filled_rows(sheet) if not (table and found) or row < table.header]
+    stated = [series for row in outside for series in _setting(sheet, row, context)]
+    if not found and not stated:
+        context.notes.unused.append(sheet.short_name)
+    return found + stated
+
+
+def _setting(sheet: Sheet, row: int, context: Context) -> list[Series]:
+    """A row outside any table that gives one value for all, as in "Capacity: | 150"."""
+    places = [place for place, cell in enumerate(sheet.rows[row]) if cell != ""]
+    name, value = sheet.rows[row][places[0]], sheet.rows[row][places[:2][-1]]
+    field = context.glossary.field(name) if len(places) > 1 else None
+    is_setting = context.role == "settings" or (len(places) == 2 and is_number(value))
+    if field in NOT_MODELLED and (is_setting or len(places) == 2):
+        raise unmodelled(sheet, row, places[0], field)
+    if field in _VALUE_FIELDS and field in DEFAULT_FIELDS and is_setting:
+        return [
+            Series(field, sheet, text_of(name), [value], np.array([row]), np.array(places[1:2]))
+        ]
+    if context.role == "settings" and len(places) > 1 and is_number(value):
+        context.notes.unused.append(quoted(name))
+    return []
+
+
+def _in_year(period: Cell, year: Cell) -> Cell:
+    kinds = {point.kind for point in label_readings(text_of(period)).values()}
+    lacks_year = kinds and kinds.isdisjoint(DATED)
+    return f"{text_of(period)} {text_of(year)}" if lacks_year else period
+
+
+class _Layout:
+    def __init__(self, table: Table, context: Context) -> None:
+        self.table, self.sheet, self.context = table, table.sheet, context
+        self.used: set[int] = set()
+
+    def series(self) -> list[Series]:
+        table = self.table
+        if not table.rows:
+            if self.context.has_demand and self.context.role not in ("items", "demand"):
+                return []
+            raise InputError(f"{self.sheet}: has no rows below its header, row {table.header + 1}")
+        if not self.sheet.is_flipped and self._has_items_across():
+            sheet = self.sheet.flipped(table.header)
+            key = table.column("period") or table.columns[0]
+            table.refuse_overflow()
+            flipped = table_at(sheet, key.place, self.context.glossary)
+            corner = Column(table.header, key.header, self.context.glossary.meaning("item"))
+            columns = [corner, *(c for c in flipped.columns if c.place != table.header)]
+            notes = [c for c in table.columns if c.place < key.place]
+            self.context.notes.unused += map(str, notes)
+            return _Layout(Table(sheet, key.place, columns, flipped.rows), self.context).series()
+        table.refuse_unmodelled()
+        found = self._read()
+        if found:
+            table.refuse_overflow()
+            left = [column for column in table.columns if column.place not in self.used]
+            table.refuse_misspelt(left, (*_VALUE_FIELDS, *NOT_MODELLED))
+            self.context.notes.unused += [str(c) for c in left if table.sample(c)]
+        return found
+
+    def _has_items_across(self) -> bool:
+        table, (role, known, has_demand, glossary, _) = self.table, self.context
+        item, period = table.column("item"), table.column("period")
+        key = period or table.columns[0]
+        down = [text_of(cell) for cell in table.sample(key)]
+        across = [column.header for column in table.columns if column != key]
+        fields = {column.field for column in table.columns}
+        if len({glossary.field(name) for name in down} & {"setup_cost", "holding_cost"}) == 2:
+            return "setup_cost" not in fields
+        if role == "capacity" or (item and period and item.header not in known):
+            return False
+        if known and (hits := [sum(n in known for n in names) for names in (across, down)]) != [
+            0,
+            0,
+        ]:
+            return hits[0] > hits[1]
+        if fields & {"demand", "setup_cost", "holding_cost"} or len(across) == 0:
+            return False
+        if "capacity" in fields and (len(across) == 1 or (has_demand and role != "demand")):
+            return False
+        in_calendar = [
+            sum(map(is_calendar_label, names)) / len(names) for names in (across, down or [""])
+        ]
+        return in_calendar[0] < 0.5 and (bool(period) or in_calendar[1] > 0.5)
+
+    def _read(self) -> list[Series]:
+        table = self.table
+        item, period = table.column("item"), table.column("period")
+        is_long = item and period and table.column("demand")
+        periods = [] if is_long else self._period_columns(item)
+        if periods or (item and not period):
+            return self._wide(item or self._name_column(periods), periods)
+        if item and period:
+            return self._long(item, period)
+        return self._capacity_list(period)
+
+    def _name_column(self, periods: list[Column]) -> Column | None:
+        first = self.table.columns[0]
+        return None if first in periods or first.field in _VALUE_FIELDS else first
+
+    def _value_columns(self) -> list[Column]:
+        return [column for field in _VALUE_FIELDS if (column := self.table.column(field))]
+
+    def _period_columns(self, item: Column | None) -> list[Column]:
+        table, role = self.table, self.context.role
+        if role == "items" and self.context.has_demand:
+            return []
+        candidates = [
+            column
+            for column in table.unknown
+            if column.header
+            and not is_summary(column.header)
+            and (item or column != table.columns[0] or label_readings(column.header))
+            and (table.has_numbers(column) or not table.sample(column))
+        ]
+        labelled = [column for column in candidates if label_readings(column.header)]
+        chosen = [column for column in labelled if is_calendar_label(column.header)]
+        # Quarters among months are subtotals.
+        chosen = [column for column in chosen if stem_of(column.header) != "q"] or chosen
+        if not chosen and labelled:
+            stem = Counter(stem_of(column.header) for column in labelled).most_common(1)[0][0]
+            chosen = [column for column in labelled if stem_of(column.header) == stem]
+        if len(chosen) < 2 and len(candidates) > 1 and not table.column("period"):
+            chosen = self._named_periods(candidates) or chosen
+        for column in table.unknown if chosen else ():
+            is_subtotal = is_summary(column.header) or stem_of(column.header) == "q"
+            is_year = column.header.isdigit() and len(column.header) == 4
+            is_inside = chosen[0].place < column.place < chosen[-1].place
+            is_foreign = column not in chosen and not (is_subtotal or is_year)
+            if (is_inside and is_foreign and table.has_numbers(column)) or (
+                column.header in ERROR_VALUES
+            ):
+                raise table.error(
+                    column,
+                    f"{column} stands among the periods but is not like them; "
+                    f'rename it, or give --column "{column.header}=ignore"',
+                )
+        return chosen
+
+    def _named_periods(self, candidates: list[Column]) -> list[Column]:
+        """Periods with names of their own, such as seasons, in a table that must be the demand."""
+        table, (role, _, has_demand, glossary, notes) = self.table, self.context
+        if has_demand and role not in (*PER_PERIOD_FIELDS, "capacity"):
+            return []
+        table.refuse_misspelt(candidates, _VALUE_FIELDS)
+        for row in table.rows:
+            if glossary.field(row_name(table, row, table.columns[0])) == "capacity":
+                return [c for c in candidates if self.sheet.cell(row, c.place) != ""]
+        notes.remarks.append(f"every column from {candidates[0]} on taken as a period")
+        return candidates
+
+    def _wide(self, key: Column | None, periods: list[Column]) -> list[Series]:
+        table, (role, known, _, glossary, notes) = self.table, self.context
+        require_size(self.sheet, max(0, len(table.rows) - 100), len(periods))
+        axis = listed_axis(
+            self.sheet,
+            "period",
+            [column.header for column in periods],
+            [(table.header, column.place) for column in periods],
+            key.header if key else "",
+        )
+        self.used.update(column.place for column in [*periods, *([key] if key else [])])
+        if role == "capacity" and periods:
+            return self._capacity_row(key, periods, axis)
+        if key is None:
+            return []
+        # Beside periods, a column called demand or quantity is their total.
+        values = [c for c in self._value_columns() if not (periods and c.field == "demand")]
+        if not values and not periods and role != "items":
+            return []
+        rows = sort_rows(table, key, values + periods, known, glossary, notes)
+        found = [self._grid("capacity", [row], periods, axis, key) for row in rows.capacity]
+        if not periods and rows.capacity:
+            found = [self._lone_capacity(row, key, values) for row in rows.capacity]
+        if not rows.items:
+            return found
+        names = [text_of(cell) for cell in self.sheet.cells(rows.items, key.place)]
+        items = listed_axis(self.sheet, "item", names, [(row, key.place) for row in rows.items])
+        each = np.arange(len(names))
+        found += [
+            self._column(column, rows.items)._replace(items=items, item_of=each)
+            for column in values
+        ]
+        if periods:
+            field = role if role in PER_PERIOD_FIELDS else "demand"
+            grid = self._grid(field, rows.items, periods, axis, None)
+            found.append(grid._replace(items=items, item_of=np.repeat(each, len(periods))))
+        return found
+
+    def _lone_capacity(self, row: int, key: Column, values: list[Column]) -> Series:
+        column = next(c for c in values if self.sheet.cell(row, c.place) != "")
+        header = row_name(self.table, row, key)
+        return self._column(column, [row])._replace(field="capacity", header=header)
+
+    def _capacity_row(self, key: Column | None, periods: list[Column], axis: Axis) -> list[Series]:
+        table, glossary = self.table, self.context.glossary
+        rows = [
+            row
+            for row in table.rows
+            if any(is_number(self.sheet.cell(row, column.place)) for column in periods)
+        ]
+        fields = {row: glossary.field(row_name(table, row, key)) for row in rows}
+        for row, field in fields.items():
+            if field in NOT_MODELLED:
+                raise unmodelled(self.sheet, row, table.columns[0].place, field)
+        named = [row for row in rows if fields[row] == "capacity"] or rows
+        self.context.notes.unused += [
+            quoted(row_name(table, row, key)) for row in rows if row not in named
+        ]
+        if len(named) > 1:
+            raise self.sheet.error(
+                named[1],
+                table.columns[0].place,
+                "is a second capacity; plan one resource at a time",
+            )
+        return [self._grid("capacity", [row], periods, axis, key) for row in named]
+
+    def _grid(
+        self, field: str, rows: list[int], periods: list[Column], axis: Axis, key: Column | None
+    ) -> Series:
+        places = [column.place for column in periods]
+        cells: list[Cell] = []
+        for row in rows:
+            line = self.sheet.rows[row]
+            if places and len(line) <= places[-1]:
+                if self.sheet.separator and any(line[places[0] :]):
+                    cause = "the row ends here, before the last period; give a cell for each"
+                    raise self.sheet.error(row, len(line) - 1, cause)
+                line = [*line, *[""] * (places[-1] + 1 - len(line))]
+            cells += map(line.__getitem__, places)
+        header = row_name(self.table, rows[0], key) if key else ""
+        meaning = self.context.glossary.meaning(header)
+        return Series(
+            field,
+            self.sheet,
+            "" if meaning and meaning.rank < 0 else header,
+            cells,
+            np.repeat(rows, len(places)),
+            np.tile(places, len(rows)),
+            periods=axis,
+            period_of=np.tile(np.arange(len(places)), len(rows)),
+        )
+
+    def _column(self, column: Column, rows: list[int]) -> Series:
+        self.used.add(column.place)
+        cells, places = self.sheet.cells(rows, column.place), np.full(len(rows), column.place)
+        field = column.field or ""
+        return Series(field, self.sheet, column.header_with_unit, cells, np.array(rows), places)
+
+    def _long(self, item: Column, period: Column) -> list[Series]:
+        values, role = self._value_columns(), self.context.role
+        numeric = [column for column in self.table.unknown if self.table.has_numbers(column)]
+        if not values and numeric and (role == "demand" or not self.context.has_demand):
+            raise self.table.error(
+                numeric[-1],
+                "no column is known to hold the demand; if it is this one, give "
+                f'--column "{numeric[-1].header}=demand"',
+            )
+        rows = self._lines([item, period], values)
+        if not values or not rows:
+            return []
+        cells = self.sheet.cells(rows, item.place)
+        items, item_of = repeating_axis(self.sheet, "item", cells, rows, item.place, item.header)
+        if len(items.names) == len(rows) and not self.table.column("demand"):
+            return self._wide(item, [])  # a list of items with a date of some other meaning
+        periods, period_of = self._periods_down(period, rows)
+        self.used.add(item.place)
+        return [
+            self._column(column, rows)._replace(
+                items=items, item_of=item_of, periods=periods, period_of=period_of
+            )
+            for column in values
+        ]
+
+    def _lines(self, keys: list[Column], values: list[Column]) -> list[int]:
+        """The rows of a long table without its totals and notes, none of which has a period."""
+        table, kept = self.table, []
+        is_plain = {c: c != "" and not is_summary(text_of(c)) for c in set(table.cells(keys[-1]))}
+        for row, cell in zip(table.rows, table.cells(keys[-1]), strict=True):
+            line = self.sheet.rows[row]
+            if is_plain[cell] and line.count("") < len(line) - 1:
+                kept.append(row)
+                continue
+            name = row_name(table, row, keys[0])
+            is_total = is_summary(text_of(cell)) or (
+                is_summary(name) and name not in self.context.known
+            )
+            is_empty = all(self.sheet.cell(row, column.place) == "" for column in values)
+            if is_total or (is_empty and not label_readings(text_of(cell))):
+                self.context.notes.unused.append(quoted(name))
+            else:
+                kept.append(row)
+        return kept
+
+    def _periods_down(self, period: Column, rows: list[int]) -> tuple[Axis, Indices]:
+        cells = self.sheet.cells(rows, period.place)
+        self.used.add(period.place)
+        if year := self.table.column("year"):
+            self.used.add(year.place)
+            years = self.sheet.cells(rows, year.place)
+            cells = [_in_year(*pair) for pair in zip(cells, years, strict=True)]
+        return repeating_axis(self.sheet, "period", cells, rows, period.place, period.header)
+
+    def _capacity_list(self, period: Column | None) -> list[Series]:
+        table = self.table
+        column = table.column("capacity")
+        first = table.columns[0]
+        if not period and first != column and self.context.role == "capacity":
+            is_labelled = all(label_readings(text_of(cell)) for cell in table.sample(first)[:2])
+            period = first if is_labelled else None
+        if not column and period and self.context.role == "capacity":
+            numeric = [c for c in table.unknown if c != period and table.has_numbers(c)]
+            if len(numeric) == 1:
+                column = numeric[0]
+                self.context.notes.remarks.append(f"{column} taken as the capacity")
+        if not column or (not period and len(table.rows) > 1):
+            return []
+        rows = self._lines([period], [column]) if period else table.rows
+        series = self._column(column, rows)._replace(field="capacity")
+        if not period or not rows:
+            return [series] if rows else []
+        axis, period_of = self._periods_down(period, rows)
+        names = [axis.names[index] for index in period_of]
+        places = [(row, period.place) for row in rows]
+        axis = listed_axis(self.sheet, "period", names, places, period.header)
+        return [series._replace(periods=axis, period_of=np.arange(len(rows)))]

@@ -1,0 +1,53 @@
+"""What a reader of tables may be told."""
+
+import codecs
+from collections.abc import Mapping
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..errors import suggest
+from ..record import Record
+from .vocabulary import COLUMN_FIELDS, DEFAULT_FIELDS, NOT_MODELLED, refusal
+
+
+class TableOptions(Record):
+    """Whatever a spreadsheet leaves open. Each field mirrors a flag of the command line."""
+
+    #: Sum dated rows into such periods. A week starts on Monday.
+    bucket: Literal["day", "week", "month"] | None = None
+    #: For a header, the field that its column holds, or "ignore".
+    columns: Mapping[str, str] = Field(default_factory=dict)
+    #: For a field, its value wherever the file gives none.
+    defaults: Mapping[str, float | str] = Field(default_factory=dict)
+    #: The decimal mark of numbers such as 1.250.
+    decimal: Literal["point", "comma"] | None = None
+    #: The order of day, month and year in dates such as 01/02/2027.
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    #: The code page of text that is not Unicode.
+    encoding: str | None = None
+    #: The only sheets of a workbook to read.
+    sheets: tuple[str, ...] = ()
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        for option, fields, known in (
+            ("column", self.columns.values(), COLUMN_FIELDS),
+            ("default", self.defaults, DEFAULT_FIELDS),
+        ):
+            for field in fields:
+                if field in NOT_MODELLED and field not in known:
+                    raise ValueError(f"{option}: {refusal(field)}")
+                if field not in known:
+                    raise ValueError(f"{option}: unknown field {field!r}; {suggest(field, known)}")
+        for field, value in self.defaults.items():
+            if field != "service" and (isinstance(value, str) or not 0 <= value <= 1e30):
+                raise ValueError(f"{field}: should be a number, not negative, got {value!r}")
+        if self.encoding:
+            try:
+                "".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, ValueError):
+                raise ValueError(
+                    f"encoding: {self.encoding!r} is unknown; give one such as cp1250"
+                ) from None
+        return self

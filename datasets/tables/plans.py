@@ -1,0 +1,130 @@
+"""A plan as a table of items and periods, under the instance's own names."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..instance import Instance
+from ..plan import Plan
+from .headers import HEADER_SEARCH, filled_rows
+from .labels import Point, label_readings
+from .notes import Notes, log, some
+from .numbers import Numbers, is_number
+from .options import TableOptions
+from .series import Axis, Series
+from .sheet import Cell, Sheet, quoted, text_of
+from .sources import read_sheets
+from .vocabulary import is_summary, nearest_name
+from .writing import Tab, guarded
+
+PLAN_SHEET = "Plan"
+
+
+def plan_tab(instance: Instance, plan: Plan) -> Tab:
+    if plan.array.shape != instance.shape:
+        raise InputError("lots: the plan has other numbers of items and periods than the instance")
+    rows = [[name, *lots] for name, lots in zip(instance.item_names, plan.lots, strict=True)]
+    return Tab(PLAN_SHEET, [["item", *instance.period_names], *rows], marks_positive=True)
+
+
+class _Names:
+    """Finds names again after a spreadsheet program has had its way with them."""
+
+    def __init__(self, names: Sequence[str], kind: str) -> None:
+        self.names, self.kind = list(names), kind
+        self.exact = {text_of(guarded(name)): at for at, name in enumerate(names)}
+        self.exact |= {text_of(name): at for at, name in enumerate(names)}
+        self.loose: dict[str | Point, set[int]] = {}
+        for at, name in enumerate(names):
+            for key in self._keys(text_of(name)):
+                self.loose.setdefault(key, set()).add(at)
+
+    def _keys(self, text: str) -> list[str | Point]:
+        """007 is saved as 7, and a date in the local spelling."""
+        points = label_readings(text).values() if self.kind == "period" else ()
+        dates = [point for point in points if point.kind != "number"]
+        return [re.sub(r"^0+(?=\d+$)", "", text.casefold()), *dates]
+
+    def candidates(self, cell: Cell) -> set[int]:
+        if (text := text_of(cell)) in self.exact:
+            return {self.exact[text]}
+        return set().union(*(self.loose.get(key, ()) for key in self._keys(text)))
+
+    def count(self, cells: Sequence[Cell]) -> int:
+        return len(set().union(*(self.candidates(cell) for cell in cells if cell != "")))
+
+    def locate(self, sheet: Sheet, places: dict[tuple[int, int], bool], notes: Notes) -> Axis:
+        """Where each name stands. `places` says of each cell whether it has numbers."""
+        found: dict[int, tuple[int, int]] = {}
+        for place, has_numbers in places.items():
+            cell = sheet.cell(*place)
+            matches = self.candidates(cell)
+            if len(matches) > 1:  # 01/02 and 02/01 may both be periods, and stand in their order
+                matches = {min(matches - found.keys() or matches)}
+            if matches and (at := matches.pop()) not in found:
+                found[at] = place
+            elif is_summary(text_of(cell)) or not has_numbers:
+                notes.unused += [quoted(cell)] * (cell != "")
+            elif self.candidates(cell):
+                raise sheet.error(*place, f"the {self.kind} {quoted(cell)} appears twice")
+            else:
+                nearest = quoted(nearest_name(text_of(cell), self.names))
+                cause = f"{quoted(cell)} is no {self.kind} of the instance; the nearest is"
+                raise sheet.error(*place, f"{cause} {nearest}")
+        if missing := [quoted(name) for at, name in enumerate(self.names) if at not in found]:
+            raise InputError(f"{sheet}: lacks the {self.kind} {some(missing, 3)}; add it, with 0s")
+        return Axis(sheet, self.names, [found[at] for at in sorted(found)], True)
+
+
+def read_plan_table(path: Path, instance: Instance, options: TableOptions) -> Plan:
+    notes = Notes()
+    sheets = read_sheets(path, options.replace(sheets=()), Notes())
+    sheets = [sheet for sheet in sheets if filled_rows(sheet)]
+    named = [sheet for sheet in sheets if (sheet.tab or "").casefold() == PLAN_SHEET.casefold()]
+    if len(named or sheets) != 1:
+        raise InputError(f"{path}: should have a sheet named {PLAN_SHEET!r} that holds the lots")
+    items, periods = _Names(instance.item_names, "item"), _Names(instance.period_names, "period")
+    sheet, header, key = _oriented((named or sheets)[0], items, periods)
+    rows = [row for row in filled_rows(sheet) if row > header]
+    columns = range(key + 1, max(map(len, sheet.rows)))
+    across = {(header, c): any(map(is_number, sheet.cells(rows, c))) for c in columns}
+    period_axis = periods.locate(sheet, across, notes)
+    places = [column for _, column in period_axis.places]
+    down = {(row, key): any(is_number(sheet.cell(row, c)) for c in places) for row in rows}
+    item_axis = items.locate(sheet, down, notes)
+    rows = [row for row, _ in item_axis.places]
+    item_of, period_of = np.indices(instance.shape).reshape(2, -1)
+    cells = [sheet.cell(row, column) for row in rows for column in places]
+    positions = np.array(rows)[item_of], np.array(places)[period_of]
+    series = Series("lot", sheet, "", cells, *positions, item_axis, item_of, period_axis, period_of)
+    lots = Numbers([series], options.decimal, notes).read(series)
+    if notes.unused or notes.remarks:
+        left = [f"left unused: {some(notes.unused)}"] * bool(notes.unused)
+        log.warning("%s: %s", path, "; ".join([*left, *dict.fromkeys(notes.remarks)]))
+    return Plan(name=instance.name, lots=np.nan_to_num(lots).reshape(instance.shape))
+
+
+def _oriented(sheet: Sheet, items: _Names, periods: _Names) -> tuple[Sheet, int, int]:
+    """The sheet with items as rows, its header's row, and the column of the items."""
+
+    def fit(view: Sheet) -> tuple[int, Sheet, int, int]:
+        rows = filled_rows(view)
+        header = max(rows[:HEADER_SEARCH], key=lambda row: periods.count(view.rows[row]))
+        below = [row for row in rows if row > header]
+        key = max(range(10), key=lambda column: items.count(view.cells(below, column)))
+        found = periods.count(view.rows[header][key + 1 :]) * items.count(view.cells(below, key))
+        return found, view, header, key
+
+    best = fit(sheet)
+    if best[0] < len(items.names) * len(periods.names):
+        best = max(best, fit(sheet.flipped(0)), key=lambda each: each[0])
+    if not best[0]:
+        raise InputError(
+            f"{sheet}: is no plan of this instance; it should have a row for each item, such as "
+            f"{quoted(items.names[0])}, and a column for each period, such as "
+            f"{quoted(periods.names[0])}"
+        )
+    return best[1:]

@@ -1,0 +1,307 @@
+"""Joining the series of a plant into an instance."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, NoPlantError, suggest
+from ..instance import PER_PERIOD_FIELDS, SERVICES, Floats, Instance, Item
+from .gathering import Gathered, gather
+from .limits import require_size
+from .notes import Notes, counted, some
+from .numbers import SHARES, Numbers, shifted
+from .options import TableOptions
+from .series import Axis, Indices, Series
+from .sheet import quoted, text_of
+from .timeline import build_timeline
+from .units import is_percentage, require_plain_units, time_factors
+from .vocabulary import CYCLIC_ONLY, ITEM_FIELDS, nearest_name, words_of
+
+_REQUIRED = ("setup_cost", "holding_cost", "capacity")
+#: A gap in these is an oversight. In the others it means "none".
+_WITHOUT_GAPS = (*_REQUIRED, "unit_time")
+
+
+def read_plant(files: Sequence[Path], source: Path, options: TableOptions) -> Instance:
+    """One instance from a file, or from the files of the folder `source`."""
+    notes = Notes()
+    if foreign := [field for field in CYCLIC_ONLY if field in options.defaults]:
+        raise InputError(f"--default: {foreign[0]!r} is a field of cyclic schedules only")
+    instance = _Plant(gather(files, options, notes), source, options, notes).instance()
+    notes.tell(f"read {source}: {describe(instance)}")
+    return instance
+
+
+def describe(instance: Instance) -> str:
+    arrays, names = instance.arrays, instance.period_names
+    items, periods = instance.shape
+    work = arrays.unit_time / arrays.risk_or_certainty.yield_ @ arrays.demand.sum(axis=1)
+    load = f"{work / arrays.capacity.sum():.0%} before setups" if arrays.capacity.any() else "-"
+    return (
+        f"{counted(items, 'item')}, {counted(periods, 'period')} ({names[0]} to {names[-1]}), "
+        f"total demand {arrays.demand.sum():.10g}, load {load}"
+    )
+
+
+def remedy(field: str) -> str:
+    """The flag that supplies a field."""
+    has_own_flag = field in ("capacity", "service_level")
+    return f"--{field.replace('_', '-')} N" if has_own_flag else f"--default {field}=N"
+
+
+def in_header_unit(series: Series, values: Floats) -> Floats:
+    """Under "Yield (%)", 95 is 0.95. A cell that is formatted as 95% already holds 0.95."""
+    if series.field not in SHARES or not is_percentage(series.header):
+        return values
+    is_level = series.field in ("yield", "service_level")
+    is_scaled = np.nanmax(values) <= 1 and (is_level or series.sheet.tab is not None)
+    return np.array(
+        [
+            value if is_scaled or str(cell).endswith("%") else shifted(value)
+            for cell, value in zip(series.cells, values, strict=True)
+        ]
+    )
+
+
+class _Plant:
+    def __init__(self, found: Gathered, source: Path, options: TableOptions, notes: Notes) -> None:
+        self.fields, self.settings = found.fields, found.settings
+        self.source, self.options, self.notes = source, options, notes
+        demand = self.fields.get("demand")
+        if not demand or not demand.periods or not demand.items:
+            raise self._lacks("demand by item and period", "")
+        for field in _REQUIRED:
+            if field not in {*self.fields, *self.settings, *options.defaults}:
+                raise self._lacks(field, f", or give {remedy(field)}")
+        self.items, self.demand_items = found.items or demand.items, demand.items
+        self.rows = {name: row for row, name in enumerate(self.items.names)}
+        self.axes = list(
+            dict.fromkeys(s.periods for s in (demand, *self.fields.values()) if s.periods)
+        )
+        self.timeline = build_timeline(self.axes, options)
+        self.shape = len(self.rows), len(self.timeline.names)
+        require_size(source, *self.shape)
+        notes.remarks += self.timeline.remarks
+        every = {**self.settings, **self.fields}
+        require_plain_units(every, self.timeline.grain)
+        self.factors = time_factors(every, notes)
+        numeric = [
+            s for s in (*self.fields.values(), *self.settings.values()) if s.field != "service"
+        ]
+        self.numbers = Numbers(numeric, options.decimal, notes)
+
+    def _lacks(self, what: str, flag: str) -> InputError:
+        unused = f"; not understood: {some(self.notes.unused)}" if self.notes.unused else ""
+        kind = InputError if what == "capacity" else NoPlantError
+        field = what.split()[0]
+        hint = f'name its column with --column "HEADER={field}"'
+        if field == "demand":
+            hint = (
+                'name the columns with --column "HEADER=item", "HEADER=period" and '
+                '"HEADER=demand", or start from `lotsmith template`'
+            )
+        return kind(f"{self.source}: found no {what}{unused}; add it, {hint}{flag}")
+
+    def instance(self) -> Instance:
+        values = {field: grid for field in ITEM_FIELDS if (grid := self._grid(field)) is not None}
+        if (spread := values.pop("demand_cv", None)) is not None:
+            stated = values.get("demand_sd", np.full((1, 1), np.nan))
+            derived = np.nan_to_num(spread) * values["demand"]
+            values["demand_sd"] = np.where(np.isnan(stated), derived, stated)
+        if "unit_time" not in values:
+            self.notes.remarks.append("no unit_time, so each unit takes 1 of capacity")
+        if idle := [quoted(n) for n in self.rows.keys() - set(self.demand_items.names)]:
+            self.notes.remarks.append(f"no demand for {some(sorted(idle), 3)}")
+        columns = {field: _entries(field, grid) for field, grid in values.items()}
+        items = [self._item(row, columns) for row in range(self.shape[0])]
+        capacity = np.broadcast_to(self._capacity(), self.shape[1])
+        name = self.source.resolve().name if self.source.is_dir() else self.source.stem
+        fields = {"name": name, "periods": self.timeline.names, "capacity": capacity}
+        return Instance.parse({**fields, **self._service(), "items": items}, self.source)
+
+    def _item(self, row: int, columns: dict[str, list[Any]]) -> Item:
+        fields = {field: each[row] for field, each in columns.items() if each[row] is not None}
+        try:
+            return Item(name=self.items.names[row], **fields)
+        except InputError as error:
+            field, _, cause = str(error).partition(": ")
+            series = self.fields.get(field)
+            if (
+                series
+                and series.items
+                and series.item_of is not None
+                and self.items.names[row] in series.items.names
+            ):
+                own = series.item_of == series.items.names.index(self.items.names[row])
+                raise series.error(int(own.argmax()), cause) from None
+            flag = f" ({remedy('service_level')})" if "give a service_level" in str(error) else ""
+            name = quoted(self.items.names[row])
+            raise self.items.error(row, f"item {name}: {error}{flag}") from None
+
+    def _service(self) -> dict[str, Any]:
+        series = self.fields.get("service") or self.settings.get("service")
+        if not series:
+            given = self.options.defaults.get("service")
+            return {"service": given} if given else {}
+        stated = {
+            "_".join(words_of(text_of(c))): at for at, c in enumerate(series.cells) if c != ""
+        }
+        for service, index in stated.items():
+            if service not in SERVICES or len(stated) > 1:
+                cause = f"should name one measure for all items; {suggest(service, SERVICES)}"
+                raise series.error(index, f"{cause}. For a level, call the column service_level")
+        return {"service": next(iter(stated))}
+
+    def _read(self, series: Series) -> Floats:
+        values = in_header_unit(series, self.numbers.read(series))
+        return values * self.factors.get(series.field, 1.0)
+
+    def _grid(self, field: str) -> Floats | None:
+        """Items × periods, or × 1 for values that do not vary. NaN is a value left out."""
+        series = self.fields.get(field)
+        grid = self._placed(series) if series else np.full((self.shape[0], 1), np.nan)
+        grid = self._completed(field, grid)
+        if field == "demand":
+            return np.nan_to_num(grid)
+        if not series and np.isnan(grid).all():
+            return None
+        if series and field in _WITHOUT_GAPS and np.isnan(grid).any():
+            raise self._gap(series, *np.argwhere(np.isnan(grid))[0])
+        return grid
+
+    def _completed(self, field: str, grid: Floats) -> Floats:
+        gaps = np.isnan(grid)
+        if setting := self.settings.get(field):
+            grid, gaps = np.where(gaps, self._read(setting)[0], grid), np.zeros_like(gaps)
+        if field not in self.options.defaults:
+            return grid
+        if not gaps.any():
+            self.notes.unused.append(f"the {field} given as a flag, as the file has its own")
+        return np.where(gaps, self.options.defaults[field], grid)
+
+    def _gap(self, series: Series, row: int, period: int) -> InputError:
+        cause = f"fill it in, or give {remedy(series.field)}"
+        is_meant = np.ones(len(series.cells), dtype=bool)
+        if series.field != "capacity":
+            is_meant &= self._item_rows(series) == row
+        if series.periods and (series.field == "capacity" or series.periods.is_listed):
+            is_meant &= self._periods(series) == period
+        is_meant &= np.array([cell == "" for cell in series.cells])
+        if is_meant.any():
+            return series.error(int(is_meant.argmax()), f"is empty; {cause}")
+        owner = [] if series.field == "capacity" else [f"item {quoted(self.items.names[row])}"]
+        owner += [f"period {quoted(self.timeline.names[period])}"] * bool(series.periods)
+        return InputError(
+            f"{series.sheet}: has no {series.field} for {' in '.join(owner)}; {cause}"
+        )
+
+    def _item_rows(self, series: Series) -> Indices:
+        assert series.items and series.item_of is not None
+        for index, name in enumerate(series.items.names):
+            if name not in self.rows:
+                raise series.items.error(
+                    index,
+                    f"the item {quoted(name)} is not among the items of {self.items.sheet}; "
+                    f"the nearest is {quoted(nearest_name(name, self.items.names))}",
+                )
+        return np.array([self.rows[name] for name in series.items.names], np.intp)[series.item_of]
+
+    def _periods(self, series: Series) -> Indices:
+        assert series.periods and series.period_of is not None
+        indices = np.array(self.timeline.indices[self.axes.index(series.periods)], np.intp)
+        return indices[series.period_of]
+
+    def _placed(self, series: Series) -> Floats:
+        values, rows = self._read(series), self._item_rows(series)
+        if not series.periods:
+            return _agreed(series, values, rows, self.shape[0])[:, None]
+        periods = self._periods(series)
+        values[periods < 0] = np.nan
+        slots = rows * self.shape[1] + np.maximum(periods, 0)
+        size = self.shape[0] * self.shape[1]
+        if series.field == "demand":
+            self._check_lines(series, series.periods, slots)
+            return _summed(values, slots, size).reshape(self.shape)
+        if series.field == "demand_sd":  # of independent lines
+            return np.sqrt(_summed(values * values, slots, size)).reshape(self.shape)
+        if series.field not in PER_PERIOD_FIELDS:
+            return _agreed(series, values, rows, self.shape[0])[:, None]
+        grid = _agreed(series, values, slots, size).reshape(self.shape)
+        # A long table repeats a cost on the rows that it has, and has none for idle periods.
+        low, high = np.fmin.reduce(grid, axis=1), np.fmax.reduce(grid, axis=1)
+        is_steady = (low == high) & (not series.periods.is_listed)
+        return np.where(is_steady[:, None], low[:, None], grid)
+
+    def _check_lines(self, series: Series, axis: Axis, slots: Indices) -> None:
+        if axis.is_listed:
+            return
+        if self.options.bucket:
+            lines = counted(len(slots), "line")
+            self.notes.remarks.append(f"{lines} summed by {self.options.bucket}")
+        elif repeats := len(slots) - len(np.unique(slots)):
+            lines = counted(repeats, "line")
+            self.notes.remarks.append(
+                f"{lines} added to an earlier one for the same item and period"
+            )
+        if self.timeline.is_by_first_rows:
+            by_item = np.argsort(slots // self.shape[1], kind="stable")
+            if (back := np.flatnonzero(np.diff(slots[by_item]) < 0)).size:
+                raise series.error(
+                    int(by_item[back[0] + 1]),
+                    "the rows disagree on the order of the periods; number the periods, or list "
+                    "them in a capacity table",
+                )
+
+    def _capacity(self) -> Floats:
+        series = self.fields.get("capacity")
+        if not series:
+            return self._completed("capacity", np.full(1, np.nan))
+        values = self._read(series)
+        periods = self._periods(series) if series.periods else np.zeros(len(values), np.intp)
+        if series.items:  # repeated for every item
+            count = self.shape[1] if series.periods else 1
+            capacity = _agreed(series, values, periods, count)
+        else:
+            assert series.periods
+            outside = [quoted(series.periods.names[at]) for at in np.flatnonzero(periods < 0)]
+            self.notes.unused += [f"the capacity of {some(outside, 2)}"] * bool(outside)
+            capacity = _summed(values[periods >= 0], periods[periods >= 0], self.shape[1])
+        capacity = self._completed("capacity", capacity)
+        if np.isnan(capacity).any():
+            raise self._gap(series, 0, int(np.isnan(capacity).argmax()))
+        return capacity
+
+
+def _summed(values: Floats, slots: Indices, size: int) -> Floats:
+    is_given = ~np.isnan(values)
+    totals = np.bincount(slots[is_given], values[is_given], size)
+    return np.where(np.bincount(slots[is_given], minlength=size) > 0, totals, np.nan)
+
+
+def _agreed(series: Series, values: Floats, slots: Indices, size: int) -> Floats:
+    """The one value that the cells of each slot give."""
+    given = np.flatnonzero(~np.isnan(values))
+    taken, firsts = np.unique(slots[given], return_index=True)
+    result = np.full(size, np.nan)
+    result[taken] = values[given[firsts]]
+    if (clashes := given[values[given] != result[slots[given]]]).size:
+        first = given[slots[given] == slots[clashes[0]]][0]
+        raise series.error(
+            int(clashes[0]),
+            f"is {values[clashes[0]]:g}, but {values[first]:g} in {series.place(first)}; "
+            "make them agree",
+        )
+    return result
+
+
+def _entries(field: str, grid: Floats) -> list[Any]:
+    """Each item's value as an instance holds it: None, one number, or one per period."""
+    is_missing = np.isnan(grid).all(axis=1)
+    grid = np.nan_to_num(grid)
+    is_steady = (grid == grid[:, :1]).all(axis=1) & (field != "demand")
+    return [
+        None if missing else row[0] if steady else row
+        for row, missing, steady in zip(grid.tolist(), is_missing, is_steady, strict=True)
+    ]

@@ -1,0 +1,87 @@
+"""Telling the rows of items from totals, notes and the capacity."""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+from .headers import Column, Glossary, Table, unmodelled
+from .notes import Notes
+from .numbers import is_number, readings
+from .sheet import ERROR_VALUES, quoted, text_of
+from .vocabulary import NOT_MODELLED, is_summary, loosely_refused
+
+_COSTS = ("setup_cost", "holding_cost")
+
+
+class Rows(NamedTuple):
+    items: list[int]
+    capacity: list[int]
+
+
+def row_name(table: Table, row: int, key: Column | None) -> str:
+    """A row's item, or else the text that it starts with, as a total's label may."""
+    name = table.sheet.cell(row, key.place) if key else ""
+    if name == "":
+        first = next(cell for cell in table.sheet.rows[row] if cell != "")
+        return "" if is_number(first) else text_of(first)
+    return text_of(name)
+
+
+def sort_rows(
+    table: Table,
+    key: Column,
+    values: list[Column],
+    known: Collection[str],
+    glossary: Glossary,
+    notes: Notes,
+) -> Rows:
+    """An item may be called Total or Capacity: it is one if it is `known`, or has its own costs."""
+    sheet, found, section = table.sheet, Rows([], []), 0
+    costs = [column for column in values if column.field in _COSTS]
+    for row in table.rows:
+        name = row_name(table, row, key)
+        meaning = glossary.meaning(name) if name and name not in known else None
+        field = meaning.field if meaning else None
+        has_costs = bool(costs) and all(is_number(sheet.cell(row, c.place)) for c in costs)
+        cells = (sheet.cell(row, column.place) for column in values)
+        if name in known:
+            found.items.append(row)
+        elif field == "ignore" or (field == "note" and not has_costs):
+            notes.unused.append(quoted(name))
+        elif not has_costs and (refused := field or loosely_refused(name)) in NOT_MODELLED:
+            raise unmodelled(sheet, row, key.place, refused)
+        elif not any(is_number(cell) or cell in ERROR_VALUES for cell in cells):
+            is_note = sum(cell != "" for cell in sheet.rows[row]) == 1 or sheet.is_flipped
+            if is_note and (costs or known or len(values) > 1):
+                notes.unused.append(quoted(name))
+            else:
+                found.items.append(row)
+        elif field == "capacity" and not has_costs:
+            found.capacity.append(row)
+        elif (not name or is_summary(name)) and (
+            (name and not has_costs and (costs or known or len(name.split()) == 1))
+            or _sums_up(table, row, found.items, values)
+            or _sums_up(table, row, found.items[section:], values)
+        ):
+            notes.unused.append(quoted(name) if name else "a row of totals")
+            section = len(found.items)
+        else:
+            found.items.append(row)
+    return found
+
+
+def _sums_up(table: Table, row: int, above: list[int], values: list[Column]) -> bool:
+    """Whether most numbers of a row are the sums or the means of those above them."""
+    filled = [column for column in values if is_number(table.sheet.cell(row, column.place))][:20]
+
+    def fits(column: Column, mark: str, count: int) -> bool:
+        cells = table.sheet.cells(above, column.place)
+        total = sum(readings(cell).get(mark, 0.0) for cell in cells)
+        stated = readings(table.sheet.cell(row, column.place)).get(mark, math.nan)
+        return math.isclose(stated, total / count, rel_tol=2e-3)
+
+    return bool(above) and any(
+        sum(fits(column, mark, count) for column in filled) > 0.7 * len(filled)
+        for mark in ("point", "comma")
+        for count in (1, len(above))
+    )

@@ -1,0 +1,93 @@
+"""One field's cells, each with its item and period, whatever the shape of their table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .sheet import ERROR_VALUES, Cell, Sheet, explain_error_value, quoted, text_of
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """The distinct items or periods of a table, in the order in which they first appear."""
+
+    sheet: Sheet
+    names: list[str]
+    #: The row and column of each name's first cell.
+    places: list[tuple[int, int]]
+    #: Whether the table lists each once, as a header does, and so says which there are.
+    is_listed: bool
+    header: str = ""
+
+    def error(self, index: int, cause: str) -> InputError:
+        return self.sheet.error(*self.places[index], cause)
+
+
+class Series(NamedTuple):
+    field: str
+    sheet: Sheet
+    #: The header with its unit, or "" where the user has vouched for the column.
+    header: str
+    cells: list[Cell]
+    rows: Indices
+    columns: Indices
+    items: Axis | None = None
+    item_of: Indices | None = None
+    periods: Axis | None = None
+    period_of: Indices | None = None
+
+    def error(self, index: int, cause: str) -> InputError:
+        owners = [
+            quoted(axis.names[of[index]])
+            for axis, of in ((self.items, self.item_of), (self.periods, self.period_of))
+            if axis and of is not None
+        ]
+        what = f"{self.field} of {' in '.join(owners)}" if owners else self.field
+        return InputError(f"{self.place(index)} ({what}): {cause}")
+
+    def place(self, index: int) -> str:
+        position = self.sheet.position(int(self.rows[index]), int(self.columns[index]))
+        return f"{self.sheet}, {position}"
+
+
+def listed_axis(
+    sheet: Sheet, kind: str, names: list[str], places: list[tuple[int, int]], header: str = ""
+) -> Axis:
+    axis, first = Axis(sheet, names, places, True, header), dict[str, int]()
+    for index, name in enumerate(names):
+        _require_name(axis, index, kind)
+        if first.setdefault(name, index) != index:
+            other = sheet.position(*places[first[name]])
+            raise axis.error(
+                index, f"the {kind} {quoted(name)} is a duplicate of {other}; keep one or rename it"
+            )
+    return axis
+
+
+def repeating_axis(
+    sheet: Sheet, kind: str, cells: Sequence[Cell], rows: list[int], column: int, header: str
+) -> tuple[Axis, Indices]:
+    """The names in a column of a long table, and which of them each row has."""
+    first_rows = dict(zip(reversed(cells), reversed(rows), strict=True))
+    axis, by_name, by_cell = Axis(sheet, [], [], False, header), dict[str, int](), {}
+    for cell in dict.fromkeys(cells):
+        name = text_of(cell)
+        by_cell[cell] = by_name.setdefault(name, len(by_name))
+        if len(by_name) > len(axis.names):
+            axis.names.append(name)
+            axis.places.append((first_rows[cell], column))
+            _require_name(axis, -1, kind)
+    return axis, np.fromiter(map(by_cell.__getitem__, cells), np.intp, len(cells))
+
+
+def _require_name(axis: Axis, index: int, kind: str) -> None:
+    if not axis.names[index]:
+        raise axis.error(index, f"is empty, so its numbers belong to no {kind}; fill it in")
+    if axis.names[index] in ERROR_VALUES:
+        raise axis.error(index, explain_error_value(axis.names[index]))

@@ -1,0 +1,79 @@
+"""Which files are tables, which folders are plants, and their sheets."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..errors import InputError
+from .limits import MOST_FILE_BYTES, require_within
+from .notes import Notes
+from .options import TableOptions
+from .sheet import Sheet
+from .text_files import read_text_table
+from .vocabulary import role_of
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".tab")
+TABLE_SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm")
+FOREIGN_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
+_MAIN_ROLES = {"items", "demand", "capacity"}
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_table(path: Path) -> bool:
+    """By its name, or for .txt, which Trigeiro's files share, by words and separators."""
+    suffix = path.suffix.lower()
+    if suffix != ".txt" or not path.is_file():
+        return suffix in (*TABLE_SUFFIXES, *FOREIGN_SUFFIXES)
+    try:
+        with path.open("rb") as stream:
+            start = stream.read(4000).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    except OSError:
+        return False
+    first_line = b"".join(start.splitlines()[:1])
+    is_other_format = start.startswith((b"{", b"[")) or b"".join(first_line.split()).isdigit()
+    return not is_other_format and any(separator in start for separator in b"\t;,")
+
+
+def visible_files(folder: Path) -> list[Path]:
+    """Without hidden files, and the locks that Excel keeps beside an open workbook."""
+    try:
+        found = sorted(folder.iterdir(), key=lambda file: file.name)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+    return [f for f in found if not f.name.lower().startswith((".", "~$", "readme", "licen"))]
+
+
+def are_one_plant(files: Sequence[Path], *, is_strict: bool = False) -> bool:
+    """Whether files are the tables of one plant, and not a plant each."""
+    roles = [role_of(file.stem) for file in files if is_table(file)]
+    if len({role for role, _ in roles} & _MAIN_ROLES) > 1:
+        return True
+    is_named = ("demand", True) in roles or ("items", True) in roles
+    return is_named and len(roles) == len(files) and not is_strict
+
+
+def plant_tables(files: Sequence[Path]) -> list[Path]:
+    """Without other tables, such as plans, once those of items and demand are known by name."""
+    roles = {file: role_of(file.stem)[0] for file in files if is_table(file)}
+    is_complete = {"items", "demand"} <= set(roles.values())
+    return [file for file, role in roles.items() if role or not is_complete]
+
+
+def read_sheets(path: Path, options: TableOptions, notes: Notes) -> list[Sheet]:
+    try:
+        size = path.stat().st_size
+        require_within(path, size, MOST_FILE_BYTES, "bytes", "export fewer rows or columns")
+        with path.open("rb") as stream:
+            raw = stream.read(MOST_FILE_BYTES)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file; check the path") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if path.suffix.lower() in FOREIGN_SUFFIXES or raw.startswith(_OLD_OFFICE):
+        raise InputError(
+            f"{path}: is in a format that is not read, or has a password; save it as .xlsx or .csv"
+        )
+    if raw.startswith(_ZIP) or (raw and path.suffix.lower() in (".xlsx", ".xlsm")):
+        from .workbooks import read_workbook
+
+        return read_workbook(path, raw, options.sheets, notes)
+    return [read_text_table(path, raw, options.encoding, notes)]

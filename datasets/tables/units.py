@@ -1,0 +1,83 @@
+"""Units in headers: converted where they can be, and refused where they would be misread."""
+
+import re
+from collections.abc import Mapping
+
+from ..errors import InputError
+from .notes import Notes
+from .numbers import SHARES
+from .series import Series
+from .sheet import quoted
+from .vocabulary import TIME_WORDS, words_of
+
+_SECONDS = {"second": 1, "minute": 60, "hour": 3600}
+_WORK_UNITS = (*_SECONDS, "shift", "day")
+_SPANS = ("day", "week", "month", "year")
+_TIMES = ("capacity", "setup_time", "unit_time")
+_SCALED = re.compile(
+    r"(?<!\d)(1[ ,.']?000|'?000s?|100)(?!\d)|thousand|\btsd\b|\bk ?(€|\$|eur|usd)|\bteur"
+)
+
+
+def time_units(header: str) -> list[str]:
+    return [TIME_WORDS[word] for word in words_of(header) if word in TIME_WORDS]
+
+
+def is_percentage(header: str) -> bool:
+    return "%" in header or not {"pct", "percent"}.isdisjoint(words_of(header))
+
+
+def unit_error(series: Series, cause: str) -> InputError:
+    return InputError(
+        f"{series.place(0)}: {quoted(series.header)} {cause}; convert it, or take the numbers as "
+        f'they are with --column "{series.header}={series.field}"'
+    )
+
+
+def require_plain_units(fields: Mapping[str, Series], grain: str | None) -> None:
+    for field, series in fields.items():
+        if _SCALED.search(series.header.casefold()):
+            raise unit_error(series, "is not in single units")
+        if is_percentage(series.header) and field not in SHARES:
+            raise unit_error(series, "is a percentage, where an amount is needed")
+        divisor = re.search(r"(?:/|\bper )\s*(\w+)", series.header.casefold())
+        if field == "unit_time" and divisor and divisor[1] in TIME_WORDS:
+            raise unit_error(series, "is a rate, where the time for one unit is needed")
+        spans = [unit for unit in time_units(series.header) if unit in _SPANS]
+        # Dated capacity is summed into its period, whatever span each row covers.
+        is_lump = field == "capacity" and divisor and not series.periods
+        is_per_period = is_lump or field in ("holding_cost", "backlog_cost")
+        if is_per_period and spans and (spans[-1] != grain if grain else spans[-1] == "year"):
+            raise unit_error(series, f"is per {spans[-1]}, but is needed per {grain or 'period'}")
+
+
+def time_factors(fields: Mapping[str, Series], notes: Notes) -> dict[str, float]:
+    """What brings setup and unit times into the unit of capacity."""
+    times = {field: fields[field] for field in _TIMES if field in fields}
+    stated = {
+        field: units[0]
+        for field, series in times.items()
+        if (units := time_units(series.header)) and units[0] in _WORK_UNITS
+        if units[0] != "day" or field != "capacity"
+    }
+    if len(set(stated.values())) < 2:
+        return {}
+    target = next(iter(stated.values()))
+    other = next(field for field, unit in stated.items() if unit != target)
+    if not {"capacity", *times} <= set(stated) or not set(stated.values()) <= set(_SECONDS):
+        first = quoted(times[next(iter(stated))].header)
+        raise unit_error(
+            times[other],
+            f"is in another unit than {first}, and not all of capacity, setup time and unit time "
+            "state hours, minutes or seconds",
+        )
+    notes.remarks.append(f"times converted to {target}s")
+    return {field: _SECONDS[unit] / _SECONDS[target] for field, unit in stated.items()}
+
+
+def require_one_time_unit(fields: Mapping[str, Series]) -> None:
+    """Of a cyclic instance, whose day may have any number of hours."""
+    stated = [(s, units[-1]) for s in fields.values() if (units := time_units(s.header))]
+    for series, unit in stated:
+        if unit != stated[0][1]:
+            raise unit_error(series, f"has another unit of time than {quoted(stated[0][0].header)}")

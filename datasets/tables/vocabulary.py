@@ -1,0 +1,212 @@
+"""The words that planners put in headers and in the names of sheets."""
+
+import re
+import unicodedata
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..instance import Instance, Item
+
+#: Each field's headers. Those after a bar count only where a table has none from before it.
+SYNONYMS = {
+    "item": "item, sku, item code, item id, item no, item number, item nr, product code, "
+    "product id, product no, product number, part no, part number, material no, material number, "
+    "article no, article number, artikelnummer, artikel nr, materialnummer, sku code, sku id "
+    "| product, part, material, article, artikel, produkt, producto, articulo, produit, articolo, "
+    "prodotto, produto | item name, product name, name, code, codigo, reference "
+    "| id, description, bezeichnung",
+    "period": "period, due date, delivery date, requirement date, required date, requested date, "
+    "need date, ship date, due, liefertermin, lieferdatum, bedarfstermin, periode, periodo "
+    "| date, datum, fecha, termin, week start, week starting, week commencing, week ending, bucket "
+    "| week, wk, week no, week number, calendar week, cw, kw, woche, kalenderwoche, semana, "
+    "semaine, settimana | month, monat, mes, mois, mese | day, tag, quarter, order date",
+    "year": "year, jahr, ano, annee, anno",
+    "demand": "demand, forecast, requirement, mean demand, demand mean, expected demand, "
+    "forecast qty, forecast quantity, demand qty, demand quantity, gross requirement, bedarf, "
+    "nachfrage, prognose, demanda, demande, domanda, prevision | quantity, qty, order quantity, "
+    "order qty, ordered, qty ordered, quantity ordered, open quantity, open qty, menge, "
+    "bestellmenge, cantidad, quantite, quantita, quantidade | units, volume, sales, amount, pieces",
+    "capacity": "capacity, available capacity, capacity available, available hours, "
+    "hours available, available time, machine hours, line capacity, machine capacity, "
+    "total capacity, max capacity, kapazitat, kapazitaet, capacidad, capacite, capacita, "
+    "capacidade, capaciteit, capacities | cap, hours, available",
+    "setup_cost": "setup cost, changeover cost, cost per setup, cost per changeover, fixed cost, "
+    "ordering cost, order cost, rustkosten, ruestkosten, costo de preparacion, "
+    "coste de preparacion, cout de lancement, costo di setup, custo de setup",
+    "holding_cost": "holding cost, carrying cost, inventory cost, storage cost, stock cost, "
+    "inventory holding cost, inventory carrying cost, unit holding cost, stock holding cost, "
+    "holding, lagerkosten, lagerhaltungskosten, costo de almacenamiento, "
+    "coste de almacenamiento, cout de stockage, costo di stoccaggio, custo de estoque",
+    "unit_time": "unit time, time per unit, hours per unit, minutes per unit, seconds per unit, "
+    "processing time, process time, production time, run time, cycle time, unit processing time, "
+    "capacity per unit, capacity use, capacity usage, stuckzeit, stueckzeit, bearbeitungszeit, "
+    "tiempo unitario, temps unitaire, tempo unitario",
+    "setup_time": "setup time, changeover time, setup hours, changeover hours, setup minutes, "
+    "changeover minutes, time per setup, rustzeit, ruestzeit, tiempo de preparacion, "
+    "temps de reglage, temps de lancement, tempo di setup, tempo de setup",
+    "unit_cost": "unit cost, production cost, variable cost, cost per unit, stuckkosten, "
+    "stueckkosten, costo unitario, coste unitario, cout unitaire",
+    "initial_inventory": "initial inventory, initial stock, opening stock, opening inventory, "
+    "starting stock, starting inventory, beginning inventory, on hand, stock on hand, "
+    "qty on hand, current stock, anfangsbestand, inventario inicial, stock inicial, stock initial "
+    "| stock, inventory, bestand, lagerbestand",
+    "demand_sd": "demand sd, demand std, demand std dev, demand standard deviation, sd, std, "
+    "std dev, stdev, sigma, standard deviation, forecast error, forecast sd, standardabweichung",
+    "demand_cv": "demand cv, cv, coefficient of variation, variationskoeffizient",
+    "yield": "yield, yield rate, ausbeute, rendimiento, rendement",
+    "service_level": "service level, target service level, service target, fill rate, "
+    "target fill rate, servicegrad, nivel de servicio, taux de service",
+    "service": "service, service measure",
+    "backlog_cost": "backlog cost, backorder cost, shortage cost, fehlmengenkosten",
+    "demand_rate": "demand rate, usage rate, consumption rate, bedarfsrate",
+    "production_rate": "production rate, run rate, output rate, produktionsrate",
+    "final_inventory": "final inventory, closing stock, ending inventory, endbestand",
+    "setup_time_cv": "setup time cv, changeover time cv",
+    "max_lot": "max lot, max lot size, maximum lot, maximum lot size, max batch, max batch size, "
+    "maximum batch, maximum batch size, maximale losgrosse",
+    "carry_over": "carry over, setup carry over",
+    "overtime_cost": "overtime cost",
+    "overtime_limit": "overtime limit, overtime, max overtime, uberstunden",
+    "full_capacity_lots": "full capacity lots",
+    "note": "note, comment, remark, bemerkung, kommentar, notiz, nota, comentario, commentaire",
+}
+NOT_MODELLED = {**Item.refused_keys, **Instance.refused_keys}
+CYCLIC_ONLY = ("demand_rate", "production_rate", "final_inventory", "setup_time_cv")
+ITEM_FIELDS = (
+    *(field.alias or name for name, field in Item.model_fields.items() if name != "name"),
+    "demand_cv",
+)
+DEFAULT_FIELDS = ("capacity", "service", *ITEM_FIELDS[1:], *CYCLIC_ONLY)
+COLUMN_FIELDS = ("item", "period", "year", "demand", *DEFAULT_FIELDS, "ignore")
+
+_TABLE_NAMES = {
+    "items": "item, product, article, artikel, sku, part, material, master, item master, "
+    "master data, stammdaten, produkte, producto, articulo, produit, cost",
+    "demand": "order, order book, order line, sales order, auftrage, auftraege, bedarfe, pedido, "
+    "commande",
+    "settings": "setting, parameter",
+    "help": "read me, instruction",
+}
+TIME_WORDS = {
+    word: unit
+    for unit, words in {
+        "second": "s sec secs second seconds sek",
+        "minute": "min mins minute minutes minuten",
+        "hour": "h hr hrs hour hours hourly std stunde stunden horas heures",
+        "shift": "shift shifts",
+        "day": "d day days daily tag tage",
+        "week": "wk week weeks weekly woche",
+        "month": "month months monthly monat",
+        "year": "yr year years yearly annum annual jahr",
+    }.items()
+    for word in words.split()
+}
+_UNIT_WORDS = frozenset(TIME_WORDS).union(
+    re.split(" ", "per pro je in a and each unit units piece pieces pc pcs stk stuck case cases"),
+    re.split(" ", "kg t l period setup changeover lot eur euro usd gbp chf pct percent"),
+)
+_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]|\{.*?\}")
+_SUMMARY = re.compile(
+    r"\b((sub|grand)?tota(l|ls|le|les|ux)|sum|suma|somme|(zwischen|gesamt)?summe|gesamt|insgesamt"
+    r"|(gesamt)?ergebnis|average|avg|mean|mittelwert|durchschnitt|promedio|moyenne|итого)\b"
+)
+_LOOSELY_REFUSED = {
+    "overtime": "overtime_limit",
+    "carryover": "carry_over",
+    "maxlot": "max_lot",
+    "maximumlot": "max_lot",
+    "lotsizemax": "max_lot",
+    "maxbatch": "max_lot",
+}
+
+
+class Meaning(NamedTuple):
+    field: str
+    #: Of two headers for one field, the lower rank is read. -1 is the user's own choice.
+    rank: int
+
+
+def words_of(text: str) -> list[str]:
+    """Lower case, without accents and signs."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def without_brackets(text: str) -> str:
+    return _BRACKETS.sub(" ", text)
+
+
+_MEANINGS = {
+    "".join(words_of(header)) + plural: Meaning(field, rank)
+    for plural in ("s", "")
+    for field, ranks in SYNONYMS.items()
+    for rank, headers in enumerate(ranks.split("|"))
+    for header in headers.split(",")
+}
+_ROLES = {
+    key: meaning.field
+    for key, meaning in _MEANINGS.items()
+    if meaning.field in ("capacity", *ITEM_FIELDS, *NOT_MODELLED)
+    and (meaning.rank == 0 or meaning.field == "initial_inventory")
+} | {
+    "".join(words_of(name)) + plural: role
+    for role, names in _TABLE_NAMES.items()
+    for name in names.split(",")
+    for plural in ("s", "")
+}
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(header: str) -> Meaning | None:
+    """The field that a header names, whatever unit follows it."""
+    if len(header) > 200:
+        return None
+    if whole := _MEANINGS.get("".join(words_of(header))):
+        return whole
+    words = words_of(without_brackets(header))
+    while words:
+        if found := _MEANINGS.get("".join(words)):
+            return found
+        if words.pop() not in _UNIT_WORDS:
+            break
+    return None
+
+
+def loosely_refused(header: str) -> str | None:
+    squashed = "".join(words_of(header))
+    return next((field for part, field in _LOOSELY_REFUSED.items() if part in squashed), None)
+
+
+def refusal(field: str) -> str:
+    return f"{field!r} {NOT_MODELLED[field]}"
+
+
+def misspelt_field(header: str) -> str | None:
+    key = "".join(words_of(without_brackets(header[:200])))
+    nearest = get_close_matches(key, _MEANINGS, n=1, cutoff=0.87) if len(key) > 4 else []
+    return _MEANINGS[nearest[0]].field if nearest else None
+
+
+def is_summary(name: str) -> bool:
+    """Whether a name could be that of a total or an average."""
+    return name in ("Σ", "∑", "Ø") or bool(_SUMMARY.search(name.casefold().replace("_", " ")))
+
+
+def role_of(name: str) -> tuple[str | None, bool]:
+    """What a sheet or file of this name holds, and whether the name says nothing else."""
+    words = words_of(name)
+    for length in range(min(len(words), 4), 0, -1):
+        runs = ("".join(words[at : at + length]) for at in range(len(words) - length + 1))
+        if roles := [_ROLES[run] for run in runs if run in _ROLES]:
+            # "Item demand" holds demand.
+            return min(roles, key=lambda role: role == "items"), length == len(words)
+    return None, False
+
+
+def nearest_name(name: str, known: list[str]) -> str:
+    def loose(text: str) -> str:
+        return text.casefold().lstrip("0")
+
+    spellings = {loose(each): each for each in known}
+    return spellings[get_close_matches(loose(name), spellings, n=1, cutoff=0)[0]]

@@ -1,0 +1,96 @@
+"""XLSX workbooks, as the values that they store."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.utils.escape import unescape
+
+from ..errors import InputError
+from .limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_within
+from .notes import Notes, some
+from .sheet import UNCALCULATED, Cell, Sheet
+
+_FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</f>|<f [^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+
+
+def read_workbook(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes) -> list[Sheet]:
+    """The sheets that are wanted, or else all that are visible."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            size = sum(part.file_size for part in archive.infolist())
+            remedy = "copy the plant's tables into a new workbook"
+            require_within(path, size, MOST_UNPACKED_BYTES, "bytes when unpacked", remedy)
+            sheets = list(_sheets(path, raw, wanted, notes))
+            parts = (name for name in archive.namelist() if "worksheets/" in name)
+            if any(_FORMULA_WITHOUT_VALUE.search(archive.read(name)) for name in parts):
+                _mark_uncalculated(raw, sheets)
+            return sheets
+    except InputError:
+        raise
+    except Exception as error:  # a damaged package fails in zip, zlib, XML or openpyxl's own ways
+        raise InputError(
+            f"{path}: is damaged, or not an XLSX workbook ({error}); save it again as .xlsx"
+        ) from None
+
+
+def _sheets(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes) -> Iterator[Sheet]:
+    book = load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
+    tabs = {tab.title.strip().casefold(): tab for tab in book.worksheets}
+    chosen = {name.strip().casefold(): name for name in wanted}
+    for key, name in chosen.items():
+        if key not in tabs:
+            present = some(map(repr, book.sheetnames), 20)
+            raise InputError(f"{path}: has no sheet {name!r}; its sheets are {present}")
+    cells = 0
+    for key, tab in tabs.items():
+        if key not in chosen and (chosen or tab.sheet_state != "visible"):
+            notes.unused += [] if chosen else [f"hidden sheet {tab.title!r}"]
+            continue
+        tab.reset_dimensions()  # many programs state them wrongly
+        rows = []
+        for row in tab.iter_rows():
+            cells += len(row) or 1
+            require_within(path, cells, MOST_CELLS, "cells or more", "delete what is not needed")
+            rows.append([_value(cell) for cell in row])
+        yield Sheet(path, tab.title, rows)
+
+
+def _value(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return str(unescape(value) if "_x" in value else value).strip()
+    if type(value) is int:
+        shown = cell.number_format
+        if shown.startswith("00") and not shown.strip("0"):  # a code such as 007
+            return str(value).zfill(len(shown))
+        return float(value) if abs(value) < 1e15 else str(value)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    return value if isinstance(value, float) else str(value)
+
+
+def _mark_uncalculated(raw: bytes, sheets: list[Sheet]) -> None:
+    """Among the stored values such a formula looks like an empty cell, and would count as zero."""
+    formulas, values = (
+        load_workbook(io.BytesIO(raw), read_only=True, data_only=only, keep_links=False)
+        for only in (False, True)
+    )
+    for sheet in sheets:
+        tabs = formulas[sheet.tab], values[sheet.tab]
+        for tab in tabs:
+            tab.reset_dimensions()
+        for cells, written, stored in zip(sheet.rows, *tabs, strict=True):
+            for column, (formula, result) in enumerate(zip(written, stored, strict=True)):
+                # A formula that gave empty text has the type of text.
+                if formula.data_type == "f" and result.value is None and result.data_type == "n":
+                    cells[column] = UNCALCULATED
