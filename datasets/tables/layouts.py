@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import NoPlantError
 from ..instance import PER_PERIOD_FIELDS
 from .headers import Column, Glossary, Table, filled_rows, find_table, table_at, unmodelled
 from .labels import DATED, is_calendar_label, label_readings, stem_of
@@ -76,17 +76,18 @@ class _Layout:
         if not table.rows:
             if self.context.has_demand and self.context.role not in ("items", "demand"):
                 return []
-            raise InputError(f"{self.sheet}: has no rows below its header, row {table.header + 1}")
+            raise NoPlantError(
+                f"{self.sheet}: has no rows below its header, row {table.header + 1}"
+            )
         if not self.sheet.is_flipped and self._has_items_across():
             sheet = self.sheet.flipped(table.header)
-            key = table.column("period") or table.columns[0]
+            key = self._key_down()
             table.refuse_overflow()
             flipped = table_at(sheet, key.place, self.context.glossary)
             corner = Column(table.header, key.header, self.context.glossary.meaning("item"))
             columns = [corner, *(c for c in flipped.columns if c.place != table.header)]
-            notes = [c for c in table.columns if c.place < key.place]
-            self.context.notes.unused += map(str, notes)
-            return _Layout(Table(sheet, key.place, columns, flipped.rows), self.context).series()
+            rows = [c.place for c in table.columns if c != key]
+            return _Layout(Table(sheet, key.place, columns, rows), self.context).series()
         table.refuse_unmodelled()
         found = self._read()
         if found:
@@ -96,21 +97,25 @@ class _Layout:
             self.context.notes.unused += [str(c) for c in left if table.sample(c)]
         return found
 
+    def _key_down(self) -> Column:
+        """The column of the periods, should the items run across."""
+        columns = self.table.columns
+        named = (c for c in columns if c.field == "period" and c.header not in self.context.known)
+        return next(named, columns[0])
+
     def _has_items_across(self) -> bool:
         table, (role, known, has_demand, glossary, _) = self.table, self.context
-        item, period = table.column("item"), table.column("period")
-        key = period or table.columns[0]
+        key = self._key_down()
         down = [text_of(cell) for cell in table.sample(key)]
         across = [column.header for column in table.columns if column != key]
         fields = {column.field for column in table.columns}
-        if len({glossary.field(name) for name in down} & {"setup_cost", "holding_cost"}) == 2:
+        if {glossary.field(name) for name in down} >= {"setup_cost", "holding_cost"}:
             return "setup_cost" not in fields
-        if role == "capacity" or (item and period and item.header not in known):
+        is_long = any(c.field == "item" and c.header not in known for c in table.columns)
+        if role == "capacity" or (is_long and key.field == "period"):
             return False
-        if known and (hits := [sum(n in known for n in names) for names in (across, down)]) != [
-            0,
-            0,
-        ]:
+        hits = [sum(name in known for name in names) for names in (across, down)]
+        if any(hits):
             return hits[0] > hits[1]
         if fields & {"demand", "setup_cost", "holding_cost"} or len(across) == 0:
             return False
@@ -119,7 +124,7 @@ class _Layout:
         in_calendar = [
             sum(map(is_calendar_label, names)) / len(names) for names in (across, down or [""])
         ]
-        return in_calendar[0] < 0.5 and (bool(period) or in_calendar[1] > 0.5)
+        return in_calendar[0] < 0.5 and (key.field == "period" or in_calendar[1] > 0.5)
 
     def _read(self) -> list[Series]:
         table = self.table
@@ -130,7 +135,16 @@ class _Layout:
             return self._wide(item or self._name_column(periods), periods)
         if item and period:
             return self._long(item, period)
-        return self._capacity_list(period)
+        is_demand = period and table.column("demand") and self.context.role != "capacity"
+        return self._without_items() if is_demand else self._capacity_list(period)
+
+    def _without_items(self) -> list[Series]:
+        if self.context.has_demand and self.context.role != "demand":
+            return []
+        raise NoPlantError(
+            f"{self.sheet}, row {self.table.header + 1}: no column is known to hold the items; "
+            'call one "item", or name it with --column "HEADER=item"'
+        )
 
     def _name_column(self, periods: list[Column]) -> Column | None:
         first = self.table.columns[0]
@@ -143,15 +157,23 @@ class _Layout:
         table, role = self.table, self.context.role
         if role == "items" and self.context.has_demand:
             return []
+        # The first column holds the names, unless the table is one row of capacities.
+        has_names = not item and not (role == "capacity" and len(table.rows) == 1)
+        unnamed = [c for c in table.unknown if c.header and not is_summary(c.header)]
         candidates = [
             column
-            for column in table.unknown
-            if column.header
-            and not is_summary(column.header)
-            and (item or column != table.columns[0] or label_readings(column.header))
+            for column in unnamed
+            if not (has_names and column == table.columns[0] and not label_readings(column.header))
             and (table.has_numbers(column) or not table.sample(column))
         ]
-        labelled = [column for column in candidates if label_readings(column.header)]
+        # A period with nothing but text in it is an error to report, and no note to pass over.
+        stems = {stem_of(column.header) for column in candidates}
+        labelled = [
+            column
+            for column in unnamed
+            if label_readings(column.header)
+            and (stem_of(column.header) in stems or is_calendar_label(column.header))
+        ]
         chosen = [column for column in labelled if is_calendar_label(column.header)]
         # Quarters among months are subtotals.
         chosen = [column for column in chosen if stem_of(column.header) != "q"] or chosen
@@ -201,7 +223,7 @@ class _Layout:
         if role == "capacity" and periods:
             return self._capacity_row(key, periods, axis)
         if key is None:
-            return []
+            return self._without_items()
         # Beside periods, a column called demand or quantity is their total.
         values = [c for c in self._value_columns() if not (periods and c.field == "demand")]
         if not values and not periods and role != "items":

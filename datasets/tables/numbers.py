@@ -95,32 +95,42 @@ class Numbers:
             cause = explain_error_value(cell) if cell in ERROR_VALUES else cause
         elif str(cell).endswith("%") and series.field not in SHARES:
             cause = f"should be an amount, got the percentage {quoted(cell)}"
-        elif len(set(found.values())) > 1 and not self._mark(series.sheet, str(cell)):
+        elif (value := self._settled(series.sheet, str(cell), found)) is None:
             cause = (
-                f"{quoted(cell)} could be {found['point']:g} or {found['comma']:g}, and no other "
-                "number settles it; give --decimal point or --decimal comma"
+                f"{quoted(cell)} could be {min(found.values()):g} or {max(found.values()):g}, and "
+                "no other number settles it; give --decimal point or --decimal comma"
             )
+        elif 0 <= value <= 1e30:
+            return value
         else:
-            if len(set(found.values())) > 1:
-                found = {"settled": found[self._mark(series.sheet, str(cell)) or ""]}
-            if 0 <= (value := next(iter(found.values()))) <= 1e30:
-                return value
             fault = "should not be negative" if value < 0 else "is too large"
             cause = f"{fault}, got {quoted(cell)}"
         raise series.error(series.cells.index(cell), cause)
 
+    def _settled(self, sheet: Sheet, text: str, found: dict[str, float]) -> float | None:
+        if len(set(found.values())) == 1:
+            return next(iter(found.values()))
+        return found[mark] if (mark := self._mark(sheet, text)) else None
+
     def _mark(self, sheet: Sheet, text: str) -> str | None:
         if self.decimal:
             return self.decimal
-        # Files with the same separator were most likely saved by the same program.
-        marks = set(self.witnesses[sheet]) or {
+        if own := self.witnesses[sheet]:
+            return next(iter(own))
+        # The plant's other files are believed where they make 1.250 a whole number.
+        marks = {
             mark
             for other, found in self.witnesses.items()
             if other.separator == sheet.separator
             for mark in found
         }
+        whole = "comma" if "." in text else "point"
+        if marks == {whole}:
+            remark = f"a decimal {whole} taken from the other tables (else give --decimal)"
+            self.notes.remarks.append(remark)
+            return whole
         # Programs that separate by commas write decimal points, though hardly 1.200 for 1.2.
-        if not marks and sheet.separator == "," and re.fullmatch(r"\d+\.\d\d[1-9]", text):
+        if sheet.separator == "," and re.fullmatch(r"\d+\.\d\d[1-9]", text):
             self.notes.remarks.append("points taken as decimal marks (else give --decimal comma)")
             return "point"
-        return marks.pop() if len(marks) == 1 else None
+        return None

@@ -89,11 +89,11 @@ def read_plan_table(path: Path, instance: Instance, options: TableOptions) -> Pl
     items, periods = _Names(instance.item_names, "item"), _Names(instance.period_names, "period")
     sheet, header, key = _oriented((named or sheets)[0], items, periods)
     rows = [row for row in filled_rows(sheet) if row > header]
-    columns = range(key + 1, max(map(len, sheet.rows)))
-    across = {(header, c): any(map(is_number, sheet.cells(rows, c))) for c in columns}
+    columns = [column for column in range(max(map(len, sheet.rows))) if column != key]
+    across = {(header, c): _has_lots(sheet.cells(rows, c)) for c in columns}
     period_axis = periods.locate(sheet, across, notes)
     places = [column for _, column in period_axis.places]
-    down = {(row, key): any(is_number(sheet.cell(row, c)) for c in places) for row in rows}
+    down = {(row, key): _has_lots([sheet.cell(row, c) for c in places]) for row in rows}
     item_axis = items.locate(sheet, down, notes)
     rows = [row for row, _ in item_axis.places]
     item_of, period_of = np.indices(instance.shape).reshape(2, -1)
@@ -107,6 +107,10 @@ def read_plan_table(path: Path, instance: Instance, options: TableOptions) -> Pl
     return Plan(name=instance.name, lots=np.nan_to_num(lots).reshape(instance.shape))
 
 
+def _has_lots(cells: list[Cell]) -> bool:
+    return any(is_number(cell) and cell != "-" for cell in cells)
+
+
 def _oriented(sheet: Sheet, items: _Names, periods: _Names) -> tuple[Sheet, int, int]:
     """The sheet with items as rows, its header's row, and the column of the items."""
 
@@ -114,8 +118,12 @@ def _oriented(sheet: Sheet, items: _Names, periods: _Names) -> tuple[Sheet, int,
         rows = filled_rows(view)
         header = max(rows[:HEADER_SEARCH], key=lambda row: periods.count(view.rows[row]))
         below = [row for row in rows if row > header]
-        key = max(range(10), key=lambda column: items.count(view.cells(below, column)))
-        found = periods.count(view.rows[header][key + 1 :]) * items.count(view.cells(below, key))
+        titles = view.rows[header]
+        others = [at for at, title in enumerate(titles) if not periods.candidates(title)]
+        key = max([0, *others[:10]], key=lambda column: items.count(view.cells(below, column)))
+        found = periods.count(titles[:key] + titles[key + 1 :]) * items.count(
+            view.cells(below, key)
+        )
         return found, view, header, key
 
     best = fit(sheet)

@@ -75,8 +75,11 @@ class _Plant:
         for field in _REQUIRED:
             if field not in {*self.fields, *self.settings, *options.defaults}:
                 raise self._lacks(field, f", or give {remedy(field)}")
-        self.items, self.demand_items = found.items or demand.items, demand.items
+        self.items = found.items or demand.items
         self.rows = {name: row for row, name in enumerate(self.items.names)}
+        self.rows_in_any_case: dict[str, list[int]] = {}
+        for name, row in self.rows.items():
+            self.rows_in_any_case.setdefault(name.casefold(), []).append(row)
         self.axes = list(
             dict.fromkeys(s.periods for s in (demand, *self.fields.values()) if s.periods)
         )
@@ -112,8 +115,8 @@ class _Plant:
             values["demand_sd"] = np.where(np.isnan(stated), derived, stated)
         if "unit_time" not in values:
             self.notes.remarks.append("no unit_time, so each unit takes 1 of capacity")
-        if idle := [quoted(n) for n in self.rows.keys() - set(self.demand_items.names)]:
-            self.notes.remarks.append(f"no demand for {some(sorted(idle), 3)}")
+        if idle := [self.items.names[row] for row in np.flatnonzero(~values["demand"].any(axis=1))]:
+            self.notes.remarks.append(f"no demand for {some(map(quoted, idle), 3)}")
         columns = {field: _entries(field, grid) for field, grid in values.items()}
         items = [self._item(row, columns) for row in range(self.shape[0])]
         capacity = np.broadcast_to(self._capacity(), self.shape[1])
@@ -128,13 +131,7 @@ class _Plant:
         except InputError as error:
             field, _, cause = str(error).partition(": ")
             series = self.fields.get(field)
-            if (
-                series
-                and series.items
-                and series.item_of is not None
-                and self.items.names[row] in series.items.names
-            ):
-                own = series.item_of == series.items.names.index(self.items.names[row])
+            if series and (own := self._item_rows(series) == row).any():
                 raise series.error(int(own.argmax()), cause) from None
             flag = f" ({remedy('service_level')})" if "give a service_level" in str(error) else ""
             name = quoted(self.items.names[row])
@@ -199,14 +196,21 @@ class _Plant:
 
     def _item_rows(self, series: Series) -> Indices:
         assert series.items and series.item_of is not None
-        for index, name in enumerate(series.items.names):
-            if name not in self.rows:
-                raise series.items.error(
-                    index,
-                    f"the item {quoted(name)} is not among the items of {self.items.sheet}; "
-                    f"the nearest is {quoted(nearest_name(name, self.items.names))}",
-                )
-        return np.array([self.rows[name] for name in series.items.names], np.intp)[series.item_of]
+        rows = [self._row_of(series.items, index) for index in range(len(series.items.names))]
+        return np.array(rows, np.intp)[series.item_of]
+
+    def _row_of(self, axis: Axis, index: int) -> int:
+        name = axis.names[index]
+        if name in self.rows:
+            return self.rows[name]
+        if len(alike := self.rows_in_any_case.get(name.casefold(), [])) != 1:
+            raise axis.error(
+                index,
+                f"the item {quoted(name)} is not among the items of {self.items.sheet}; "
+                f"the nearest is {quoted(nearest_name(name, self.items.names))}",
+            )
+        self.notes.remarks.append("items matched whatever their letter case")
+        return alike[0]
 
     def _periods(self, series: Series) -> Indices:
         assert series.periods and series.period_of is not None

@@ -46,7 +46,7 @@ def sort_rows(
         cells = (sheet.cell(row, column.place) for column in values)
         if name in known:
             found.items.append(row)
-        elif field == "ignore" or (field == "note" and not has_costs):
+        elif field == "ignore" or (field in ("note", "year") and not has_costs):
             notes.unused.append(quoted(name))
         elif not has_costs and (refused := field or loosely_refused(name)) in NOT_MODELLED:
             raise unmodelled(sheet, row, key.place, refused)
@@ -60,14 +60,33 @@ def sort_rows(
             found.capacity.append(row)
         elif (not name or is_summary(name)) and (
             (name and not has_costs and (costs or known or len(name.split()) == 1))
-            or _sums_up(table, row, found.items, values)
-            or _sums_up(table, row, found.items[section:], values)
+            or any(
+                _sums_up(table, row, above, columns)
+                for above in (found.items, found.items[section:])
+                for columns in (values, costs if len(above) > 1 else [])
+            )
         ):
             notes.unused.append(quoted(name) if name else "a row of totals")
             section = len(found.items)
+        elif is_summary(name) and len(name.split()) == 1 and _tops(table, row, found.items, costs):
+            raise sheet.error(
+                row,
+                key.place,
+                f"{quoted(name)} looks like a total, but does not add up; if it is an "
+                f'item, move it to the top, and if not, give --column "{name}=ignore"',
+            )
         else:
             found.items.append(row)
     return found
+
+
+def _tops(table: Table, row: int, above: list[int], costs: list[Column]) -> bool:
+    """Whether a row's costs exceed all those above them, as a stale total's would."""
+
+    def size(at: int, column: Column) -> float:
+        return max(readings(table.sheet.cell(at, column.place)).values(), default=0.0)
+
+    return len(above) > 1 and all(size(row, c) > size(at, c) for c in costs for at in above)
 
 
 def _sums_up(table: Table, row: int, above: list[int], values: list[Column]) -> bool:

@@ -106,6 +106,8 @@ def _decoded(path: Path, raw: bytes, encoding: str | None, notes: Notes) -> str:
 
 def _is_spelt_well(word: str, page: str) -> bool:
     """Text in the wrong code page has signs inside words, or words of nothing but accents."""
+    if page != "cp1251" and len(word) > 2 and not re.search("[A-Za-z]", word):
+        return False
     for part in _ORDINARY_SIGNS.sub(" ", word).split():
         if not part.isalpha():
             return False
@@ -113,6 +115,6 @@ def _is_spelt_well(word: str, page: str) -> bool:
             has_one_script = part.isascii() or not re.search("[A-Za-z]", part)
             if not has_one_script or not (part.isupper() or part[1:] == part[1:].lower()):
                 return False
-        elif re.search(r"[^\0-\x7f]{5}|^[^\0-\x7f]{3,}$", part):
+        elif re.search(r"[^\0-\x7f]{5}", part):
             return False
     return True
