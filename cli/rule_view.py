@@ -8,6 +8,7 @@ from ..heuristics.rules.rule import PARTS
 from .reports.run import write_run_report
 from .tables import comparison_notes, comparison_rows
 from .text import show, table
+from .verdict import tuning_verdict
 
 
 def present(folder: Path) -> None:
@@ -20,6 +21,8 @@ def present(folder: Path) -> None:
         show(*wrapper.wrap(getattr(run.rule, part)))
     show("", "On the test instances, which neither trained nor chose the rule:", "")
     show(*table(comparison_rows(run.comparison)), "", *comparison_notes(run.comparison), "")
+    if verdict := tuning_verdict(run):
+        show(*verdict, "")
     if run.finished:
         show(f"The rule as Python: {run.folder / 'rule.py'}")
     show(f"The report: {run.folder / 'report.html'}")

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..datasets import InputError
+from ..datasets import InputError, TableOptions
 from ..evolve import Settings, rule_run, studies
 from ..evolve.data import as_inputs, check_source, instances_of
 from ..evolve.driver import Resources
@@ -54,14 +54,18 @@ def _value(word: str) -> Any:
 
 
 def prepared_start(
-    out: Path, chosen: SettingsFile, design: studies.Design | None, cache: Path | None
+    out: Path,
+    chosen: SettingsFile,
+    design: studies.Design | None,
+    cache: Path | None,
+    tables: TableOptions,
 ) -> Callable[[Resources], object]:
     """Check all input, so that a mistake is found before any batch job is submitted."""
     folder, settings = RunFolder(out), chosen.settings
     folder.require_unused()
     is_varied = design is not None and "ignore_setup_times" in design.vary
     ignores_setup_times = settings.ignore_setup_times and not is_varied
-    loaded = load_with_references(chosen.instances, ignores_setup_times, cache)
+    loaded = load_with_references(chosen.instances, ignores_setup_times, cache, tables)
     inputs = as_inputs(loaded) or list(chosen.inputs.values())
     if chosen.inputs and not settings.suite:
         loaded = instances_of(chosen.inputs)

@@ -16,6 +16,8 @@ from ..fitness.workers import Jobs, Progress
 from ..heuristics import builtin_rule
 from ..heuristics.constructive import best_construction
 from ..heuristics.problem import Problem
+from ..heuristics.requirements import require_capacity
+from .plant_variants import planned_variants, searched
 from .run_folder import Documents, read_lines, write_lines
 from .settings import Settings
 
@@ -114,12 +116,20 @@ def check_source(instances: Sequence[Instance], settings: Settings) -> None:
     """Refuse at once what `gather` could not use."""
     if instances and (settings.suite or settings.generated):
         raise InputError("give either instances, or a suite and a number of generated instances")
+    if settings.variants and len(instances) != 1:
+        raise InputError(f"variants: are made of a single plant, got {len(instances)} instances")
     if settings.suite:
         load_suite(settings.suite)
+    elif len(instances) == 1:
+        (plant,) = _prepared(instances, settings)
+        if not plant.arrays.demand.any():
+            raise InputError(f"{plant.name}: has no demand, so there is nothing to tune a rule to")
+        if not plant.is_stochastic:
+            require_capacity(plant)
     elif (count := len({i.fingerprint for i in _prepared(instances, settings)})) < 3:
         raise InputError(
             f"evolution needs 3 different instances to train, choose and test on, got {count}; "
-            "give more, or none to use a bundled suite"
+            "give more, or one to tune a rule to that plant, or none to use a bundled suite"
         )
 
 
@@ -144,6 +154,8 @@ def gather(
     if settings.suite:
         split: Split = load_suite(settings.suite)
         return Data(*map(cases_of, split))
+    if settings.variants:
+        return _of_plant(_prepared(instances, settings)[0], settings.variants, jobs, progress)
     # The order of fingerprints is as good as random, and the same for every seed and file name.
     cases = sorted(cases_of(instances), key=lambda case: case.instance.fingerprint)
     if left_out := len(instances) - len(cases):
@@ -159,6 +171,21 @@ def _has_known_plan(instance: Instance) -> bool:
     if not instance.has_setup_times and not instance.is_stochastic:
         return True
     return best_construction(Problem(instance.arrays), builtin_rule("priced")) is not None
+
+
+def _of_plant(plant: Instance, count: int, jobs: Jobs, progress: Progress | None) -> Data:
+    """The plant itself is the first test case."""
+    own = Case(plant, searched(plant))
+    cases = [Case(*pair) for pair in planned_variants(plant, count, jobs, progress)]
+    if len(cases) < HELD_OUT:
+        raise InputError(
+            f"{plant.name}: only {len(cases)} of {count} variants have a plan; "
+            "give three or more instances of your own"
+        )
+    if left_out := count - len(cases):
+        log.warning("left out %d variants that repeat another or have no plan", left_out)
+    held = len(cases) // HELD_OUT
+    return Data(cases[2 * held :], cases[held : 2 * held], [own, *cases[:held]])
 
 
 def _prepared(instances: Sequence[Instance], settings: Settings) -> list[Instance]:

@@ -6,7 +6,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from ..datasets import InputError, Instance
+from ..datasets import InputError, Instance, NoPlanError
 from ..datasets.files import PathLike, read_document, write_document
 from ..datasets.record import Record
 from ..fitness.comparison import Comparison, Contender, run_contest
@@ -20,7 +20,7 @@ from .islands import Archipelago
 from .own_random import own_random
 from .programming import GeneticProgramming
 from .run_folder import RunFolder
-from .settings import Settings
+from .settings import DEFAULT_VARIANTS, Settings
 
 CASES = "instances.jsonl"
 RESULTS = ("rule.json", "rule.py", "front.json", "comparison.json")
@@ -77,6 +77,7 @@ def evolve(
 ) -> Run:
     """Evolve a rule on the instances, or without any on a bundled suite, into the new folder `out`.
 
+    From a single instance it draws variants to evolve on, and tests the shipped rule beside its own.
     `jobs` is the number of worker processes, by default one per processor, or the client of a
     Dask cluster. It changes no result.
     """
@@ -94,10 +95,12 @@ def start(
     resources: Resources,
 ) -> Run:
     job_count(resources.jobs)
+    if len(inputs) == 1 and not settings.variants:
+        settings = settings.replace(variants=DEFAULT_VARIANTS)
     with folder.created("rule", settings.model_dump(exclude_none=True), inputs=inputs):
         try:
             return complete(folder, resources)
-        except InputError:
+        except (InputError, NoPlanError):
             if not (folder.path / CASES).exists():
                 folder.discard()
             raise
@@ -178,6 +181,7 @@ def _results(
         for point in algorithm.validated_front()
     )
     contenders = [
+        *([Contender("shipped", "evolved")] if algorithm.settings.variants else []),
         *(Contender(name, name) for name in RIVALS),
         Contender("evolved", "evolved", rule),
     ]

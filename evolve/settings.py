@@ -10,6 +10,7 @@ from ..heuristics.rules.rule import Heuristic
 
 DEFAULT_GENERATIONS = 50
 DEFAULT_MIGRATION_INTERVAL = 5
+DEFAULT_VARIANTS = 150
 
 
 class Limits(Record):
@@ -35,6 +36,8 @@ class Settings(Limits):
     suite: str | None = None
     #: More training instances of the suite's kind, scored against their Lagrangian bound.
     generated: int = Field(default=0, ge=0, le=100_000, strict=True)
+    #: How many variants of a single plant to train, choose and test on.
+    variants: Annotated[int, Field(ge=10, le=100_000, strict=True)] | None = None
     ignore_setup_times: bool = False
     heuristic: Heuristic = "dixon-silver"
     #: With `rank`, the rule keeps the classic `extend` and `repair`.

@@ -45,6 +45,8 @@ def read_settings(path: Path, flags: Mapping[str, Any], *, has_instances: bool) 
     is_other_data = has_instances or flags.get("suite", fields.get("suite")) != fields.get("suite")
     if has_instances:
         fields |= {"suite": None, "generated": 0}
+    if is_other_data and config.versions:
+        fields.pop("variants", None)
     if config.kind == "rule" and config.outcome and config.outcome.stopped_by == "time_limit":
         fields |= _repeating(config.outcome.generations, flags)
     return SettingsFile(
@@ -78,7 +80,12 @@ def _repeating(generations: int, flags: Mapping[str, Any]) -> dict[str, Any]:
 
 def _own_inputs(path: Path, config: Config) -> Documents:
     if (cases := path.with_name("instances.jsonl")).exists() and config.data:
-        return read_lines("case", cases)
+        rows = read_lines("case", cases)
+        if not config.settings.get("variants"):
+            return rows
+        # Variants are drawn again from their plant, which is the first test case.
+        tests = [place for place, row in rows.items() if row.get("part") == "test"]
+        return {place: {"instance": rows[place].get("instance")} for place in tests[:1]}
     inputs = RunFolder(path.parent).read_inputs() if config.versions else {}
     if config.data and not inputs and not config.settings.get("suite"):
         raise InputError(

@@ -1,12 +1,17 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from .. import options
 from ..stopping import stoppable
+from ..table_flags import with_table_flags
+
+if TYPE_CHECKING:
+    from ...datasets import TableOptions
 
 
+@with_table_flags()
 def evolve(
     out: Annotated[Path, Option(help="The run folder to create.")],
     instances: options.OptionalInstances = None,
@@ -20,6 +25,10 @@ def evolve(
     ] = None,
     generated: Annotated[
         int | None, Option(help="More training instances of the suite's kind.  [default: 0]")
+    ] = None,
+    variants: Annotated[
+        int | None,
+        Option(help="From a single plant: how many variants to draw of it.  [default: 150]"),
     ] = None,
     heuristic: Annotated[
         str | None, Option(help="The construction: dixon-silver or abc.  [default: dixon-silver]")
@@ -64,11 +73,14 @@ def evolve(
     scheduler: options.Scheduler = None,
     cluster: options.ClusterFile = None,
     cache: options.Cache = None,
+    *,
+    tables: "TableOptions",
 ) -> None:
-    """Evolve a rule on your instances or a bundled suite, test it and export it."""
+    """Evolve a rule on your plant, your instances or a bundled suite, test it and export it."""
     flags = {
         "suite": suite,
         "generated": generated,
+        "variants": variants,
         "heuristic": heuristic,
         "evolve": parts,
         "features": features,
@@ -87,7 +99,7 @@ def evolve(
 
         chosen = chosen_settings(config, flags, instances or [])
         design = chosen_design(chosen.study, seeds, vary or [], config)
-        start = prepared_start(out, chosen, design, cache)
+        start = prepared_start(out, chosen, design, cache, tables)
         with driving(
             out,
             jobs=jobs,

@@ -1,16 +1,21 @@
 import json
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from .. import options
 from ..progress import Display
 from ..stopping import stoppable
+from ..table_flags import with_table_flags
 from ..text import number, say, show, table
 
+if TYPE_CHECKING:
+    from ...datasets import TableOptions
 
+
+@with_table_flags()
 def reference(
     instances: options.Instances,
     table_file: Annotated[
@@ -31,6 +36,8 @@ def reference(
     cluster: options.ClusterFile = None,
     cache: options.Cache = None,
     as_json: options.Json = False,
+    *,
+    tables: "TableOptions",
 ) -> None:
     """Compute, import or list cached references. Repeat an interrupted call to resume it."""
     from ...datasets import read_all, read_plan
@@ -42,12 +49,13 @@ def reference(
 
     store = ReferenceCache(cache)
     if table_file:
-        count = len(import_references(table_file, read_all(*instances), cache=cache))
+        as_read = read_all(*instances, tables=tables)
+        count = len(import_references(table_file, as_read, cache=cache))
         say(f"imported {count} references from {table_file}")
     if table_file or plan or only_list:
-        loaded = load_instances(instances, ignore_setup_times)
+        loaded = load_instances(instances, ignore_setup_times, tables)
     else:
-        loaded = load_with_references(instances, ignore_setup_times, cache)
+        loaded = load_with_references(instances, ignore_setup_times, cache, tables)
         with stoppable(), workforce(jobs, scheduler, cluster) as workers, Display() as display:
             references(
                 loaded,
@@ -61,7 +69,8 @@ def reference(
     if plan:
         # A file's claims of a bound or of optimality cannot be checked, so only its lots count.
         plans = [
-            read_plan(plan, name=i.name).replace(optimal=False, lower_bound=None) for i in loaded
+            read_plan(plan, instance=i, tables=tables).replace(optimal=False, lower_bound=None)
+            for i in loaded
         ]
         offered = [
             reference_from(*pair, Attempt(method="plan"))

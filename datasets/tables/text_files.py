@@ -108,7 +108,8 @@ def _is_spelt_well(word: str, page: str) -> bool:
     """Text in the wrong code page has signs inside words, or words of nothing but accents."""
     if page != "cp1251" and len(word) > 2 and not re.search("[A-Za-z]", word):
         return False
-    for part in _ORDINARY_SIGNS.sub(" ", word).split():
+    signs = "[«»№]" if page == "cp1251" else _ORDINARY_SIGNS
+    for part in re.sub(signs, " ", word).split():
         if not part.isalpha():
             return False
         if page == "cp1251":
