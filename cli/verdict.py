@@ -30,10 +30,11 @@ def verdict(new: Sequence[Result], shipped: Sequence[Result]) -> list[str]:
         (mean, margin), p_value = estimate(changes), paired_p_value(changes) or 0.0
         is_clear = p_value < SIGNIFICANCE and abs(mean) > (margin or 0.0)
         is_better, is_worse = is_clear and mean < 0, is_clear and mean > 0
+        cheaper, dearer = (changes < -1e-9).sum(), (changes > 1e-9).sum()
         lines.append(
             f"On {len(changes)} unseen variants its plans cost {percent(abs(mean))} "
-            f"{'less' if mean < 0 else 'more'} on average (± {percent(margin)}, p = {p_value:.1g}): "
-            f"it is cheaper on {(changes < -1e-9).sum()} and dearer on {(changes > 1e-9).sum()}."
+            f"{'less' if mean < 0 else 'more'} on average (± {percent(margin)}, "
+            f"p = {p_value:.1g}): it is cheaper on {cheaper} and dearer on {dearer}."
         )
     if failures or shipped_failures:
         lines.append(

@@ -77,7 +77,7 @@ def evolve(
 ) -> Run:
     """Evolve a rule on the instances, or without any on a bundled suite, into the new folder `out`.
 
-    From a single instance it draws variants to evolve on, and tests the shipped rule beside its own.
+    From a single instance it draws variants to evolve on, and tests the shipped rule too.
     `jobs` is the number of worker processes, by default one per processor, or the client of a
     Dask cluster. It changes no result.
     """

@@ -37,9 +37,9 @@ def page():
 
 def test_the_report_of_500_items_shows_the_plan_and_finds_an_item(command, page, tmp_path):
     rows = [f"Part {n},{100 + n},1,10,20,{n}" for n in range(1, 500)] + [f"{MARKUP},900,1,10,20,5"]
-    plant = files(tmp_path, plant="|".join(["item,setup_cost,holding_cost,W1,W2,<b>W3", *rows]))
+    plant = files(tmp_path, plant="|".join(["item,setup_cost,holding_cost,W1,W2,W3 (<b>)", *rows]))
     lots = [f"Part {n},30,0,{n}" for n in range(1, 500)] + [f"{MARKUP},25,0,10"]
-    plan = files(tmp_path, plan="|".join(["item,W1,W2,<b>W3", *lots]))
+    plan = files(tmp_path, plan="|".join(["item,W1,W2,W3 (<b>)", *lots]))
     report = tmp_path / "plan.html"
     assert command("check", plant, plan, "--capacity", 200_000, "--out", report)[0] == 1
     page.goto(report.as_uri())

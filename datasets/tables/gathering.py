@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from .headers import Glossary, NotModelledError, filled_rows, unmodelled
-from .layouts import Context, read_series
+from .headers import Context, Glossary, NotModelledError, filled_rows, unmodelled
+from .layouts import read_series
 from .notes import Notes
 from .options import TableOptions
 from .series import Axis, Series

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from .labels import is_calendar_label, label_readings
+from .notes import Notes
 from .numbers import is_number
 from .options import TableOptions
 from .sheet import ERROR_VALUES, Cell, Sheet, column_letters, quoted, text_of
@@ -53,6 +54,19 @@ class Glossary:
     def field(self, cell: Cell) -> str | None:
         meaning = self.meaning(text_of(cell)) if cell != "" else None
         return meaning.field if meaning else None
+
+
+class Context(NamedTuple):
+    """What is known when a sheet is read."""
+
+    #: What the sheet's name says that it holds.
+    role: str | None
+    #: The items of the tables read so far.
+    known: Collection[str]
+    #: Whether another sheet is named as the demand.
+    has_demand: bool
+    glossary: Glossary
+    notes: Notes
 
 
 class Column(NamedTuple):

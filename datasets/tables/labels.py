@@ -24,7 +24,7 @@ MONTHS = (
     "february februar febrero fevrier febbraio fevereiro februari",
     "march marz maerz mrz marzo mars marco maart mrt",
     "april abril avril aprile",
-    "may mai mayo maggio maio mei",
+    "may mai maj mayo maggio maio mei",
     "june juni junio juin giugno junho",
     "july juli julio juillet luglio julho",
     "august agosto aout augustus",

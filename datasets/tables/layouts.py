@@ -1,35 +1,18 @@
 """The shapes of a table: long, wide in either direction, or a list of items or periods."""
 
-from collections import Counter
-from collections.abc import Collection
-from typing import NamedTuple
-
 import numpy as np
 
 from ..errors import NoPlantError
 from ..instance import PER_PERIOD_FIELDS
-from .headers import Column, Glossary, Table, filled_rows, find_table, table_at, unmodelled
-from .labels import DATED, is_calendar_label, label_readings, stem_of
+from .headers import Column, Context, Table, filled_rows, find_table, table_at, unmodelled
+from .labels import DATED, is_calendar_label, label_readings
 from .limits import require_size
-from .notes import Notes
 from .numbers import is_number
+from .period_columns import period_columns
 from .rows import row_name, sort_rows
 from .series import Axis, Indices, Series, listed_axis, repeating_axis
-from .sheet import ERROR_VALUES, Cell, Sheet, quoted, text_of
-from .vocabulary import DEFAULT_FIELDS, ITEM_FIELDS, NOT_MODELLED, is_summary
-
-_VALUE_FIELDS = (*ITEM_FIELDS, "capacity", "service")
-
-
-class Context(NamedTuple):
-    #: What the sheet's name says that it holds.
-    role: str | None
-    #: The items of the tables read so far.
-    known: Collection[str]
-    #: Whether another sheet is named as the demand.
-    has_demand: bool
-    glossary: Glossary
-    notes: Notes
+from .sheet import Cell, Sheet, quoted, text_of
+from .vocabulary import DEFAULT_FIELDS, NOT_MODELLED, VALUE_FIELDS, is_summary
 
 
 def read_series(sheet: Sheet, context: Context) -> list[Series]:
@@ -51,7 +34,7 @@ def _setting(sheet: Sheet, row: int, context: Context) -> list[Series]:
     is_setting = context.role == "settings" or (len(places) == 2 and is_number(value))
     if field in NOT_MODELLED and (is_setting or len(places) == 2):
         raise unmodelled(sheet, row, places[0], field)
-    if field in _VALUE_FIELDS and field in DEFAULT_FIELDS and is_setting:
+    if field in VALUE_FIELDS and field in DEFAULT_FIELDS and is_setting:
         return [
             Series(field, sheet, text_of(name), [value], np.array([row]), np.array(places[1:2]))
         ]
@@ -93,7 +76,7 @@ class _Layout:
         if found:
             table.refuse_overflow()
             left = [column for column in table.columns if column.place not in self.used]
-            table.refuse_misspelt(left, (*_VALUE_FIELDS, *NOT_MODELLED))
+            table.refuse_misspelt(left, (*VALUE_FIELDS, *NOT_MODELLED))
             self.context.notes.unused += [str(c) for c in left if table.sample(c)]
         return found
 
@@ -130,7 +113,7 @@ class _Layout:
         table = self.table
         item, period = table.column("item"), table.column("period")
         is_long = item and period and table.column("demand")
-        periods = [] if is_long else self._period_columns(item)
+        periods = [] if is_long else period_columns(table, item, self.context)
         if periods or (item and not period):
             return self._wide(item or self._name_column(periods), periods)
         if item and period:
@@ -148,66 +131,10 @@ class _Layout:
 
     def _name_column(self, periods: list[Column]) -> Column | None:
         first = self.table.columns[0]
-        return None if first in periods or first.field in _VALUE_FIELDS else first
+        return None if first in periods or first.field in VALUE_FIELDS else first
 
     def _value_columns(self) -> list[Column]:
-        return [column for field in _VALUE_FIELDS if (column := self.table.column(field))]
-
-    def _period_columns(self, item: Column | None) -> list[Column]:
-        table, role = self.table, self.context.role
-        if role == "items" and self.context.has_demand:
-            return []
-        # The first column holds the names, unless the table is one row of capacities.
-        has_names = not item and not (role == "capacity" and len(table.rows) == 1)
-        unnamed = [c for c in table.unknown if c.header and not is_summary(c.header)]
-        candidates = [
-            column
-            for column in unnamed
-            if not (has_names and column == table.columns[0] and not label_readings(column.header))
-            and (table.has_numbers(column) or not table.sample(column))
-        ]
-        # A period with nothing but text in it is an error to report, and no note to pass over.
-        stems = {stem_of(column.header) for column in candidates}
-        labelled = [
-            column
-            for column in unnamed
-            if label_readings(column.header)
-            and (stem_of(column.header) in stems or is_calendar_label(column.header))
-        ]
-        chosen = [column for column in labelled if is_calendar_label(column.header)]
-        # Quarters among months are subtotals.
-        chosen = [column for column in chosen if stem_of(column.header) != "q"] or chosen
-        if not chosen and labelled:
-            stem = Counter(stem_of(column.header) for column in labelled).most_common(1)[0][0]
-            chosen = [column for column in labelled if stem_of(column.header) == stem]
-        if len(chosen) < 2 and len(candidates) > 1 and not table.column("period"):
-            chosen = self._named_periods(candidates) or chosen
-        for column in table.unknown if chosen else ():
-            is_subtotal = is_summary(column.header) or stem_of(column.header) == "q"
-            is_year = column.header.isdigit() and len(column.header) == 4
-            is_inside = chosen[0].place < column.place < chosen[-1].place
-            is_foreign = column not in chosen and not (is_subtotal or is_year)
-            if (is_inside and is_foreign and table.has_numbers(column)) or (
-                column.header in ERROR_VALUES
-            ):
-                raise table.error(
-                    column,
-                    f"{column} stands among the periods but is not like them; "
-                    f'rename it, or give --column "{column.header}=ignore"',
-                )
-        return chosen
-
-    def _named_periods(self, candidates: list[Column]) -> list[Column]:
-        """Periods with names of their own, such as seasons, in a table that must be the demand."""
-        table, (role, _, has_demand, glossary, notes) = self.table, self.context
-        if has_demand and role not in (*PER_PERIOD_FIELDS, "capacity"):
-            return []
-        table.refuse_misspelt(candidates, _VALUE_FIELDS)
-        for row in table.rows:
-            if glossary.field(row_name(table, row, table.columns[0])) == "capacity":
-                return [c for c in candidates if self.sheet.cell(row, c.place) != ""]
-        notes.remarks.append(f"every column from {candidates[0]} on taken as a period")
-        return candidates
+        return [column for field in VALUE_FIELDS if (column := self.table.column(field))]
 
     def _wide(self, key: Column | None, periods: list[Column]) -> list[Series]:
         table, (role, known, _, glossary, notes) = self.table, self.context

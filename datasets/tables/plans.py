@@ -18,7 +18,7 @@ from .series import Axis, Series
 from .sheet import Cell, Sheet, quoted, text_of
 from .sources import read_sheets
 from .vocabulary import is_summary, nearest_name
-from .writing import Tab, guarded
+from .writing import Tab, Value, guarded
 
 PLAN_SHEET = "Plan"
 
@@ -26,7 +26,8 @@ PLAN_SHEET = "Plan"
 def plan_tab(instance: Instance, plan: Plan) -> Tab:
     if plan.array.shape != instance.shape:
         raise InputError("lots: the plan has other numbers of items and periods than the instance")
-    rows = [[name, *lots] for name, lots in zip(instance.item_names, plan.lots, strict=True)]
+    named = zip(instance.item_names, plan.lots, strict=True)
+    rows: list[list[Value]] = [[name, *lots] for name, lots in named]
     return Tab(PLAN_SHEET, [["item", *instance.period_names], *rows], marks_positive=True)
 
 

@@ -302,7 +302,7 @@ def _agreed(series: Series, values: Floats, slots: Indices, size: int) -> Floats
 
 def _entries(field: str, grid: Floats) -> list[Any]:
     """Each item's value as an instance holds it: None, one number, or one per period."""
-    is_missing = np.isnan(grid).all(axis=1)
+    is_missing = np.isnan(np.fmax.reduce(grid, axis=1))
     grid = np.nan_to_num(grid)
     is_steady = (grid == grid[:, :1]).all(axis=1) & (field != "demand")
     return [

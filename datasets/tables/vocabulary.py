@@ -77,6 +77,7 @@ ITEM_FIELDS = (
     *(field.alias or name for name, field in Item.model_fields.items() if name != "name"),
     "demand_cv",
 )
+VALUE_FIELDS = (*ITEM_FIELDS, "capacity", "service")
 DEFAULT_FIELDS = ("capacity", "service", *ITEM_FIELDS[1:], *CYCLIC_ONLY)
 COLUMN_FIELDS = ("item", "period", "year", "demand", *DEFAULT_FIELDS, "ignore")
 
