@@ -44,7 +44,9 @@ def verdict(new: Sequence[Result], shipped: Sequence[Result]) -> list[str]:
     own_text, shipped_text = ("no plan" if c is None else number(c) for c in (own, own_shipped))
     lines.append(f"On the plant itself it gives {own_text}, and the shipped rule {shipped_text}.")
     if is_better and failures <= shipped_failures:
-        return ["The new rule beats the shipped one.", *lines]
+        loses_at_home = own_shipped is not None and (own is None or own > own_shipped * (1 + 1e-9))
+        but = ", but not on the plant itself" if loses_at_home else ""
+        return [f"The new rule beats the shipped one on variants of the plant{but}.", *lines]
     if is_worse or failures > shipped_failures:
         return ["The new rule does not beat the shipped one; keep that.", *lines]
     return ["The new rule is not clearly better than the shipped one.", *lines]

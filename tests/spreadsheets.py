@@ -14,7 +14,19 @@ COSTS = ("setup_cost", "holding_cost", "unit_time", "setup_time")
 AWKWARD_NAMES = [
     *("007", "7", "1e3", "1,5", "1.250", "=1+1", "-5 Bolt", "@home", "<script>alert(1)</script>"),
     *('Pipe 3/4"', "a;b", "a, b", "Crème brûlée", "Total Care", "Summer", "NA", "null", "TRUE"),
-    *("May", "W10", "Capacity booster", "Stock", "Item", "2027-03-01", "O'Neil", "Note 2"),
+    *(
+        "May",
+        "W10",
+        "Capacity booster",
+        "Stock",
+        "Item",
+        "2027-03-01",
+        "O'Neil",
+        "Note 2",
+        "Two  spaces",
+        "Week",
+        "Overtime",
+    ),
 ]
 MONDAYS = [date(2027, 12, 13) + timedelta(weeks=week) for week in range(6)]
 #: Each runs through the turn of a year, or from one digit to two.

@@ -55,6 +55,11 @@ def test_only_a_clear_saving_without_new_failures_is_called_a_win(costs, words):
     assert words in lines[0] and "itself it gives 7, and the shipped rule 100" in lines[-1]
 
 
+def test_a_loss_on_the_plant_itself_is_in_the_first_sentence():
+    new = [Result(instance="x", cost=cost) for cost in (101, 98, 97, 99, 96, 98, 99, 97, 96)]
+    assert "but not on the plant itself" in verdict(new, [Result(instance="x", cost=100)] * 9)[0]
+
+
 def test_a_single_file_is_tuned_to_and_judged_on_unseen_variants(command, tmp_path):
     plant, run = files(tmp_path, plant=PLANT), tmp_path / "run"
     effort = ["--variants", 10, "--population", 8, "--generations", 1, "--jobs", 1]

@@ -110,6 +110,7 @@ def test_a_long_table_gets_its_order_and_its_empty_periods(tmp_path, given_label
     ("demand", "capacity"),
     [
         ("item,W10,W9|A,2,1|B,4,3", "week,hours|9,70|10,80|11,90"),
+        ("item,Dec 15,Jan 15|A,1,2|B,3,4", "period,capacity|Dec 15,70|Jan 15,80"),
         (",W9,W10|A,1,2|B,3,4", "period,W9,W10|capacity,70,80"),
         ("Thing,Spring,Summer|A,1,2|B,3,4", "Spring,Summer|70,80"),
         ("item,Mar,Q1,Apr,2027|A,1,1,2,3|B,3,3,4,7", "month,limit|April,80|March,70"),

@@ -29,6 +29,12 @@ class Node(NamedTuple):
         return self.expression[0] in ("+", "-")
 
     @property
+    def needs_brackets(self) -> bool:
+        if self.weight:
+            return self.expression[0] in ("+", "-", "*", "/")
+        return bool(self.sign) and self.is_sum
+
+    @property
     def terms(self) -> tuple["Node", ...]:
         return self.children if self.is_sum and not self.weight else (self,)
 

@@ -18,6 +18,9 @@ from .vocabulary import DEFAULT_FIELDS, NOT_MODELLED, VALUE_FIELDS, is_summary
 def read_series(sheet: Sheet, context: Context) -> list[Series]:
     """All that a sheet says about a plant. What else it holds goes into the notes."""
     table = None if context.role == "settings" else find_table(sheet, context.glossary)
+    if table and {c.field for c in table.columns} >= {"setup_cost", "holding_cost"}:
+        is_whole_plant = context.role not in ("items", "demand")
+        context = context._replace(role=None) if is_whole_plant else context
     found = _Layout(table, context).series() if table else []
     outside = [row for row in filled_rows(sheet) if not (table and found) or row < table.header]
     stated = [series for row in outside for series in _setting(sheet, row, context)]
@@ -83,16 +86,22 @@ class _Layout:
     def _key_down(self) -> Column:
         """The column of the periods, should the items run across."""
         columns = self.table.columns
+        if self._lists_costs(columns[0]):
+            return columns[0]
         named = (c for c in columns if c.field == "period" and c.header not in self.context.known)
         return next(named, columns[0])
 
+    def _lists_costs(self, column: Column) -> bool:
+        fields = set(map(self.context.glossary.field, self.table.sample(column)))
+        return fields >= {"setup_cost", "holding_cost"}
+
     def _has_items_across(self) -> bool:
-        table, (role, known, has_demand, glossary, _) = self.table, self.context
+        table, (role, known, has_demand, _, _) = self.table, self.context
         key = self._key_down()
         down = [text_of(cell) for cell in table.sample(key)]
         across = [column.header for column in table.columns if column != key]
         fields = {column.field for column in table.columns}
-        if {glossary.field(name) for name in down} >= {"setup_cost", "holding_cost"}:
+        if self._lists_costs(key):
             return "setup_cost" not in fields
         is_long = any(c.field == "item" and c.header not in known for c in table.columns)
         if role == "capacity" or (is_long and key.field == "period"):

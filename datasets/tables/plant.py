@@ -127,7 +127,7 @@ class _Plant:
     def _item(self, row: int, columns: dict[str, list[Any]]) -> Item:
         fields = {field: each[row] for field, each in columns.items() if each[row] is not None}
         try:
-            return Item(name=self.items.names[row], **fields)
+            return Item(name=self.items.as_typed(row), **fields)
         except InputError as error:
             field, _, cause = str(error).partition(": ")
             series = self.fields.get(field)

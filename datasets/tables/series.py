@@ -1,5 +1,6 @@
 """One field's cells, each with its item and period, whatever the shape of their table."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -24,6 +25,11 @@ class Axis:
     #: Whether the table lists each once, as a header does, and so says which there are.
     is_listed: bool
     header: str = ""
+
+    def as_typed(self, index: int) -> str:
+        """A name with its own spacing, which another system may need to find it again."""
+        cell = self.sheet.cell(*self.places[index])
+        return unicodedata.normalize("NFC", cell) if isinstance(cell, str) else self.names[index]
 
     def error(self, index: int, cause: str) -> InputError:
         return self.sheet.error(*self.places[index], cause)

@@ -45,9 +45,11 @@ def visible_files(folder: Path) -> list[Path]:
 def are_one_plant(files: Sequence[Path], *, is_strict: bool = False) -> bool:
     """Whether files are the tables of one plant, and not a plant each."""
     roles = [role_of(file.stem) for file in files if is_table(file)]
-    if len({role for role, _ in roles} & _MAIN_ROLES) > 1:
-        return True
+    present = {role for role, _ in roles} & _MAIN_ROLES
     is_named = ("demand", True) in roles or ("items", True) in roles
+    # Without a table of items, "high demand" and "low capacity" are two scenarios.
+    if len(present) > 1 and (is_named or "items" in present):
+        return True
     return is_named and len(roles) == len(files) and not is_strict
 
 

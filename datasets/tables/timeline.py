@@ -100,7 +100,10 @@ def _points(axis: Axis, order: str) -> Points:
             continue
         values = [point.value for point in points]
         could_be_days = key == "month" and all("day" in each for each in found)
-        if could_be_days and max(values) - min(values) > max(366, 93 * len(values)):
+        span = max(values) - min(values)
+        # As months, "Feb 15, Feb 22" would be years apart, and "Dec 15, Jan 15" out of order.
+        is_unordered = axis.is_listed and sum(b < a for a, b in pairwise(values)) == 1
+        if could_be_days and (span > max(366, 93 * len(values)) or is_unordered):
             continue
         if key == "number" and is_weekly and min(values) >= 1 and max(values) <= 53:
             return [Point("week", value) for value in values]
