@@ -23,14 +23,14 @@ class Gathered(NamedTuple):
     items: Axis | None
 
 
-class _Named(NamedTuple):
+class NamedSheet(NamedTuple):
     sheet: Sheet
     role: str | None
     is_exact: bool
 
 
 def gather(files: Sequence[Path], options: TableOptions, notes: Notes) -> Gathered:
-    sheets, glossary = _named_sheets(files, options, notes), Glossary(options)
+    sheets, glossary = named_sheets(files, options, notes), Glossary(options)
     has_demand = any(named.role == "demand" for named in sheets)
     offers: list[tuple[int, Series]] = []
     items: Axis | None = None
@@ -64,7 +64,7 @@ def gather(files: Sequence[Path], options: TableOptions, notes: Notes) -> Gather
     return Gathered(_best(in_tables, notes), _best(outside, notes), items)
 
 
-def _named_sheets(files: Sequence[Path], options: TableOptions, notes: Notes) -> list[_Named]:
+def named_sheets(files: Sequence[Path], options: TableOptions, notes: Notes) -> list[NamedSheet]:
     named, tables = [], plant_tables(files)
     notes.unused += [file.name for file in files if is_table(file) and file not in tables]
     for file in tables:
@@ -74,7 +74,7 @@ def _named_sheets(files: Sequence[Path], options: TableOptions, notes: Notes) ->
             raise InputError(f"{file}: the file is empty")
         for sheet in sheets:
             own = role_of(sheet.tab or "") if len(sheets) > 1 else (None, False)
-            named.append(_Named(sheet, *(own if own[0] else role)))
+            named.append(NamedSheet(sheet, *(own if own[0] else role)))
     return named
 
 

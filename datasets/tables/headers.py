@@ -6,11 +6,14 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import InputError
 from .labels import is_calendar_label, label_readings
 from .notes import Notes
 from .numbers import is_number
 from .options import TableOptions
+from .series import Series
 from .sheet import ERROR_VALUES, Cell, Sheet, column_letters, quoted, text_of
 from .vocabulary import (
     NOT_MODELLED,
@@ -124,6 +127,26 @@ class Table:
                 + ("remove one" if first.header == second.header else remedy),
             )
         return ranked[0][1] if ranked else None
+
+    def series(self, column: Column, rows: list[int]) -> Series:
+        cells, places = self.sheet.cells(rows, column.place), np.full(len(rows), column.place)
+        field = column.field or ""
+        return Series(field, self.sheet, column.header_with_unit, cells, np.array(rows), places)
+
+    def lists_costs(self, glossary: Glossary) -> bool:
+        """Whether the fields run down the first column, and so the items across."""
+        fields = set(map(glossary.field, self.sample(self.columns[0])))
+        return fields >= {"setup_cost", "holding_cost"}
+
+    def flipped(self, key: Column, glossary: Glossary) -> "Table":
+        """With the column `key` as its header, and its header as the column of items."""
+        self.refuse_overflow()
+        sheet = self.sheet.flipped(self.header)
+        corner = Column(self.header, key.header, Meaning("item", -1))
+        others = [c for c in table_at(sheet, key.place, glossary).columns if c.place != self.header]
+        return Table(
+            sheet, key.place, [corner, *others], [c.place for c in self.columns if c != key]
+        )
 
     def refuse_unmodelled(self, allowed: Collection[str] = ()) -> None:
         for column in self.columns:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..errors import NoPlantError
 from ..instance import PER_PERIOD_FIELDS
-from .headers import Column, Context, Table, filled_rows, find_table, table_at, unmodelled
+from .headers import Column, Context, Table, filled_rows, find_table, unmodelled
 from .labels import DATED, is_calendar_label, label_readings
 from .limits import require_size
 from .numbers import is_number
@@ -66,14 +66,8 @@ class _Layout:
                 f"{self.sheet}: has no rows below its header, row {table.header + 1}"
             )
         if not self.sheet.is_flipped and self._has_items_across():
-            sheet = self.sheet.flipped(table.header)
-            key = self._key_down()
-            table.refuse_overflow()
-            flipped = table_at(sheet, key.place, self.context.glossary)
-            corner = Column(table.header, key.header, self.context.glossary.meaning("item"))
-            columns = [corner, *(c for c in flipped.columns if c.place != table.header)]
-            rows = [c.place for c in table.columns if c != key]
-            return _Layout(Table(sheet, key.place, columns, rows), self.context).series()
+            flipped = table.flipped(self._key_down(), self.context.glossary)
+            return _Layout(flipped, self.context).series()
         table.refuse_unmodelled()
         found = self._read()
         if found:
@@ -86,14 +80,10 @@ class _Layout:
     def _key_down(self) -> Column:
         """The column of the periods, should the items run across."""
         columns = self.table.columns
-        if self._lists_costs(columns[0]):
+        if self.table.lists_costs(self.context.glossary):
             return columns[0]
         named = (c for c in columns if c.field == "period" and c.header not in self.context.known)
         return next(named, columns[0])
-
-    def _lists_costs(self, column: Column) -> bool:
-        fields = set(map(self.context.glossary.field, self.table.sample(column)))
-        return fields >= {"setup_cost", "holding_cost"}
 
     def _has_items_across(self) -> bool:
         table, (role, known, has_demand, _, _) = self.table, self.context
@@ -101,7 +91,7 @@ class _Layout:
         down = [text_of(cell) for cell in table.sample(key)]
         across = [column.header for column in table.columns if column != key]
         fields = {column.field for column in table.columns}
-        if self._lists_costs(key):
+        if table.lists_costs(self.context.glossary):
             return "setup_cost" not in fields
         is_long = any(c.field == "item" and c.header not in known for c in table.columns)
         if role == "capacity" or (is_long and key.field == "period"):
@@ -239,9 +229,7 @@ class _Layout:
 
     def _column(self, column: Column, rows: list[int]) -> Series:
         self.used.add(column.place)
-        cells, places = self.sheet.cells(rows, column.place), np.full(len(rows), column.place)
-        field = column.field or ""
-        return Series(field, self.sheet, column.header_with_unit, cells, np.array(rows), places)
+        return self.table.series(column, rows)
 
     def _long(self, item: Column, period: Column) -> list[Series]:
         values, role = self._value_columns(), self.context.role

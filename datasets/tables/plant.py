@@ -11,13 +11,13 @@ from ..instance import PER_PERIOD_FIELDS, SERVICES, Floats, Instance, Item
 from .gathering import Gathered, gather
 from .limits import require_size
 from .notes import Notes, counted, some
-from .numbers import SHARES, Numbers, shifted
+from .numbers import Numbers
 from .options import TableOptions
 from .series import Axis, Indices, Series
 from .sheet import quoted, text_of
 from .timeline import build_timeline
-from .units import is_percentage, require_plain_units, time_factors
-from .vocabulary import CYCLIC_ONLY, ITEM_FIELDS, nearest_name, words_of
+from .units import in_header_unit, require_period_units, require_plain_units, time_factors
+from .vocabulary import CYCLIC_ONLY, ITEM_FIELDS, meaning_of, nearest_name, words_of
 
 _REQUIRED = ("setup_cost", "holding_cost", "capacity")
 #: A gap in these is an oversight. In the others it means "none".
@@ -51,20 +51,6 @@ def remedy(field: str) -> str:
     return f"--{field.replace('_', '-')} N" if has_own_flag else f"--default {field}=N"
 
 
-def in_header_unit(series: Series, values: Floats) -> Floats:
-    """Under "Yield (%)", 95 is 0.95. A cell that is formatted as 95% already holds 0.95."""
-    if series.field not in SHARES or not is_percentage(series.header):
-        return values
-    is_level = series.field in ("yield", "service_level")
-    is_scaled = np.nanmax(values) <= 1 and (is_level or series.sheet.tab is not None)
-    return np.array(
-        [
-            value if is_scaled or str(cell).endswith("%") else shifted(value)
-            for cell, value in zip(series.cells, values, strict=True)
-        ]
-    )
-
-
 class _Plant:
     def __init__(self, found: Gathered, source: Path, options: TableOptions, notes: Notes) -> None:
         self.fields, self.settings = found.fields, found.settings
@@ -88,7 +74,8 @@ class _Plant:
         require_size(source, *self.shape)
         notes.remarks += self.timeline.remarks
         every = {**self.settings, **self.fields}
-        require_plain_units(every, self.timeline.grain)
+        require_plain_units(every)
+        require_period_units(every, self.timeline.grain)
         self.factors = time_factors(every, notes)
         numeric = [
             s for s in (*self.fields.values(), *self.settings.values()) if s.field != "service"
@@ -97,6 +84,8 @@ class _Plant:
 
     def _lacks(self, what: str, flag: str) -> InputError:
         unused = f"; not understood: {some(self.notes.unused)}" if self.notes.unused else ""
+        if any(meaning_of(text) == ("production_rate", 0) for text in self.notes.unused):
+            unused += " (steady rates are for `lotsmith schedule`)"
         kind = InputError if what == "capacity" else NoPlantError
         field = what.split()[0]
         hint = f'name its column with --column "HEADER={field}"'

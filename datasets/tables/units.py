@@ -3,9 +3,12 @@
 import re
 from collections.abc import Mapping
 
+import numpy as np
+
 from ..errors import InputError
+from ..instance import Floats
 from .notes import Notes
-from .numbers import SHARES
+from .numbers import SHARES, shifted
 from .series import Series
 from .sheet import quoted
 from .vocabulary import TIME_WORDS, words_of
@@ -27,6 +30,20 @@ def is_percentage(header: str) -> bool:
     return "%" in header or not {"pct", "percent"}.isdisjoint(words_of(header))
 
 
+def in_header_unit(series: Series, values: Floats) -> Floats:
+    """Under "Yield (%)", 95 is 0.95. A cell that is formatted as 95% already holds 0.95."""
+    if series.field not in SHARES or not is_percentage(series.header):
+        return values
+    is_level = series.field in ("yield", "service_level")
+    is_scaled = not (values > 1).any() and (is_level or series.sheet.tab is not None)
+    return np.array(
+        [
+            value if is_scaled or str(cell).endswith("%") else shifted(value)
+            for cell, value in zip(series.cells, values, strict=True)
+        ]
+    )
+
+
 def unit_error(series: Series, cause: str) -> InputError:
     return InputError(
         f"{series.place(0)}: {quoted(series.header)} {cause}; convert it, or take the numbers as "
@@ -34,12 +51,16 @@ def unit_error(series: Series, cause: str) -> InputError:
     )
 
 
-def require_plain_units(fields: Mapping[str, Series], grain: str | None) -> None:
+def require_plain_units(fields: Mapping[str, Series]) -> None:
     for field, series in fields.items():
         if _SCALED.search(series.header.casefold()):
             raise unit_error(series, "is not in single units")
         if is_percentage(series.header) and field not in SHARES:
             raise unit_error(series, "is a percentage, where an amount is needed")
+
+
+def require_period_units(fields: Mapping[str, Series], grain: str | None) -> None:
+    for field, series in fields.items():
         divisor = re.search(r"(?:/|\bper )\s*(\w+)", series.header.casefold())
         if field == "unit_time" and divisor and divisor[1] in TIME_WORDS:
             raise unit_error(series, "is a rate, where the time for one unit is needed")
