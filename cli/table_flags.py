@@ -82,7 +82,9 @@ def _value(text: str) -> float | str:
         return text
 
 
-def with_table_flags(*without: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def with_table_flags(
+    *, without: tuple[str, ...] = ()
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Turn a command's parameter `tables` into the flags that make it up."""
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,13 +1,12 @@
 """Instances and plans as validated values, with readers, a generator and bundled suites."""
 
 from .cyclic import CyclicInstance, CyclicItem, Schedule
-from .cyclic_files import read_cyclic
 from .cyclic_generator import generate_cyclic
 from .errors import InfeasibleError, InputError, LotsmithError, NoPlanError
 from .generator import generate
 from .instance import Instance, Item
 from .plan import Plan
-from .storage import read, read_all, read_plan, write
+from .storage import read, read_all, read_cyclic, read_plan, write
 from .suites import Split, load_suite
 from .tables.options import TableOptions
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from .cyclic import CyclicInstance
 from .errors import InputError, NoPlantError
 from .files import PathLike, parse_json, read_text, unstamp, write_document
 from .instance import Instance
@@ -94,6 +95,18 @@ def _instances_at(path: Path, tables: TableOptions | None) -> list[Instance]:
     for other in others:
         log.warning("skipped %s", other)
     return instances
+
+
+def read_cyclic(path: PathLike, *, tables: TableOptions | None = None) -> CyclicInstance:
+    """Read a cyclic instance from JSON, or from a table with a row for each item."""
+    path, tables = Path(path), tables or TableOptions()
+    if path.is_dir() or is_table(path):
+        from .tables.cyclic import read_cyclic_tables
+
+        return read_cyclic_tables(visible_files(path) if path.is_dir() else [path], path, tables)
+    fields = unstamp("cyclic-instance", parse_json(read_text(path), path), path)
+    fields = _with_defaults(fields, dict(tables.defaults))
+    return CyclicInstance.parse({"name": path.stem, **fields}, path)
 
 
 def files_at(*paths: PathLike) -> list[Path]:

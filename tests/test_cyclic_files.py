@@ -2,8 +2,9 @@ import json
 
 import pytest
 from cyclic_cases import three_items
+from spreadsheets import write_workbook
 
-from lotsmith.datasets import generate_cyclic, read_cyclic
+from lotsmith.datasets import TableOptions, generate_cyclic, read_cyclic
 
 HEADER = "item,demand_rate,production_rate,setup_time,setup_cost,holding_cost"
 TABLE = f"{HEADER}\nA,40,100,0.2,30,0.5\nB,10,80,0.3,90,0.2\nC,5,50,0.5,200,0.1\n"
@@ -17,7 +18,15 @@ TABLE = f"{HEADER}\nA,40,100,0.2,30,0.5\nB,10,80,0.3,90,0.2\nC,5,50,0.5,200,0.1\
         (TABLE.replace(",", " ; ").replace("\n", ";\r\n\r\n"), "utf-8"),
         (TABLE.replace(HEADER, HEADER.replace("item", "Name").replace("_", " ").title()), "utf-8"),
         (TABLE.replace(HEADER, f"{HEADER},backlog_cost"), "utf-8"),
-        (json.dumps(three_items().to_dict()), "utf-8"),
+        (
+            f"Linie Süd\n\n{TABLE}Total,55,230,1,320,0.8".replace(",", ";").replace(".", ","),
+            "cp1252",
+        ),
+        (TABLE.replace("demand_rate", "Demand (units/day)"), "utf-8"),
+        (
+            "\n".join(map(",".join, zip(*(r.split(",") for r in TABLE.split()), strict=True))),
+            "utf-8",
+        ),
     ],
 )
 def test_every_spelling_gives_the_same_items(tmp_path, text, encoding):
@@ -25,21 +34,38 @@ def test_every_spelling_gives_the_same_items(tmp_path, text, encoding):
     assert read_cyclic(tmp_path / "line.csv") == three_items().replace(name="line")
 
 
+def test_json_a_workbook_and_flags_give_them_too(tmp_path):
+    (tmp_path / "line.json").write_text(json.dumps(three_items().to_dict()))
+    assert read_cyclic(tmp_path / "line.json").items == three_items().items
+    rows = [row.split(",") for row in TABLE.replace("production_rate", "Speed").split()]
+    path = write_workbook(tmp_path / "line.xlsx", {"Notes": [["Agreed"]], "Rates": rows})
+    options = TableOptions(columns={"speed": "production_rate"}, defaults={"demand_cv": 0.2})
+    expected = tuple(item.replace(demand_cv=0.2) for item in three_items().items)
+    assert read_cyclic(path, tables=options).items == expected
+
+
+def test_the_cyclic_template_can_be_read(tmp_path, command):
+    command("template", "--cyclic", "--out", tmp_path / "line.xlsx")
+    assert read_cyclic(tmp_path / "line.xlsx").load == pytest.approx(0.2 + 0.125 + 0.24)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "status", "message"),
     [
-        ("A,40,", "A,0,", 2, "line 2 ('A'): demand_rate: should be greater than 0"),
-        ("10,80", "10,-80", 2, "line 3 ('B'): production_rate: should be greater than 0"),
-        ("10,80", "10,", 2, "line 3 ('B'): production_rate: is required"),
-        ("10,80", '10,"8,0"', 2, "line 3, production_rate: should be a plain number"),
+        ("A,40,", "A,0,", 2, "row 2, column B (demand_rate of 'A'): should be greater than 0"),
+        ("10,80", "10,-80", 2, "(production_rate of 'B'): should not be negative"),
+        ("10,80", "10,", 2, "row 3, column C (production_rate of 'B'): is required"),
+        ("10,80", '10,"8,0"', 2, "another decimal mark than '8,0'"),
         ("10,80", "10,nan", 2, "got 'nan'"),
-        ("10,80", "10,8,0", 2, "line 3: '0.2' stands in column 7, which has no name"),
-        (",holding_cost", "", 2, "line 1: missing column holding_cost"),
+        ("10,80", "10,8,0", 2, "row 3, column G: '0.2' stands under no header"),
+        (",holding_cost", ",note", 2, "row 1: missing column holding_cost"),
         ("setup_time", "setup_tme", 2, "did you mean 'setup_time'?"),
-        ("setup_time", "setup_cost", 2, "'setup_cost' appears twice"),
-        ("C,", "Total,", 2, "line 4: 'Total' looks like a row of sums"),
-        ("B,", "A,", 2, "duplicate name 'A'"),
-        ("C,", '"C,', 2, "invalid CSV"),
+        ("setup_time", "setup_cost", 2, "could be the setup_cost; remove one"),
+        ("C,5,50,0.5,200,0.1", "Total,5,50,9,200,0.7", 2, "'Total' looks like a total"),
+        ("rate,setup_time", "rate per day,setup_time (h)", 2, "another unit of time"),
+        (TABLE, f"{HEADER},yield\nA,1,2,1,1,1,0.9", 2, "cannot honour 'yield'"),
+        ("B,", "A,", 2, "'A' is a duplicate of row 2"),
+        ("C,", '"C,', 2, "row 4, column A: opens a quote"),
         (TABLE, HEADER, 2, "has no items"),
         (TABLE, f"{HEADER}\nA,1,2,0,0,1", 2, "a shorter cycle is always cheaper"),
         (TABLE, f"{HEADER}\nA,1,2,1,1,0", 2, "a longer cycle is always cheaper"),

@@ -199,7 +199,7 @@ def test_the_files_agree_and_names_stay_text(tmp_path, command):
     result = read_front(out)
     assert f"in {result.realizations.fresh.overloaded} of the 2000 fresh" in text
     front, lots = (
-        list(csv.DictReader((out / name).read_text(encoding="utf-8").splitlines()))
+        list(csv.DictReader((out / name).read_text(encoding="utf-8-sig").splitlines()))
         for name in ("front.csv", "lots.csv")
     )
     assert [float(row["fresh_cvar"]) for row in front] == [

@@ -30,6 +30,9 @@ def with_column(header, value="1"):
     ("name", "text", "words"),
     [
         ("demand", "item,W1,W2|Tonik,1,2", ["row 2, column A", "'Tonik'", "nearest is 'Tonic'"]),
+        ("demand", "item,W1,W2|Cola,1,2|Total Care,5,5", ["row 3", "'Total Care' is not among"]),
+        ("items", GOOD["items"] + "|Total,100,3.5", ["row 4", "does not add up"]),
+        ("demand", "item,W1,W2,Wk3a|Cola,1,2,3|capacity,9,9,9", ["column D", "among the periods"]),
         ("demand", "item,W1,W2|Tonic,1,tbd", ["row 2, column C", "'W2'", "'tbd'"]),
         ("demand", "item,W1,W2|Tonic,1,-2", ["row 2, column C", "negative"]),
         ("demand", "item,W1,W2|Tonic,1,#N/A", ["row 2, column C", "#N/A"]),

@@ -128,7 +128,7 @@ def test_other_shapes_of_one_small_plant(tmp_path, demand, capacity):
 
 
 def test_items_may_be_called_total_and_capacity(tmp_path):
-    rows = "Total,5,1,1,2|Capacity,6,1,3,4|Total,,,4,6|Capacity,,,70,80"
+    rows = "Total,5,1,1,2|Capacity,6,1,3,4|Total,,,4,6|Capacity,-,0,70,80"
     found = read(files(tmp_path, plant=f"item,setup cost,holding cost,W1,W2|{rows}"))
     assert found.item_names == ("Total", "Capacity") and found.capacity == (70, 80)
 

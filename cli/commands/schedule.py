@@ -1,15 +1,20 @@
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from .. import options
 from ..stopping import stoppable
+from ..table_flags import with_table_flags
+
+if TYPE_CHECKING:
+    from ...datasets import TableOptions
 
 
+@with_table_flags(without=("bucket", "capacity", "service_level", "date_order"))
 def schedule(
-    file: Annotated[Path, Argument(help="Items with steady rates, as CSV or JSON.")],
+    file: Annotated[Path, Argument(help="Items with steady rates, as CSV, XLSX or JSON.")],
     objectives: Annotated[
         str | None,
         Option(
@@ -49,6 +54,8 @@ def schedule(
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     cluster: options.ClusterFile = None,
+    *,
+    tables: "TableOptions",
 ) -> None:
     """Find a Pareto front of cyclic schedules for items that share one machine."""
     flags = {
@@ -71,7 +78,7 @@ def schedule(
 
         # All input is checked before any batch job is submitted.
         given = {key: flag for key, flag in flags.items() if flag is not None}
-        instance = datasets.read_cyclic(file)
+        instance = datasets.read_cyclic(file, tables=tables)
         instance.require_feasible()
         settings = evolve.ScheduleSettings(**given).resolved(instance)
         if out:

@@ -1,12 +1,10 @@
 """The files that show a front of cyclic schedules: tables, pictures and a report."""
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ...datasets.cyclic import CyclicInstance
 from ...datasets.files import write_text
+from ...datasets.tables.writing import Value, write_csv
 from ...evolve.cyclic.front import ScheduleFront
 from ...evolve.run_folder import RunFolder
 from .. import schedule_tables as tables
@@ -14,30 +12,19 @@ from .page import write_page
 from .schedule_charts import as_svg, front_chart, gantt_chart, stock_chart
 
 
-def _write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
-    def inert(cell: object) -> object:
-        """A spreadsheet would run text that starts like a formula."""
-        is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{cell}" if is_formula else cell
-
-    text = io.StringIO()
-    csv.writer(text).writerows(map(inert, row) for row in rows)
-    write_text(path, text.getvalue())
-
-
 def _write_tables(folder: Path, instance: CyclicInstance, result: ScheduleFront) -> None:
     header = ["schedule", *tables.figures(result, result.cheapest), "knee"]
-    rows = [
+    rows: list[list[Value]] = [
         [place + 1, *tables.figures(result, schedule).values(), int(place == result.knee)]
         for place, schedule in enumerate(result.front)
     ]
-    _write_csv(folder / "front.csv", [header, *rows])
+    write_csv(folder / "front.csv", [header, *rows])
     lots = [
         [label, *lot]
         for label, schedule in tables.labelled(result)
         for lot in tables.lots_of(instance, schedule)
     ]
-    _write_csv(folder / "lots.csv", [["schedule", *tables.Lot._fields], *lots])
+    write_csv(folder / "lots.csv", [["schedule", *tables.Lot._fields], *lots])
 
 
 def write_schedule_report(folder: Path, instance: CyclicInstance, result: ScheduleFront) -> None:

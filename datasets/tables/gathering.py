@@ -35,8 +35,6 @@ def gather(files: Sequence[Path], options: TableOptions, notes: Notes) -> Gather
     offers: list[tuple[int, Series]] = []
     items: Axis | None = None
     for sheet, role, is_exact in sorted(sheets, key=lambda n: (n.role != "items", not n.is_exact)):
-        if role == "help":
-            continue
         if role in NOT_MODELLED:
             row = filled_rows(sheet)[0]
             raise unmodelled(sheet, row, 0, role)
@@ -75,7 +73,7 @@ def named_sheets(files: Sequence[Path], options: TableOptions, notes: Notes) -> 
         for sheet in sheets:
             own = role_of(sheet.tab or "") if len(sheets) > 1 else (None, False)
             named.append(NamedSheet(sheet, *(own if own[0] else role)))
-    return named
+    return [each for each in named if each.role != "help"]
 
 
 def _best(offers: list[tuple[int, Series]], notes: Notes) -> dict[str, Series]:

@@ -15,6 +15,7 @@ from .numbers import Numbers
 from .options import TableOptions
 from .series import Axis, Indices, Series
 from .sheet import quoted, text_of
+from .sources import name_of
 from .timeline import build_timeline
 from .units import in_header_unit, require_period_units, require_plain_units, time_factors
 from .vocabulary import CYCLIC_ONLY, ITEM_FIELDS, meaning_of, nearest_name, words_of
@@ -109,8 +110,11 @@ class _Plant:
         columns = {field: _entries(field, grid) for field, grid in values.items()}
         items = [self._item(row, columns) for row in range(self.shape[0])]
         capacity = np.broadcast_to(self._capacity(), self.shape[1])
-        name = self.source.resolve().name if self.source.is_dir() else self.source.stem
-        fields = {"name": name, "periods": self.timeline.names, "capacity": capacity}
+        fields = {
+            "name": name_of(self.source),
+            "periods": self.timeline.names,
+            "capacity": capacity,
+        }
         return Instance.parse({**fields, **self._service(), "items": items}, self.source)
 
     def _item(self, row: int, columns: dict[str, list[Any]]) -> Item:

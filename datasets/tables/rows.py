@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .headers import Column, Glossary, Table, unmodelled
 from .notes import Notes
 from .numbers import is_number, readings
-from .sheet import ERROR_VALUES, quoted, text_of
+from .sheet import ERROR_VALUES, Cell, quoted, text_of
 from .vocabulary import NOT_MODELLED, is_summary, loosely_refused
 
 _COSTS = ("setup_cost", "holding_cost")
@@ -42,7 +42,8 @@ def sort_rows(
         name = row_name(table, row, key)
         meaning = glossary.meaning(name) if name and name not in known else None
         field = meaning.field if meaning else None
-        has_costs = bool(costs) and all(is_number(sheet.cell(row, c.place)) for c in costs)
+        own_costs = [sheet.cell(row, column.place) for column in costs]
+        has_costs = all(map(is_number, own_costs)) and any(map(_size, own_costs))
         cells = (sheet.cell(row, column.place) for column in values)
         if name in known:
             found.items.append(row)
@@ -59,7 +60,7 @@ def sort_rows(
         elif field == "capacity" and not has_costs:
             found.capacity.append(row)
         elif (not name or is_summary(name)) and (
-            (name and not has_costs and (costs or known or len(name.split()) == 1))
+            (name and not has_costs and (costs or len(name.split()) == 1))
             or any(
                 _sums_up(table, row, above, columns)
                 for above in (found.items, found.items[section:])
@@ -68,7 +69,11 @@ def sort_rows(
         ):
             notes.unused.append(quoted(name) if name else "a row of totals")
             section = len(found.items)
-        elif is_summary(name) and len(name.split()) == 1 and _tops(table, row, found.items, costs):
+        elif (
+            is_summary(name)
+            and len(name.split()) == 1
+            and _nearly_sums_up(table, row, found.items, costs)
+        ):
             raise sheet.error(
                 row,
                 key.place,
@@ -80,13 +85,17 @@ def sort_rows(
     return found
 
 
-def _tops(table: Table, row: int, above: list[int], costs: list[Column]) -> bool:
-    """Whether a row's costs exceed all those above them, as a stale total's would."""
+def _size(cell: Cell) -> float:
+    return max(readings(cell).values(), default=0.0)
 
-    def size(at: int, column: Column) -> float:
-        return max(readings(table.sheet.cell(at, column.place)).values(), default=0.0)
 
-    return len(above) > 1 and all(size(row, c) > size(at, c) for c in costs for at in above)
+def _nearly_sums_up(table: Table, row: int, above: list[int], costs: list[Column]) -> bool:
+    """As a total does that was typed in, or that misses a row."""
+    return len(above) > 1 and all(
+        _size(table.sheet.cell(row, column.place))
+        > 0.8 * sum(map(_size, table.sheet.cells(above, column.place)))
+        for column in costs
+    )
 
 
 def _sums_up(table: Table, row: int, above: list[int], values: list[Column]) -> bool:

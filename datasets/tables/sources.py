@@ -33,6 +33,10 @@ def is_table(path: Path) -> bool:
     return not is_other_format and any(separator in start for separator in b"\t;,")
 
 
+def name_of(source: Path) -> str:
+    return source.resolve().name if source.is_dir() else source.stem
+
+
 def visible_files(folder: Path) -> list[Path]:
     """Without hidden files, and the locks that Excel keeps beside an open workbook."""
     try:

@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
 from ..errors import InputError
@@ -20,6 +21,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SEPARATORS = "\t;,|"
+#: A line after the last, which only an unclosed quote takes in.
+_END = "end"
 _SAMPLE = 200_000
 _FOREIGN_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f\xa0][^\x00-@\[-`{-\x7f\xa0]*")
 _ORDINARY_SIGNS = re.compile("[€£°µ®™©§·×½¼¾ºª«»„“”‘’–—…´]|(?<=m)[²³]$|^[¥¿¡±]")  # noqa: RUF001
@@ -38,7 +41,8 @@ def read_text_table(path: Path, raw: bytes, encoding: str | None, notes: Notes) 
         separator = _separator(text[:_SAMPLE])
     cells = text.count(separator) + max(text.count("\n"), text.count("\r"))
     require_within(path, cells, MOST_CELLS, "cells", "export fewer rows or columns")
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    lines = chain(io.StringIO(text, newline=""), [_END])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     rows: list[list[Cell]] = []
     try:
         for row in reader:
@@ -48,7 +52,10 @@ def read_text_table(path: Path, raw: bytes, encoding: str | None, notes: Notes) 
             f"{path}, row {len(rows) + 1}: invalid CSV: {error}; look for an unclosed quote"
         ) from None
     sheet = Sheet(path, None, rows, separator)
-    if reader.line_num > len(rows):
+    if rows.pop() != [_END]:
+        column = len(row) - 1
+        raise sheet.error(len(rows), column, "opens a quote that is never closed; close it")
+    if reader.line_num > len(rows) + 1:
         _refuse_swallowed_rows(sheet, separator)
     return sheet
 
