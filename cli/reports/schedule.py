@@ -19,7 +19,7 @@ def _write_tables(folder: Path, instance: CyclicInstance, result: ScheduleFront)
         for place, schedule in enumerate(result.front)
     ]
     write_csv(folder / "front.csv", [header, *rows])
-    lots = [
+    lots: list[list[Value]] = [
         [label, *lot]
         for label, schedule in tables.labelled(result)
         for lot in tables.lots_of(instance, schedule)
