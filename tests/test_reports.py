@@ -81,7 +81,7 @@ def test_the_tree_of_a_formula_has_its_value(formula):
             own = parts[0] * parts[1] if node.label == "product" else parts[0] / parts[1]
         else:
             own = values.get(node.label) or float(node.label)
-        return (-1 if node.sign == "−" else 1) * float(node.weight or 1) * own
+        return (-1 if node.sign == "-" else 1) * float(node.weight or 1) * own
 
     try:
         expected = eval(formula, {}, values)

@@ -33,13 +33,13 @@ def amount(value: float) -> str:
     return f"{value:,.{2 if abs(value) < 100 else 1}f}".rstrip("0").rstrip(".")
 
 
-def _shaded(values: Floats) -> list[list[tuple[str, str]]]:
+def _shaded(values: Floats, shortage: str = "") -> list[list[tuple[str, str]]]:
     """Each cell's text and style, darker toward the largest value of its row."""
     largest = np.maximum(values.max(axis=1, keepdims=True), 1e-300)
     shades = np.ceil(SHADES * np.maximum(values, 0) / largest).astype(int)
     return [
         [
-            ("", "") if not value else (amount(value), "bad" if value < 0 else f"s{shade}")
+            ("", "") if not value else (amount(value), shortage if value < 0 else f"s{shade}")
             for value, shade in zip(*row, strict=True)
         ]
         for row in zip(values.tolist(), shades.tolist(), strict=True)
@@ -62,7 +62,9 @@ def _items(view: PlanView, shown: list[int]) -> list[dict[str, Any]]:
     instance, lots = view.instance, view.plan.array
     failing = {violation.item for violation in view.checked.violations}
     names, service = instance.item_names, view.checked.service
-    grids = zip(shown, _shaded(lots[shown]), _shaded(view.stock[shown]), strict=True)
+    # A service level allows some backlog, so it is an alarm only in a plan that fails.
+    stock = _shaded(view.stock[shown], "bad" if failing - {None} else "")
+    grids = zip(shown, _shaded(lots[shown]), stock, strict=True)
     return [
         {
             "name": names[row],

@@ -45,7 +45,7 @@ def _combine(token: Token, parts: list[Node]) -> Node:
         return Node(expression, tuple(parts))
     left, right = parts
     earlier = left.children if left.is_sum else (_term(left, ""),)
-    return Node(expression, (*earlier, _term(right, "+" if token == "+" else "−")))
+    return Node(expression, (*earlier, _term(right, str(token))))
 
 
 def _term(node: Node, sign: str) -> Node:

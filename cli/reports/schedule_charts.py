@@ -64,6 +64,7 @@ def _lanes(instance: CyclicInstance, schedule: Schedule) -> tuple[Figure, Axes]:
     axes.set_yticks([-lane for lane in range(len(names))], labels, parse_math=False)
     axes.set(xlim=(0, schedule.cycle_time), ylim=(0.45 - len(names), 0.55))
     axes.set_axisbelow(True)
+    axes.tick_params(axis="x", labeltop=len(names) > 20)  # a tall chart is read from its top
     return figure, axes
 
 
@@ -82,7 +83,8 @@ def gantt_chart(instance: CyclicInstance, schedule: Schedule) -> Figure:
         setups = [(lot.setup_start, lot.run_start - lot.setup_start) for lot in own]
         axes.broken_barh(setups, band, facecolor=_ACCENT)
         runs = [(lot.run_start, lot.run_end - lot.run_start) for lot in own]
-        axes.broken_barh(runs, band, facecolor=_MAIN)
+        # Among hundreds of lots, a run is thinner than a pixel.
+        axes.broken_barh(runs, band, color=_MAIN, linewidth=1.5 * (len(lots) > 150))
     _legend(figure, {"setup": _ACCENT, "run": _MAIN, "idle": idle_colour})
     return figure
 
