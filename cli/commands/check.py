@@ -26,7 +26,7 @@ def check(
     as_json: options.Json = False,
     out: Annotated[
         list[Path] | None,
-        Option(help="Write the plan with its new figures, as for solve; repeat it for more."),
+        Option(metavar="FILE", help="Write the plan with its new figures, as solve does."),
     ] = None,
     *,
     tables: "TableOptions",

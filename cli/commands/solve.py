@@ -42,8 +42,9 @@ def solve(
     out: Annotated[
         list[Path] | None,
         Option(
+            metavar="FILE",
             help="Write the plan as .xlsx, .csv, .tsv or a report as .html, or else the plans as "
-            "JSON, one a line; repeat it for more."
+            "JSON, one a line; repeat it for more.",
         ),
     ] = None,
     *,

@@ -1,4 +1,3 @@
-"use strict";
 const filter = document.getElementById("filter");
 filter?.addEventListener("input", () => {
   const wanted = filter.value.trim().toLowerCase();

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from .headers import Context, Glossary, NotModelledError, filled_rows, unmodelled
+from .headers import Context, Glossary, NotModelledError, unmodelled
 from .layouts import read_series
 from .notes import Notes
 from .options import TableOptions
@@ -36,7 +36,7 @@ def gather(files: Sequence[Path], options: TableOptions, notes: Notes) -> Gather
     items: Axis | None = None
     for sheet, role, is_exact in sorted(sheets, key=lambda n: (n.role != "items", not n.is_exact)):
         if role in NOT_MODELLED:
-            row = filled_rows(sheet)[0]
+            row = sheet.filled_rows[0]
             raise unmodelled(sheet, row, 0, role)
         own = Notes()
         try:
@@ -67,7 +67,7 @@ def named_sheets(files: Sequence[Path], options: TableOptions, notes: Notes) -> 
     notes.unused += [file.name for file in files if is_table(file) and file not in tables]
     for file in tables:
         role = role_of(file.stem) if len(tables) > 1 else (None, False)
-        sheets = [sheet for sheet in read_sheets(file, options, notes) if filled_rows(sheet)]
+        sheets = [sheet for sheet in read_sheets(file, options, notes) if sheet.filled_rows]
         if not sheets:
             raise InputError(f"{file}: the file is empty")
         for sheet in sheets:

@@ -184,13 +184,9 @@ def unmodelled(sheet: Sheet, row: int, column: int, field: str) -> NotModelledEr
     return NotModelledError(str(sheet.error(row, column, refusal(field))))
 
 
-def filled_rows(sheet: Sheet) -> list[int]:
-    return [row for row, cells in enumerate(sheet.rows) if cells.count("") < len(cells)]
-
-
 def find_table(sheet: Sheet, glossary: Glossary) -> Table | None:
     """The table under the row that looks most like a header."""
-    rows = filled_rows(sheet)
+    rows = sheet.filled_rows
     filled = {row: [c for c in sheet.rows[row] if c != ""] for row in rows[:HEADER_SEARCH]}
     widest = max(map(len, filled.values()), default=0)
 
@@ -212,7 +208,7 @@ def find_table(sheet: Sheet, glossary: Glossary) -> Table | None:
 def table_at(sheet: Sheet, header: int, glossary: Glossary) -> Table:
     titles = sheet.rows[header]
     # Exports for printing repeat the header on every page.
-    rows = [row for row in filled_rows(sheet) if row > header and sheet.rows[row] != titles]
+    rows = [row for row in sheet.filled_rows if row > header and sheet.rows[row] != titles]
     width = max(len(sheet.rows[row]) for row in [header, *rows])
     headers = [text_of(sheet.cell(header, place)) for place in range(width)]
     if rows and not sheet.is_flipped and _continues_header(sheet, headers, rows[0], glossary):

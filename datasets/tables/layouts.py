@@ -4,7 +4,7 @@ import numpy as np
 
 from ..errors import NoPlantError
 from ..instance import PER_PERIOD_FIELDS
-from .headers import Column, Context, Table, filled_rows, find_table, unmodelled
+from .headers import Column, Context, Table, find_table, unmodelled
 from .labels import DATED, is_calendar_label, label_readings
 from .limits import require_size
 from .numbers import is_number
@@ -22,7 +22,7 @@ def read_series(sheet: Sheet, context: Context) -> list[Series]:
         is_whole_plant = context.role not in ("items", "demand")
         context = context._replace(role=None) if is_whole_plant else context
     found = _Layout(table, context).series() if table else []
-    outside = [row for row in filled_rows(sheet) if not (table and found) or row < table.header]
+    outside = [row for row in sheet.filled_rows if not (table and found) or row < table.header]
     stated = [series for row in outside for series in _setting(sheet, row, context)]
     if not found and not stated:
         context.notes.unused.append(sheet.short_name)
@@ -212,7 +212,7 @@ class _Layout:
                 if self.sheet.separator and any(line[places[0] :]):
                     cause = "the row ends here, before the last period; give a cell for each"
                     raise self.sheet.error(row, len(line) - 1, cause)
-                line = [*line, *[""] * (places[-1] + 1 - len(line))]
+                line += ("",) * (places[-1] + 1 - len(line))
             cells += map(line.__getitem__, places)
         header = row_name(self.table, rows[0], key) if key else ""
         meaning = self.context.glossary.meaning(header)

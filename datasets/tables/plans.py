@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..instance import Instance
 from ..plan import Plan
-from .headers import HEADER_SEARCH, filled_rows
+from .headers import HEADER_SEARCH
 from .labels import Point, label_readings
 from .notes import Notes, log, some
 from .numbers import Numbers, is_number
@@ -83,13 +83,13 @@ class _Names:
 def read_plan_table(path: Path, instance: Instance, options: TableOptions) -> Plan:
     notes = Notes()
     sheets = read_sheets(path, options.replace(sheets=()), Notes())
-    sheets = [sheet for sheet in sheets if filled_rows(sheet)]
+    sheets = [sheet for sheet in sheets if sheet.filled_rows]
     named = [sheet for sheet in sheets if (sheet.tab or "").casefold() == PLAN_SHEET.casefold()]
     if len(named or sheets) != 1:
         raise InputError(f"{path}: should have a sheet named {PLAN_SHEET!r} that holds the lots")
     items, periods = _Names(instance.item_names, "item"), _Names(instance.period_names, "period")
     sheet, header, key = _oriented((named or sheets)[0], items, periods)
-    rows = [row for row in filled_rows(sheet) if row > header]
+    rows = [row for row in sheet.filled_rows if row > header]
     columns = [column for column in range(max(map(len, sheet.rows))) if column != key]
     across = {(header, c): _has_lots(sheet.cells(rows, c)) for c in columns}
     period_axis = periods.locate(sheet, across, notes)
@@ -116,7 +116,7 @@ def _oriented(sheet: Sheet, items: _Names, periods: _Names) -> tuple[Sheet, int,
     """The sheet with items as rows, its header's row, and the column of the items."""
 
     def fit(view: Sheet) -> tuple[int, Sheet, int, int]:
-        rows = filled_rows(view)
+        rows = view.filled_rows
         header = max(rows[:HEADER_SEARCH], key=lambda row: periods.count(view.rows[row]))
         below = [row for row in rows if row > header]
         titles = view.rows[header]

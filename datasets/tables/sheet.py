@@ -2,6 +2,7 @@
 
 import unicodedata
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
 
@@ -46,7 +47,8 @@ class Sheet:
     path: Path
     #: None for a text file.
     tab: str | None
-    rows: list[list[Cell]]
+    #: Tuples, which the garbage collector need not walk again and again as a large file loads.
+    rows: list[tuple[Cell, ...]]
     #: None for a workbook.
     separator: str | None = None
     #: Whether rows and columns have changed places since the file was read.
@@ -58,6 +60,10 @@ class Sheet:
     @property
     def short_name(self) -> str:
         return self.path.name if self.tab is None else f"sheet {self.tab!r}"
+
+    @cached_property
+    def filled_rows(self) -> list[int]:
+        return [row for row, cells in enumerate(self.rows) if cells.count("") < len(cells)]
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
@@ -75,6 +81,5 @@ class Sheet:
 
     def flipped(self, header: int) -> "Sheet":
         """Columns as rows, without what stands above the header."""
-        kept: list[list[Cell]] = [[] for _ in range(header)] + self.rows[header:]
-        rows = [list(column) for column in zip_longest(*kept, fillvalue="")]
+        rows = list(zip_longest(*[()] * header, *self.rows[header:], fillvalue=""))
         return replace(self, rows=rows, is_flipped=not self.is_flipped)

@@ -43,16 +43,16 @@ def read_text_table(path: Path, raw: bytes, encoding: str | None, notes: Notes) 
     require_within(path, cells, MOST_CELLS, "cells", "export fewer rows or columns")
     lines = chain(io.StringIO(text, newline=""), [_END])
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    rows: list[list[Cell]] = []
+    rows: list[tuple[Cell, ...]] = []
     try:
         for row in reader:
-            rows.append(list(map(str.strip, row)))
+            rows.append(tuple(map(str.strip, row)))
     except csv.Error as error:
         raise InputError(
             f"{path}, row {len(rows) + 1}: invalid CSV: {error}; look for an unclosed quote"
         ) from None
     sheet = Sheet(path, None, rows, separator)
-    if rows.pop() != [_END]:
+    if rows.pop() != (_END,):
         column = len(row) - 1
         raise sheet.error(len(rows), column, "opens a quote that is never closed; close it")
     if reader.line_num > len(rows) + 1:

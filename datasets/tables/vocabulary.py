@@ -207,7 +207,7 @@ def role_of(name: str) -> tuple[str | None, bool]:
 
 def nearest_name(name: str, known: list[str]) -> str:
     def loose(text: str) -> str:
-        return text.casefold().lstrip("0")
+        return unicodedata.normalize("NFKC", text).casefold().lstrip("0")
 
     spellings = {loose(each): each for each in known}
     return spellings[get_close_matches(loose(name), spellings, n=1, cutoff=0)[0]]

@@ -59,7 +59,7 @@ def _sheets(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes) -> It
         for row in tab.iter_rows():
             cells += len(row) or 1
             require_within(path, cells, MOST_CELLS, "cells or more", "delete what is not needed")
-            rows.append([_value(cell) for cell in row])
+            rows.append(tuple(map(_value, row)))
         yield Sheet(path, tab.title, rows)
 
 
@@ -89,8 +89,10 @@ def _mark_uncalculated(raw: bytes, sheets: list[Sheet]) -> None:
         tabs = formulas[sheet.tab], values[sheet.tab]
         for tab in tabs:
             tab.reset_dimensions()
-        for cells, written, stored in zip(sheet.rows, *tabs, strict=True):
+        for row, (written, stored) in enumerate(zip(*tabs, strict=True)):
+            cells = list(sheet.rows[row])
             for column, (formula, result) in enumerate(zip(written, stored, strict=True)):
                 # A formula that gave empty text has the type of text.
                 if formula.data_type == "f" and result.value is None and result.data_type == "n":
                     cells[column] = UNCALCULATED
+            sheet.rows[row] = tuple(cells)
