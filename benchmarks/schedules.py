@@ -8,6 +8,8 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
@@ -44,7 +46,7 @@ def cost(file: Path) -> None:
 
 
 def speed(file: Path) -> None:
-    """The whole command at the paper's size, start-up included."""
+    """The whole command at the paper's size, start-up included, and then the function alone."""
     with tempfile.TemporaryDirectory() as scratch:
         generated = Path(scratch, "generated.json")
         subprocess.run([*LOTSMITH, "generate", "cyclic", "--out", generated], check=True)
@@ -61,6 +63,10 @@ def speed(file: Path) -> None:
             timed = seconds[1:]  # the first may compile
             median = statistics.median(timed)
             print(f"{path.stem}{' --out' * has_folder}: {median:.2f} s, at most {max(timed):.2f} s")
+        for path in (generated, file):
+            instance = read_cyclic(path)
+            seconds = timeit.repeat(partial(counted, instance, generations=30), number=1, repeat=4)
+            print(f"{path.stem}, the function: {statistics.median(seconds[1:]):.2f} s")
 
 
 def operators(file: Path) -> None:
