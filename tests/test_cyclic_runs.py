@@ -192,7 +192,7 @@ def test_a_run_refuses_other_data_than_it_began_with(tmp_path):
 
 
 def test_the_files_agree_and_names_stay_text(tmp_path, command):
-    names = ["=1+1", "<script>\x1b[2J", r"$\nonsense$ 水"]
+    names = ["=1+1", "<script>bad\x1b[2J", r"$\nonsense$ 水"]
     file, out = saved(changed(RISKY, name=names), tmp_path), tmp_path / "run"
     found, text, _ = command("schedule", file, "--generations", 2, "--population", 8, "--out", out)
     assert found == 0 and "(knee)" in text and "\x1b" not in text
@@ -208,6 +208,7 @@ def test_the_files_agree_and_names_stay_text(tmp_path, command):
     assert {lot["item"] for lot in lots} == {"'=1+1", *names[1:]}
     made = sum(float(x["quantity"]) for x in lots if (x["schedule"], x["item"]) == ("1", "'=1+1"))
     assert made == pytest.approx(40 * result.front[0].cycle_time)
-    assert "<script>" not in (out / "report.html").read_text(encoding="utf-8")
+    page = (out / "report.html").read_text(encoding="utf-8")
+    assert "<script>bad" not in page and "&lt;script&gt;bad" in page
     for picture in ("gantt.svg", "stock.svg"):
         assert {names[0], names[2]} <= set(ElementTree.parse(out / picture).getroot().itertext())
