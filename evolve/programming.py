@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from deap import tools
 
+from ..datasets.instance import Arrays
 from ..fitness.scoring import Scorer
-from ..heuristics.rules.builtin import abc_variants, builtin_rule
+from ..heuristics.rules.builtin import abc_variants, builtin_rule, shipped_rule_for
 from ..heuristics.rules.rule import Genome, Rule
 from .racing import Member, race
 from .settings import Settings
@@ -39,8 +40,8 @@ class _Parent(NamedTuple):
     fitness: float
 
 
-def seed_genomes(settings: Settings) -> list[Genome]:
-    """The classic rules of the construction, and the hand-written one where it is allowed."""
+def seed_genomes(settings: Settings, example: Arrays) -> list[Genome]:
+    """The construction's classic rules, the hand-written one, and for one plant its shipped one."""
     classics = abc_variants() if settings.heuristic == "abc" else [builtin_rule("dixon-silver")]
     genomes = [rule.genome for rule in classics]
     if settings.evolve == "all" and settings.features == "all":
@@ -48,6 +49,8 @@ def seed_genomes(settings: Settings) -> list[Genome]:
         simple = priced._replace(extend=("-", "net_saving", "overflow_cost"))
         for sweep in dict.fromkeys(genome.sweep for genome in genomes):
             genomes += [priced._replace(sweep=sweep), simple._replace(sweep=sweep)]
+            if settings.variants:
+                genomes.append(shipped_rule_for(example).genome._replace(sweep=sweep))
     return [genome for genome in genomes if genome.size <= settings.max_size]
 
 
@@ -60,7 +63,8 @@ class GeneticProgramming:
     def __init__(self, settings: Settings, scorer: Scorer, training: int, validation: int) -> None:
         self.settings, self.scorer = settings, scorer
         self.breeder = Breeder(settings, scorer.testbed.arrays[:training])
-        self.tuner = Tuner(self.breeder, scorer, seed_genomes(settings)[0])
+        self.seeds = seed_genomes(settings, scorer.testbed.arrays[0])
+        self.tuner = Tuner(self.breeder, scorer, self.seeds[0])
         self.training = np.arange(training)
         self.validation = np.arange(training, training + validation)
         self.elite: list[Member] = []
@@ -74,7 +78,7 @@ class GeneticProgramming:
         built_before = self.scorer.plans_built
         with seeded(f"{self.settings.seed}/{generation}"):
             if generation == 0:
-                self._admit(self._scored(self._unseen(iter(seed_genomes(self.settings)), None)))
+                self._admit(self._scored(self._unseen(iter(self.seeds), None)))
                 self.tuner = Tuner(self.breeder, self.scorer, self.elite[0].genome)
             else:
                 self._admit(self._scored(self._unseen(self._tuned(), None)))

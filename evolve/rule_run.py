@@ -97,6 +97,8 @@ def start(
     job_count(resources.jobs)
     if len(inputs) == 1 and not settings.variants:
         settings = settings.replace(variants=DEFAULT_VARIANTS)
+    if settings.variants:
+        settings = settings.with_room_for_shipped_rules()
     with folder.created("rule", settings.model_dump(exclude_none=True), inputs=inputs):
         try:
             return complete(folder, resources)

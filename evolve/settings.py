@@ -61,6 +61,11 @@ class Settings(Limits):
             raise ValueError("max_size: should be at least 15, the size of the largest ABC variant")
         return self
 
+    def with_room_for_shipped_rules(self) -> Self:
+        """Tuning to one plant starts from a shipped rule, unless the user's own limit forbids it."""
+        roomy = {"max_size": 520, "parsimony": 2e-7}
+        return self.replace(**{k: v for k, v in roomy.items() if k not in self.model_fields_set})
+
     def resolved(self, *, has_instances: bool) -> Self:
         """The same settings with every default that depends on another setting filled in."""
         interval = DEFAULT_MIGRATION_INTERVAL if self.islands > 1 else None

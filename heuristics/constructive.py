@@ -51,7 +51,7 @@ def _construct(instance: Instance, *rules: Rule) -> Solution:
 
 
 def evolved(instance: Instance, request: Request) -> Solution:
-    return _construct(instance, request.rule or shipped_rule_for(instance))
+    return _construct(instance, request.rule or shipped_rule_for(instance.arrays))
 
 
 def priced(instance: Instance, request: Request) -> Solution:

@@ -28,7 +28,7 @@ PROVEN = 1e-7
 
 def search(instance: Instance, request: Request) -> Solution:
     problem = Problem(instance.arrays)
-    lots = best_construction(problem, request.rule or shipped_rule_for(instance))
+    lots = best_construction(problem, request.rule or shipped_rule_for(instance.arrays))
     bound: float | None = problem.relaxation.lower_bound
     if instance.is_stochastic:
         network = Network(instance, problem)

@@ -1,4 +1,5 @@
 import ast
+import re
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -24,4 +25,7 @@ def test_each_package_imports_only_from_those_before_it():
 
 
 def test_the_checker_shares_no_code_with_the_methods():
-    assert set(imported_layers(ROOT / "fitness" / "checker.py")) == {"datasets"}
+    for name, own in {"checker": {"service"}, "service": set()}.items():
+        file = ROOT / "fitness" / f"{name}.py"
+        assert set(imported_layers(file)) <= {"datasets", "fitness"}
+        assert set(re.findall(r"from \.(\w+) import", file.read_text(encoding="utf-8"))) == own

@@ -5,8 +5,9 @@ from itertools import product
 from pathlib import Path
 from typing import get_args
 
-from ...datasets import InputError, Instance
+from ...datasets import InputError
 from ...datasets.errors import suggest
+from ...datasets.instance import Arrays
 from .rule import Rule, Sweep, read_rule
 
 SHIPPED_FOLDER = Path(__file__).parent / "shipped"
@@ -53,10 +54,10 @@ def builtin_names() -> list[str]:
     return [*_WRITTEN_BY_HAND, *sorted(file.stem for file in SHIPPED_FOLDER.glob("*.json"))]
 
 
-def shipped_rule_for(instance: Instance) -> Rule:
-    if instance.is_stochastic:
+def shipped_rule_for(arrays: Arrays) -> Rule:
+    if arrays.risk:
         return builtin_rule("stochastic")
-    return builtin_rule("setup-times" if instance.has_setup_times else "standard")
+    return builtin_rule("setup-times" if arrays.setup_time.any() else "standard")
 
 
 @cache
