@@ -1,5 +1,6 @@
 """The commands under one name, and the exit status of each kind of failure."""
 
+import io
 import logging
 import os
 import sys
@@ -78,6 +79,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit with its status."""
     # Starting a thread per core costs more than all the matrix products that lotsmith needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the locale
     log = logging.getLogger("lotsmith")
     log.setLevel(logging.INFO)
     log.handlers = [_ToStderr()]

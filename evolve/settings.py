@@ -62,7 +62,7 @@ class Settings(Limits):
         return self
 
     def with_room_for_shipped_rules(self) -> Self:
-        """Tuning to one plant starts from a shipped rule, unless the user's own limit forbids it."""
+        """Tuning to one plant starts from a shipped rule, unless the user's limit forbids it."""
         roomy = {"max_size": 520, "parsimony": 2e-7}
         return self.replace(**{k: v for k, v in roomy.items() if k not in self.model_fields_set})
 

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -79,6 +80,13 @@ def test_bad_input_exits_2_and_changes_nothing(command, plant, monkeypatch, argu
 def test_a_name_cannot_steer_the_terminal(command, plant):
     plant.write_text(json.dumps({**TWO_ITEMS, "name": "\x1b[2J[bold]"}))
     assert command("solve", plant)[1].startswith(r"\x1b[2J[bold]")
+
+
+def test_a_name_that_the_locale_lacks_is_escaped(plant):
+    plant.write_text(json.dumps({**TWO_ITEMS, "name": "Köln"}))
+    arguments = [sys.executable, "-m", "lotsmith.cli", "solve", plant, "--method", "mip"]
+    printed = subprocess.check_output(arguments, env={**os.environ, "PYTHONIOENCODING": "ascii"})
+    assert printed.startswith(rb"K\xf6ln")
 
 
 def test_from_generating_to_an_exported_rule(command, tmp_path):
