@@ -11,6 +11,7 @@ from typing import Any
 
 from ..datasets import InputError, Instance, Item, NoPlanError, Plan
 from ..datasets.errors import suggest
+from .kernels.patterns import MASK_BITS
 from .request import Request, Solution
 from .requirements import plan_cost, require_capacity
 from .rules.rule import Rule
@@ -79,16 +80,19 @@ def choose_method(method: str | None, rule: Rule | None, iterations: int | None 
 
 
 @cache
-def prepare(method: str, is_stochastic: bool = False) -> Solver:
+def prepare(method: str, is_stochastic: bool = False, is_large: bool = False) -> Solver:
     """Import and compile a method by running it once, so that no time limit pays for that."""
     module, function = METHODS[method].solver.split(":")
     solver: Any = getattr(importlib.import_module(f".{module}", __package__), function)
+    if is_large:
+        prepare(method)
     level = 0.99 if is_stochastic else None
     items = [
         Item(demand=[4, n, 5], setup_cost=9, holding_cost=1, service_level=level) for n in (3, 4)
     ]
     with suppress(NoPlanError):
-        solver(Instance(capacity=11, items=items), Request(iterations=1))
+        copies = MASK_BITS if is_large else 1
+        solver(Instance(capacity=11 * copies, items=items * copies), Request(iterations=2))
     return solver  # type: ignore[no-any-return]
 
 
@@ -113,7 +117,9 @@ def solve(
         raise InputError(f"iterations: should not be negative, got {iterations}")
     if not instance.is_stochastic:  # there the methods do it, from their cycle table
         require_capacity(instance)
-    solver = prepare(name, True) if instance.is_stochastic else prepare(name)
+    is_large = name == "search" and max(instance.shape) > MASK_BITS
+    is_plain = not (instance.is_stochastic or is_large)
+    solver = prepare(name) if is_plain else prepare(name, instance.is_stochastic, is_large)
     request = Request(rule, time_limit, iterations, seed)
     solution = solver(instance, request)
     seconds = time.perf_counter() - request.started

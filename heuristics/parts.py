@@ -10,9 +10,9 @@ from .kernels.patterns import MASK_BITS
 from .problem import Problem
 from .requirements import cheaper, plan_cost, plan_load
 
-PART_ITEMS, PART_PERIODS, PART_MOVES_PER_CELL = 24, 52, 40
+PART_ITEMS, PART_PERIODS, PART_MOVES_PER_CELL = 58, 52, 8
 #: The share of the usual temperatures, as a part's plan is good already.
-PART_HEAT = 0.4
+PART_HEAT = 0.05
 
 
 def anneal_in_parts(

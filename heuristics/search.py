@@ -7,6 +7,7 @@ import numpy as np
 from ..datasets import Instance, NoPlanError
 from ..datasets.instance import Floats
 from .annealer import Budget, anneal
+from .balancer import balanced
 from .constructive import best_construction
 from .kernels.patterns import MASK_BITS
 from .parts import anneal_in_parts
@@ -35,7 +36,7 @@ def search(instance: Instance, request: Request) -> Solution:
         bound = network.lower_bound(problem.relaxation.price)
         if lots is None:
             network.require_capacity()
-    target = -math.inf if bound is None else bound + PROVEN * abs(bound)
+    target = _target(bound)
     moves = request.iterations
     if moves is None and request.time_limit is None:
         moves = min(DEFAULT_MOVES_PER_CELL * problem.plant.due.size, MOST_DEFAULT_MOVES)
@@ -47,6 +48,11 @@ def search(instance: Instance, request: Request) -> Solution:
     if max(instance.shape) > MASK_BITS:
         if lots is None:
             lots = best_construction(problem, builtin_rule("priced"), builtin_rule("dixon-silver"))
+        half = None if moves is None else moves // 2
+        if bound is not None and not instance.is_stochastic:
+            found, raised = balanced(problem, Budget(request.seconds_left / 2, half))
+            lots, bound = cheaper(instance.arrays, lots, found), max(bound, raised)
+            budget, target = Budget(request.seconds_left, half), _target(bound)
         if lots is not None:
             lots = anneal_in_parts(problem, lots, budget, random, target)
     elif has_time_for_mip and not instance.is_stochastic:
@@ -56,6 +62,10 @@ def search(instance: Instance, request: Request) -> Solution:
     if lots is None:
         return _fall_back(instance, request, bound)
     return Solution(lots, bound, plan_cost(instance.arrays, lots) <= target)
+
+
+def _target(bound: float | None) -> float:
+    return -math.inf if bound is None else bound + PROVEN * abs(bound)
 
 
 def _anneal_whole(

@@ -62,6 +62,20 @@ def test_a_plant_too_large_for_one_mask_improves_in_parts(items, periods, setup_
     assert plan.cost < solve(instance, method="dixon-silver").cost
 
 
+@pytest.mark.parametrize("setup_times", [False, True])
+def test_many_items_come_close_to_a_bound_that_holds(setup_times):
+    (instance,) = generate(
+        "seasonal", seed=3, items=300, periods=12, load=0.9, setup_times=setup_times
+    )
+    plan = solve(instance, iterations=600_000)
+    assert check(instance, plan).feasible
+    assert (
+        plan.lower_bound
+        < plan.cost
+        < min(1.003 * plan.lower_bound, solve(instance, method="evolved").cost)
+    )
+
+
 def test_with_seconds_to_spend_the_mip_recombines(monkeypatch):
     from lotsmith.heuristics import mip
 

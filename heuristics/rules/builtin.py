@@ -11,6 +11,8 @@ from ...datasets.instance import Arrays
 from .rule import Rule, Sweep, read_rule
 
 SHIPPED_FOLDER = Path(__file__).parent / "shipped"
+#: Above so many items times periods, the long rules gain little for five times the time.
+LARGE_PLANT = 30_000
 
 #: Step A of ABC: the item with the highest value goes first.
 ABC_ORDERS = {
@@ -57,6 +59,8 @@ def builtin_names() -> list[str]:
 def shipped_rule_for(arrays: Arrays) -> Rule:
     if arrays.risk:
         return builtin_rule("stochastic")
+    if arrays.demand.size > LARGE_PLANT:
+        return builtin_rule("small")
     return builtin_rule("setup-times" if arrays.setup_time.any() else "standard")
 
 
