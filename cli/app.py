@@ -1,5 +1,7 @@
 """The commands under one name, and the exit status of each kind of failure."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -79,6 +81,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit with its status."""
     # Starting a thread per core costs more than all the matrix products that lotsmith needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # What numba and SciPy load lives for good, so searching it for garbage, at exit too, is waste.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the locale
     log = logging.getLogger("lotsmith")

@@ -1,7 +1,4 @@
-import gc
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,17 +10,6 @@ from ..table_flags import with_table_flags
 
 if TYPE_CHECKING:
     from ...datasets import TableOptions
-
-
-@contextmanager
-def _loading_libraries() -> Iterator[None]:
-    """What numba, SciPy and pymoo load lives for good, so searching it for garbage is waste."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 @with_table_flags(without=("bucket", "capacity", "service_level", "date_order"))
@@ -97,9 +83,9 @@ def schedule(
         settings = evolve.ScheduleSettings(**given).resolved(instance)
         if out:
             RunFolder(out).require_unused()
-        with _loading_libraries():
-            from ...evolve.cyclic import run
-            from ..schedule_view import show_front, write_files
+        from ...evolve.cyclic import run
+        from ..schedule_view import show_front, write_files
+
         with driving(out, jobs=jobs, scheduler=scheduler, cluster_file=cluster) as resources:
             result = run.schedule(
                 instance, out=out, settings=settings, jobs=resources.jobs, watch=resources.watch
