@@ -55,8 +55,9 @@ def report(title: str, runs: Runs, known: list[float], axes) -> None:
             found = [(plan, cost) for plan, cost in zip(plans, best, strict=True) if plan]
             seconds = np.mean([plan.seconds for plan, _ in found]) if found else np.nan
             gap = 100 * np.mean([plan.cost / cost - 1 for plan, cost in found]) if found else np.nan
+            figures = f"{seconds:.3g}", f"{gap:.3f}"
             proven = sum(plan.optimal for plan, _ in found)
-            rows.append([method, limit or "", len(found), proven, f"{seconds:.3g}", f"{gap:.3f}"])
+            rows.append([method, limit or "", len(found), proven, *(figures if found else "--")])
             points += [(seconds, max(gap, FLOOR))] if len(found) == len(plans) else []
         label = "HiGHS" if method == "mip" else method
         axes.loglog(*np.reshape(points, (-1, 2)).T, marker="o", label=label)
@@ -74,7 +75,7 @@ def main() -> None:
     panels = figure.subplots(1, 3, sharey=True)
     instances, known = trigeiro(setup_times=False)
     sample, costs = instances[::EVERY], [reference.cost for reference in known[::EVERY]]
-    runs = run(sample, [0.005, 0.01, 0.03, 0.1, 1.0], [0.1, 0.3, 1.0, 3.0, 10.0])
+    runs = run(sample, [0.005, 0.01, 0.03, 0.1, 1.0], [0.1, 0.3, 1.0, 3.0, 10.0, 30.0])
     report(f"{len(sample)} Trigeiro files", runs, costs, panels[0])
     for axes, items, limits in zip(
         panels[1:], (100, 500), ([3.0, 10.0, 30.0], [60.0]), strict=True
