@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..datasets import Instance, Plan
-from ..datasets.instance import Floats
+from ..datasets.arrays import Floats
 from ..fitness import Check
 
 

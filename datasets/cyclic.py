@@ -7,8 +7,9 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from .arrays import Floats
 from .errors import InfeasibleError
-from .instance import Floats, Label, _refuse_duplicates
+from .instance import Label, _refuse_duplicates
 from .record import Amount, Record
 
 Rate = Annotated[float, Field(gt=0, le=1e30, allow_inf_nan=False, strict=True)]

@@ -3,8 +3,8 @@
 import math
 
 from .cyclic import CyclicInstance, CyclicItem
+from .designs.drawing import Draw
 from .errors import InputError
-from .generator import Draw
 
 
 def generate_cyclic(

@@ -1,12 +1,12 @@
 """A lot-sizing instance: items that share one resource over a number of periods."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import (
     AfterValidator,
     BeforeValidator,
@@ -17,9 +17,8 @@ from pydantic import (
     model_validator,
 )
 
+from .arrays import Arrays, Floats, Floor, Risk, plain_floor
 from .record import ONE_FOR_ALL, ONE_PER_PERIOD, Amount, Record
-
-Floats = NDArray[np.float64]
 
 
 def _plain(value: Any) -> Any:
@@ -62,20 +61,18 @@ PER_PERIOD_FIELDS = (
     "unit_cost",
     "demand_sd",
     "backlog_cost",
+    "max_lot",
 )
+#: The instance's own fields that hold a value for each period.
+PERIOD_FIELDS = ("capacity", "overtime_cost", "overtime_limit")
 Service = Literal["cycle_fill_rate", "fill_rate", "delta", "no_stockout"]
 SERVICES: tuple[Service, ...] = get_args(Service)
-_NOT_MODELLED = "is not modelled by any method of this version; remove it to plan without it"
 
 
 class Item(Record):
     """One product. A single number in a per-period field applies to all periods."""
 
     model_config = ConfigDict(populate_by_name=True)
-    refused_keys: ClassVar[Mapping[str, str]] = dict.fromkeys(
-        ("setup_time_cv", "max_lot"),
-        _NOT_MODELLED,
-    )
 
     name: Label = ""
     demand: PerPeriod
@@ -94,8 +91,12 @@ class Item(Record):
     service_level: (
         Annotated[float, Field(strict=True), _share("level", may_be_one=False)] | None
     ) = None
-    #: Per unit of expected backlog at a period's end.
+    #: Per unit of backlog at a period's end. Certain demand may be late only where it has one.
     backlog_cost: PerPeriod = 0.0
+    #: The standard deviation of a Gamma-distributed setup time, over its mean `setup_time`.
+    setup_time_cv: Annotated[Amount, Field(le=10)] = 0.0
+    #: The most that one period may make.
+    max_lot: PerPeriod | None = None
 
     @property
     def is_random(self) -> bool:
@@ -103,11 +104,7 @@ class Item(Record):
 
     @model_validator(mode="after")
     def _check_target(self) -> Self:
-        if self.service_level is not None or (self.backlog_cost == 0 and not self.is_random):
-            return self
-        if not self.is_random and np.any(self.backlog_cost):
-            raise ValueError(f"'backlog_cost' with certain demand {_NOT_MODELLED}")
-        if self.is_random and not np.any(self.backlog_cost):
+        if self.service_level is None and self.is_random and not np.any(self.backlog_cost):
             raise ValueError(
                 "no plan can meet all of a random demand or yield; "
                 "give a service_level such as 0.95, or a backlog_cost"
@@ -115,57 +112,22 @@ class Item(Record):
         return self
 
 
-class Risk(NamedTuple):
-    """What random demand and yield add: items × periods, or per item."""
-
-    demand_sd: Floats
-    backlog_cost: Floats
-    yield_: Floats
-    #: 0 where an item has none. Without a backlog cost too, all its demand is due on time.
-    service_level: Floats
-    service: str
-
-
-class Arrays(NamedTuple):
-    """An instance's numbers as read-only arrays: per period, items × periods, or per item."""
-
-    capacity: Floats
-    demand: Floats
-    setup_cost: Floats
-    holding_cost: Floats
-    unit_cost: Floats
-    unit_time: Floats
-    setup_time: Floats
-    initial_inventory: Floats
-    #: None where all demand is certain and due on time.
-    risk: Risk | None = None
-
-    @property
-    def risk_or_certainty(self) -> Risk:
-        nothing, items = np.zeros(self.demand.shape), len(self.demand)
-        return self.risk or Risk(nothing, nothing, np.ones(items), np.zeros(items), "no_stockout")
-
-    def of_items(self, rows: NDArray[np.int64]) -> "Arrays":
-        def chosen(record: Any, fields: Sequence[str]) -> Any:
-            return record._replace(**{field: getattr(record, field)[rows] for field in fields})
-
-        risk = self.risk and chosen(self.risk, Risk._fields[:-1])
-        return chosen(self, self._fields[1:-1])._replace(risk=risk)  # type: ignore[no-any-return]
-
-
 class Instance(Record):
     """Items, and the capacity that they share in each period."""
-
-    refused_keys: ClassVar[Mapping[str, str]] = dict.fromkeys(
-        ("carry_over", "overtime_cost", "overtime_limit", "full_capacity_lots"),
-        _NOT_MODELLED,
-    )
 
     name: Label = "instance"
     periods: tuple[Label, ...] | None = None
     capacity: PerPeriod
     #: What the items' service levels measure.
     service: Service = "cycle_fill_rate"
+    #: Whether one item may keep its setup from each period into the next.
+    carry_over: Annotated[bool, Field(strict=True)] = False
+    #: Per unit of load beyond capacity. Without it there is no overtime.
+    overtime_cost: PerPeriod | None = None
+    #: The most overtime that a period may plan. Without it there is no limit.
+    overtime_limit: PerPeriod | None = None
+    #: Whether every lot, with its setup, must fill its period.
+    full_capacity_lots: Annotated[bool, Field(strict=True)] = False
     items: tuple[Item, ...] = Field(min_length=1)
 
     @model_validator(mode="after")
@@ -186,15 +148,35 @@ class Instance(Record):
         _refuse_duplicates("period", self.period_names)
         return self
 
+    @model_validator(mode="after")
+    def _check_floor(self) -> Self:
+        if self.overtime_cost is None and self.overtime_limit is not None:
+            raise ValueError("overtime_limit: needs an overtime_cost; give 0 if overtime is free")
+        for number, item in enumerate(self.items, 1):
+            if self.overtime_cost is None and item.setup_time_cv and item.setup_time:
+                raise ValueError(
+                    f"{_item_place(number, item)}, setup_time_cv: a setup that runs long "
+                    "makes overtime; give the instance an overtime_cost"
+                )
+        if self.full_capacity_lots:
+            faults = {
+                f"is for a single item, got {len(self.items)}": len(self.items) > 1,
+                "cannot go with overtime": self.overtime_cost is not None,
+                "is for certain demand and yield, without a service_level": self.is_stochastic,
+                "needs a unit_time above 0": self.items[0].unit_time == 0,
+            }
+            for fault in (fault for fault, holds in faults.items() if holds):
+                raise ValueError(f"full_capacity_lots: {fault}; remove one or the other")
+        return self
+
     def _lengths(self) -> Iterator[tuple[str, int]]:
-        for field in ("periods", "capacity"):
+        for field in ("periods", *PERIOD_FIELDS):
             if isinstance(values := getattr(self, field), tuple):
                 yield field, len(values)
         for number, item in enumerate(self.items, 1):
             for field in PER_PERIOD_FIELDS:
                 if isinstance(values := getattr(item, field), tuple):
-                    name = f" ({item.name!r})" if item.name else ""
-                    yield f"item {number}{name}, {field}", len(values)
+                    yield f"{_item_place(number, item)}, {field}", len(values)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -220,34 +202,66 @@ class Instance(Record):
         """Whether any item has a random demand or yield, or a service level."""
         return any(item.service_level is not None or item.is_random for item in self.items)
 
-    def _column(self, field: str) -> Floats:
-        if field == "capacity":
-            column = np.full(self.shape[1], self.capacity, dtype=np.float64)
+    @cached_property
+    def floor_fields(self) -> frozenset[str]:
+        """The fields in use by which the shop floor differs from the plain model."""
+        has_backlog = any(i.backlog_cost != 0 and np.any(i.backlog_cost) for i in self.items)
+        in_use = {
+            "carry_over": self.carry_over,
+            "backlog_cost": has_backlog and not self.is_stochastic,
+            "overtime_cost": self.overtime_cost is not None,
+            "setup_time_cv": any(item.setup_time_cv and item.setup_time for item in self.items),
+            "max_lot": any(item.max_lot is not None for item in self.items),
+            "full_capacity_lots": self.full_capacity_lots,
+        }
+        return frozenset(field for field, is_used in in_use.items() if is_used)
+
+    def _column(self, field: str, missing: float = 0.0) -> Floats:
+        if field in PERIOD_FIELDS:
+            value = getattr(self, field)
+            column = np.full(self.shape[1], missing if value is None else value, dtype=np.float64)
         else:
             column = np.empty(self.shape if field in PER_PERIOD_FIELDS else len(self.items))
             for row, item in enumerate(self.items):
-                column[row] = getattr(item, field) or 0.0
+                column[row] = missing if (value := getattr(item, field)) is None else value
         column += 0.0  # -0.0 would change the fingerprint
         column.flags.writeable = False
         return column
 
+    def _floor(self) -> Floor:
+        backlog_cost = self._column("backlog_cost")
+        no_limit = 0.0 if self.overtime_cost is None else math.inf
+        return Floor(
+            backlog_cost=backlog_cost * ("backlog_cost" in self.floor_fields),
+            max_lot=self._column("max_lot", math.inf),
+            setup_time_cv=self._column("setup_time_cv") * (self._column("setup_time") > 0),
+            overtime_cost=self._column("overtime_cost"),
+            overtime_limit=self._column("overtime_limit", no_limit),
+            carry_over=self.carry_over,
+            full_capacity_lots=self.full_capacity_lots,
+        )
+
     @cached_property
     def arrays(self) -> Arrays:
-        columns: dict[str, Any] = {field: self._column(field) for field in Arrays._fields[:-1]}
+        columns: dict[str, Any] = {field: self._column(field) for field in Arrays._fields[:-2]}
         if self.is_stochastic:
             risk: dict[str, Any] = {field: self._column(field) for field in Risk._fields[:-1]}
             columns["risk"] = Risk(**risk, service=self.service)
-        return Arrays(**columns)
+        return Arrays(**columns, floor=self._floor() if self.floor_fields else None)
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the numbers alone: names, and how the file spelt them, do not count."""
         digest, risk = hashlib.sha256(repr(self.shape).encode()), self.arrays.risk
+        # Skipping fields that add nothing lets the model gain fields without changing any key.
         for field, column in (self.arrays._asdict() | (risk._asdict() if risk else {})).items():
-            # Skipping all-zero fields lets the model gain fields without changing any key.
             if isinstance(column, np.ndarray) and column.any():
                 digest.update(field.encode() + column.astype("<f8").tobytes())
         digest.update(risk.service.encode() if risk else b"")
+        if floor := self.arrays.floor:
+            for field, own, plain in zip(Floor._fields, floor, plain_floor(1, 1), strict=True):
+                if np.any(own != plain):
+                    digest.update(field.encode() + np.asarray(own, "<f8").tobytes())
         return digest.hexdigest()[:32]
 
     def without_setup_times(self) -> "Instance":
@@ -262,6 +276,10 @@ class Instance(Record):
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
+
+
+def _item_place(number: int, item: Item) -> str:
+    return f"item {number}" + (f" ({item.name!r})" if item.name else "")
 
 
 def _refuse_duplicates(kind: str, names: Sequence[str]) -> None:

@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -32,8 +32,6 @@ class Record(BaseModel, metaclass=_WordedErrors):
     """A frozen value that refuses unknown keys and raises `InputError` for wrong ones."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
-    #: Keys that are known but not allowed here, with the reason.
-    refused_keys: ClassVar[Mapping[str, str]] = {}
 
     @model_validator(mode="before")
     @classmethod
@@ -41,8 +39,6 @@ class Record(BaseModel, metaclass=_WordedErrors):
         if isinstance(fields, Mapping):
             known = [field.alias or name for name, field in cls.__pydantic_fields__.items()]
             for key in fields:
-                if key in cls.refused_keys:
-                    raise ValueError(f"{key!r} {cls.refused_keys[key]}")
                 if key not in known and key not in cls.__pydantic_fields__:
                     raise ValueError(f"unknown key {key!r}; {suggest(str(key), known)}")
         return fields
@@ -91,7 +87,7 @@ def _place(path: Sequence[int | str], fields: Mapping[str, Any]) -> str:
             item = items[step] if isinstance(items, Sequence) else None
             name = item.get("name") if isinstance(item, Mapping) else None
             words[-1] = f"item {step + 1}" + (f" ({name!r})" if name else "")
-        elif parent == "lots":
+        elif parent in ("lots", "setups", "carry_over"):
             words.append(f"item {step + 1}")
         elif parent == ONE_PER_PERIOD or isinstance(parent, int):
             words.append(f"period {step + 1}")

@@ -70,7 +70,9 @@ class Data(NamedTuple):
         rows = [
             {
                 "part": part,
-                "reference": case.reference.replace(lots=None).to_dict(),
+                "reference": case.reference.replace(
+                    lots=None, setups=None, carry_over=None
+                ).to_dict(),
                 "instance": case.instance.to_dict(),
             }
             for part, cases in self._asdict().items()

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..datasets.instance import Floats
+from ..datasets.arrays import Floats
 from ..fitness.scoring import Indices, Scorer, Testbed
 from ..heuristics.rules.rule import Genome
 from .own_random import own_random

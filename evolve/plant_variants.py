@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..datasets import Instance, Item, NoPlanError
-from ..datasets.generator import Draw
+from ..datasets.designs.drawing import Draw
 from ..fitness.reference import Attempt, Reference, reference_from
 from ..fitness.workers import Jobs, Progress, Workers, at_most
 from ..heuristics import solve
@@ -48,7 +48,7 @@ def _resampled(item: Item, picks: list[tuple[int, float]], scale: float) -> Item
             values = given if isinstance(given, tuple) else [given] * len(picks)
             changes[field] = [float(f"{values[at] * factor * scale:.4g}") for at, factor in picks]
     if item.is_random and not any(changes.get("demand_sd", [1])):
-        changes.pop("demand_sd")  # a backlog cost needs some randomness
+        changes.pop("demand_sd")  # or the item would become a certain one
     return item.replace(**changes)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..datasets.instance import Arrays
+from ..datasets.arrays import Arrays
 from ..heuristics.kernels.basics import views
 from ..heuristics.kernels.construction import construct
 from ..heuristics.kernels.interpreter import FEATURES, OPERATORS

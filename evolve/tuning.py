@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..datasets.instance import Floats
+from ..datasets.arrays import Floats
 from ..fitness.scoring import Indices, Scorer, Testbed
 from ..heuristics.kernels.batch import Batch
 from ..heuristics.kernels.interpreter import FEATURES

@@ -11,7 +11,7 @@ from typing import Any, get_args
 
 from deap import gp
 
-from ..datasets.instance import Arrays
+from ..datasets.arrays import Arrays
 from ..heuristics.kernels.interpreter import FEATURES, OPERATORS
 from ..heuristics.rules.expression import MAX_DEPTH, Expression, depth
 from ..heuristics.rules.rule import Genome, Sweep

@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .checker import Check, Violation, check
+from .checker import Check, check
+from .violations import Violation
 
 if TYPE_CHECKING:
     from .comparison import Comparison, compare

@@ -1,35 +1,19 @@
 """The independent checker. On purpose it shares no code with the methods that make plans."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..datasets import InputError, Instance, Plan
-from ..datasets.instance import Arrays, Floats
+from ..datasets.arrays import Arrays, Flags, Floats, Floor, Risk
+from .violations import Violation
 
 SERVICE_TOLERANCE = 1e-7
+COSTS = ("setup_cost", "holding_cost", "production_cost", "backlog_cost", "overtime_cost")
 
 
-@dataclass(frozen=True)
-class Violation:
-    """A broken constraint: an item that runs short or misses its service, or an overload."""
-
-    kind: Literal["demand", "service", "capacity"]
-    period: str
-    item: str | None
-    amount: float
-
-    def __str__(self) -> str:
-        if self.kind == "demand":
-            return f"item {self.item!r} runs short by {self.amount:.6g} in period {self.period}"
-        if self.kind == "service":
-            missed = f"item {self.item!r} misses its service level by {self.amount:.3g}"
-            return f"{missed} in period {self.period}"
-        return f"period {self.period} exceeds its capacity by {self.amount:.6g}"
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Check:
     """What a plan really costs, or is expected to, and every constraint that it breaks."""
 
@@ -39,23 +23,16 @@ class Check:
     holding_cost: float
     production_cost: float
     backlog_cost: float
+    overtime_cost: float
     violations: tuple[Violation, ...]
     #: On a stochastic instance, each item's service: in its worst cycle or period, if it has any.
     service: tuple[float, ...] | None = None
+    #: Where the instance has overtime, what each period uses or is expected to.
+    overtime: tuple[float, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
+        """The check as the JSON object that `lotsmith check` prints."""
         return asdict(self)
-
-
-class _Audit(NamedTuple):
-    setup_cost: Floats
-    holding_cost: Floats
-    production_cost: Floats
-    backlog_cost: Floats
-    shortage: Floats
-    overload: Floats
-    service: Floats
-    missed_service: Floats
 
 
 def _tolerance(size: Floats) -> Floats:
@@ -63,74 +40,126 @@ def _tolerance(size: Floats) -> Floats:
     return np.asarray(np.maximum(1e-6 * np.minimum(size, 1.0), 1e-11 * size))
 
 
-def _audit(arrays: Arrays, lots: Floats) -> _Audit:
-    """Walk the stock of a stack of plans (plans × items × periods)."""
-    stock = np.cumsum(lots, axis=2)
-    stock += arrays.initial_inventory[:, None] - np.cumsum(arrays.demand, axis=1)
-    is_setup = lots > 0
-    load = lots * arrays.unit_time[:, None] + is_setup * arrays.setup_time[:, None]
-    overload = load.sum(axis=1) - arrays.capacity
-    is_short = stock < -_tolerance(arrays.demand.sum(axis=1))[:, None]
-    held, backlog_cost = np.maximum(stock, 0.0), np.zeros(len(lots))
-    service = missed = np.zeros((len(lots), 0, 0))
-    if risk := arrays.risk:
+def _beyond(amount: Floats, tolerance: Floats | float) -> Floats:
+    return np.where(amount > tolerance, amount, 0.0)
+
+
+def _total(costs: Floats) -> Floats:
+    return np.asarray(costs.sum(axis=(1, 2)))
+
+
+class _Audit:
+    """A walk through a stack of plans (plans × items × periods)."""
+
+    def __init__(self, arrays: Arrays, lots: Floats, setups: Flags, carried: Flags | None) -> None:
+        self.arrays, self.lots, self.setups = arrays, lots, setups
+        self.stock = np.cumsum(lots, axis=2)
+        self.stock += arrays.initial_inventory[:, None] - np.cumsum(arrays.demand, axis=1)
+        load = lots * arrays.unit_time[:, None] + setups * arrays.setup_time[:, None]
+        self.over = load.sum(axis=1) - arrays.capacity
+        self.unit_tolerance = _tolerance(arrays.demand.sum(axis=1))[:, None]
+        most = arrays.capacity.max()
+        self.load_tolerance = _tolerance(most or (arrays.unit_time @ arrays.demand).max())
+        #: Per plan.
+        self.costs = {
+            "setup_cost": _total(setups * arrays.setup_cost),
+            "holding_cost": _total(np.maximum(self.stock, 0.0) * arrays.holding_cost),
+            "production_cost": _total(lots * arrays.unit_cost),
+        }
+        #: Per kind of violation: its amounts, as plans × periods or plans × items × periods.
+        self.broken: dict[str, Any] = {"demand": _beyond(-self.stock, self.unit_tolerance)}
+        self.service: Floats | None = None
+        self.overtime: Floats | None = None
+        if arrays.risk:
+            self._expect(arrays.risk)
+        self.broken["capacity"] = _beyond(self.over, self.load_tolerance)
+        if arrays.floor:
+            self._walk_floor(arrays.floor)
+        if carried is not None:
+            self._follow_carry_overs(carried)
+
+    def _expect(self, risk: Risk) -> None:
         from .service import expectation
 
-        held, backlog, service = expectation(arrays, risk, lots)
-        backlog_cost = (backlog * risk.backlog_cost).sum(axis=(1, 2))
-        missed = risk.service_level[:, None] - service
-        missed *= (missed > SERVICE_TOLERANCE) & (risk.service_level[:, None] > 0)
-        is_short &= ((risk.service_level == 0) & ~risk.backlog_cost.any(axis=1))[:, None]
-    return _Audit(
-        backlog_cost=backlog_cost,
-        service=service,
-        missed_service=missed,
-        setup_cost=(is_setup * arrays.setup_cost).sum(axis=(1, 2)),
-        holding_cost=(held * arrays.holding_cost).sum(axis=(1, 2)),
-        production_cost=(lots * arrays.unit_cost).sum(axis=(1, 2)),
-        shortage=-stock * is_short,
-        overload=overload * (overload > _tolerance(arrays.capacity.max())),
-    )
+        held, backlog, self.service = expectation(self.arrays, risk, self.lots)
+        self.costs["holding_cost"] = _total(held * self.arrays.holding_cost)
+        self.costs["backlog_cost"] = _total(backlog * risk.backlog_cost)
+        has_level = risk.service_level > 0
+        missed = _beyond(risk.service_level[:, None] - self.service, SERVICE_TOLERANCE)
+        self.broken["service"] = missed * has_level[:, None]
+        is_certain = ~has_level & ~risk.demand_sd.any(axis=1) & (risk.yield_ == 1)
+        self.broken["demand"][:, ~is_certain] = 0.0
+        self.broken["demand"][:, risk.backlog_cost.any(axis=1), :-1] = 0.0
+
+    def _walk_floor(self, floor: Floor) -> None:
+        if not self.arrays.risk:
+            self.costs["backlog_cost"] = _total(np.maximum(-self.stock, 0.0) * floor.backlog_cost)
+            self.broken["demand"][:, floor.backlog_cost.any(axis=1), :-1] = 0.0
+        self.broken["max_lot"] = _beyond(self.lots - floor.max_lot, self.unit_tolerance)
+        if floor.full_capacity_lots:
+            unused = -self.over[:, None] * (self.lots > 0)
+            self.broken["full_capacity_lots"] = _beyond(unused, self.load_tolerance)
+        excess = _beyond(self.over - floor.overtime_limit, self.load_tolerance)
+        self.broken["capacity"] = excess * (floor.overtime_limit == 0)
+        self.broken["overtime_limit"] = excess * (floor.overtime_limit > 0)
+        self.overtime = np.maximum(self.over, 0.0)
+        if floor.setup_time_cv.any():
+            from .overtime import expected_overtime
+
+            times = self.arrays.setup_time, floor.setup_time_cv
+            self.overtime = expected_overtime(*times, self.setups, self.over)
+        self.costs["overtime_cost"] = self.overtime @ floor.overtime_cost
+
+    def _follow_carry_overs(self, carried: Flags) -> None:
+        was_set_up = np.zeros_like(self.setups)
+        was_set_up[:, :, 1:] = self.setups[:, :, :-1]
+        allowed = 1.0 if self.arrays.floor and self.arrays.floor.carry_over else 0.0
+        self.broken["setup"] = self.lots * ~(self.setups | carried)
+        self.broken["carry_over"] = 1.0 * (carried & ~was_set_up)
+        self.broken["carry_over_count"] = _beyond(carried.sum(axis=1) - allowed, 0.0)
 
 
-def checked_costs(arrays: Arrays, lots: Floats) -> Floats:
-    """The cost of each plan in a stack, or infinity where it is not feasible."""
-    audit = _audit(arrays, lots)
-    cost = audit.setup_cost + audit.holding_cost + audit.production_cost + audit.backlog_cost
-    broken = audit.shortage.any(axis=(1, 2)) | audit.overload.any(axis=1)
-    broken |= audit.missed_service.any(axis=(1, 2))
-    return np.where(broken | ~(lots >= 0).all(axis=(1, 2)), np.inf, cost)
+def checked_costs(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> Floats:
+    """The cost of each plan in a stack, or infinity where it is not feasible.
+
+    Each lot has a setup, or where it is `carried` into, one in the period before.
+    """
+    setups = lots > 0
+    if carried is not None:
+        setups &= ~carried
+        setups[:, :, :-1] |= carried[:, :, 1:]
+    audit = _Audit(arrays, lots, setups, carried)
+    is_feasible = (lots >= 0).all(axis=(1, 2))
+    for amounts in audit.broken.values():
+        is_feasible &= ~amounts.reshape(len(lots), -1).any(axis=1)
+    return np.where(is_feasible, sum(audit.costs.values()), np.inf)
 
 
 def check(instance: Instance, plan: Plan) -> Check:
-    """Recompute feasibility and cost from the lots alone."""
+    """Recompute feasibility and cost from the lots, and from setups and carry-overs if given."""
     if plan.array.shape != instance.shape:
         raise InputError(
             "lots: the plan has {} items and {} periods, but the instance has {} and {}".format(
                 *plan.array.shape, *instance.shape
             )
         )
-    audit = _Audit(*(part[0] for part in _audit(instance.arrays, plan.array[None])))
+    setups = plan.setup_array if instance.carry_over else plan.setup_array | (plan.array > 0)
+    audit = _Audit(instance.arrays, plan.array[None], setups[None], plan.carry_over_array[None])
     items, periods = instance.item_names, instance.period_names
-    violations = (
-        [
-            Violation("demand", periods[period], items[item], float(audit.shortage[item, period]))
-            for period, item in np.argwhere(audit.shortage.T)
-        ]
-        + [
-            Violation(
-                "service", periods[period], items[item], float(audit.missed_service[item, period])
-            )
-            for period, item in np.argwhere(audit.missed_service.T)
-        ]
-        + [
-            Violation("capacity", periods[period], None, float(audit.overload[period]))
-            for period in np.flatnonzero(audit.overload)
-        ]
+    violations = tuple(
+        Violation(
+            kind, periods[period], items[item[0]] if item else None, float(amounts[*item, period])
+        )
+        for kind, (amounts,) in audit.broken.items()
+        for period, *item in np.argwhere(amounts.T)
     )
-    setup, holding, production, backlog = (float(part) for part in audit[:4])
-    cost = setup + holding + production + backlog
-    service = tuple(audit.service.min(axis=1).tolist()) if instance.is_stochastic else None
+    costs = dict.fromkeys(COSTS, 0.0) | {name: float(c[0]) for name, c in audit.costs.items()}
+    overtime = None if instance.overtime_cost is None else audit.overtime
     return Check(
-        not violations, cost, setup, holding, production, backlog, tuple(violations), service
+        feasible=not violations,
+        cost=sum(costs.values()),
+        **costs,
+        violations=violations,
+        service=None if audit.service is None else tuple(audit.service[0].min(axis=1).tolist()),
+        overtime=None if overtime is None else tuple(overtime[0].tolist()),
     )

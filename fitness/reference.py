@@ -12,7 +12,7 @@ from platformdirs import user_cache_path
 
 from ..datasets import InputError, Instance, Plan
 from ..datasets.files import PathLike, read_document, unstamp, write_document
-from ..datasets.plan import Lots, Partial
+from ..datasets.plan import Lots, Marks, Partial
 from ..datasets.record import Amount, Record
 from ..datasets.suites import REFERENCE_FOLDER
 from .checker import check
@@ -28,7 +28,7 @@ Status = Literal["optimal", "time-limit", "infeasible", "no-plan"] | Partial
 PROOFS = {
     "optimal": "no plan is cheaper",
     "best-of-minimal-lots": "no plan whose lots just meet their cycles' service is 0.01% cheaper",
-    "approximate": "nothing; it solves the piecewise approximation, re-sized to the true service",
+    "approximate": "only its lower bound; an approximate model was solved, and its plan re-priced",
     "time-limit": "only its lower bound",
     "infeasible": "no plan exists",
     "no-plan": "nothing; no plan was found",
@@ -54,6 +54,15 @@ class Reference(Record):
     attempts: tuple[Attempt, ...] = ()
     #: None for an imported cost, and where no plan is known.
     lots: Lots | None = None
+    setups: Marks | None = None
+    carry_over: Marks | None = None
+
+    @property
+    def plan(self) -> Plan | None:
+        """The cheapest known plan, if the reference holds it."""
+        if self.lots is None:
+            return None
+        return Plan(name=self.name, lots=self.lots, setups=self.setups, carry_over=self.carry_over)
 
     @property
     def is_proven(self) -> bool:
@@ -99,6 +108,8 @@ def reference_from(instance: Instance, plan: Plan, attempt: Attempt) -> Referenc
         lower_bound=min(plan.lower_bound or 0.0, checked.cost),
         attempts=[attempt],
         lots=plan.lots,
+        setups=plan.setups,
+        carry_over=plan.carry_over,
     )
 
 
@@ -133,8 +144,8 @@ class ReferenceCache:
             reference = Reference.parse(read_document("reference", path), path)
         except InputError as error:
             raise InputError(f"{error} (delete the file to compute it again)") from None
-        if reference.lots is not None:
-            checked = check(instance, Plan(lots=reference.lots))
+        if plan := reference.plan:
+            checked = check(instance, plan)
             error_in_cost = abs(checked.cost - (reference.cost or 0.0))
             if not checked.feasible or error_in_cost > SAME_COST * checked.cost:
                 raise InputError(

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..datasets import Instance, NoPlanError
+from ..datasets.arrays import Arrays, Floats
 from ..datasets.files import PathLike
-from ..datasets.instance import Arrays, Floats
 from ..heuristics import Rule
 from ..heuristics.kernels.batch import Batch
 from ..heuristics.methods import prepare

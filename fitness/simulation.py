@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..datasets import InputError, Instance, Plan
-from ..datasets.instance import Arrays, Floats, Risk
+from ..datasets.arrays import Arrays, Floats, Risk
 from .checker import check
 from .gap import Estimate, estimate
 from .service import expectation, measured_periods, unserved_share

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..datasets.instance import Floats
+from ..datasets.arrays import Floats
+from .costs import Draft
 from .kernels import compiled
 from .kernels.annealing import BEST_COST, BEST_OVERLOAD, Annealing
 from .kernels.patterns import new_patterns
@@ -37,7 +38,7 @@ def anneal(
     *,
     heat: float = 1.0,
     target: float = -math.inf,
-) -> Floats | None:
+) -> Draft | None:
     """The cheapest feasible lots met on a walk from the setups of `start`, if there were any."""
     started = time.perf_counter()
     holding = float(plant.mean_holding.mean()) / plant.load_unit
@@ -71,4 +72,4 @@ def anneal(
         elapsed += last_call
         if work.record[BEST_OVERLOAD] == 0.0 and work.record[BEST_COST] <= target:
             break
-    return work.best_lots if work.record[BEST_OVERLOAD] == 0.0 else None
+    return Draft(work.best_lots) if work.record[BEST_OVERLOAD] == 0.0 else None

@@ -9,13 +9,13 @@ import time
 
 import numpy as np
 
-from ..datasets.instance import Floats
+from ..datasets.arrays import Floats
 from .annealer import Budget
+from .costs import Draft, cheaper, plan_load
 from .kernels import compiled
 from .kernels.balancing import Balance
 from .kernels.plant import Plant, coarsened, unit_free
 from .problem import Problem
-from .requirements import cheaper, plan_load
 
 #: The first and last rise in price for a unit of overload, in holding costs, at 1,000 items.
 SOFT, STIFF = 0.0003, 0.005
@@ -26,7 +26,7 @@ ROUNDS, MOST_SWEEPS = 24, 25
 MOVES_PER_TURN = 6
 
 
-def sized(problem: Problem, setups: np.ndarray, price: Floats) -> Floats | None:
+def sized(problem: Problem, setups: np.ndarray, price: Floats) -> Draft | None:
     """Lots for the setups, with overflow moved to the cheapest earlier setups."""
     plant = problem.plant
     rows, periods = np.arange(plant.items), np.arange(plant.periods)
@@ -54,7 +54,7 @@ def sized(problem: Problem, setups: np.ndarray, price: Floats) -> Floats | None:
             over[period] -= quantity * unit_time[place]
             over[period] -= 0.0 if lots[item, period] else plant.setup_time[item]
             over[target] += quantity * unit_time[place]
-    return lots if (over <= plant.tolerance).all() else None
+    return Draft(lots) if (over <= plant.tolerance).all() else None
 
 
 def _start(coarse: Plant, problem: Problem) -> Balance:
@@ -69,7 +69,7 @@ def _start(coarse: Plant, problem: Problem) -> Balance:
     )
 
 
-def balanced(problem: Problem, budget: Budget) -> tuple[Floats | None, float]:
+def balanced(problem: Problem, budget: Budget) -> tuple[Draft | None, float]:
     """The cheapest plan that any round could size, and the best lower bound met."""
     plant, started = problem.plant, time.perf_counter()
     coarse = unit_free(problem.arrays, plant)

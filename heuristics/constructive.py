@@ -5,11 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from ..datasets import Instance, NoPlanError
-from ..datasets.instance import Floats
+from .costs import Draft, plan_cost
 from .kernels.batch import Batch
 from .problem import Problem
 from .request import Request, Solution
-from .requirements import plan_cost
 from .rules.assembly import assemble
 from .rules.builtin import abc_variants, builtin_rule, shipped_rule_for
 from .rules.rule import Rule
@@ -21,33 +20,33 @@ def _assembled(rules: tuple[Rule, ...]) -> Batch:
     return assemble([rule.genome for rule in rules])
 
 
-def best_construction(problem: Problem, *rules: Rule) -> Floats | None:
+def best_construction(problem: Problem, *rules: Rule) -> Draft | None:
     """The cheapest of the rules' plans, or None if they all fail."""
     stack = problem.construct(_assembled(rules))
-    plans: list[Floats] = [lots for lots in stack if not np.isnan(lots[0, 0])]
+    plans = [Draft(lots) for lots in stack if not np.isnan(lots[0, 0])]
     if len(plans) < 2:
         return plans[0] if plans else None
-    costs = np.array([plan_cost(problem.arrays, lots) for lots in plans])
+    costs = np.array([plan_cost(problem.arrays, *draft) for draft in plans])
     # The first of equal costs, so that rounding in other units cannot pick another plan.
     return plans[int(np.argmax(costs <= costs.min() * (1 + 1e-10)))]
 
 
 def _construct(instance: Instance, *rules: Rule) -> Solution:
     problem = Problem(instance.arrays)
-    lots = best_construction(problem, *rules)
+    draft = best_construction(problem, *rules)
     if instance.is_stochastic:
         network = Network(instance, problem)
-        if lots is None:
+        if draft is None:
             network.require_capacity()
             raise network.failure("the construction found no plan; try the method search or mip")
-        return Solution(lots)
-    if lots is None:
+        return Solution(*draft)
+    if draft is None:
         raise NoPlanError(
             f"{instance.name}: the construction found no plan that fits the setup times; "
             "try the method search or mip"
         )
     has_prices = rules[0].genome.reads_outlook
-    return Solution(lots, problem.outlook.lower_bound if has_prices else None)
+    return Solution(*draft, problem.outlook.lower_bound if has_prices else None)
 
 
 def evolved(instance: Instance, request: Request) -> Solution:

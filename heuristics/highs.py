@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csc_array
 
-from ..datasets.instance import Floats
+from ..datasets.arrays import Floats
 
 Indices = NDArray[np.int64]
 RELATIVE_GAP = 1e-6

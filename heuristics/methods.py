@@ -9,11 +9,14 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from ..datasets import InputError, Instance, Item, NoPlanError, Plan
 from ..datasets.errors import suggest
+from .costs import plan_cost, setups_of
 from .kernels.patterns import MASK_BITS
 from .request import Request, Solution
-from .requirements import plan_cost, require_capacity
+from .requirements import require_capacity
 from .rules.rule import Rule
 
 Solver = Callable[[Instance, Request], Solution]
@@ -27,6 +30,17 @@ class Method:
     summary: str
     takes_rule: bool = False
     takes_iterations: bool = False
+    #: The shop floor's fields that it honours under certain demand, and under random demand.
+    fields: frozenset[str] = frozenset()
+    random_fields: frozenset[str] = frozenset()
+    takes_random_demand: bool = True
+
+    def unhonoured(self, instance: Instance) -> list[str]:
+        if not instance.is_stochastic:
+            return sorted(instance.floor_fields - self.fields)
+        if not self.takes_random_demand:
+            return ["random demand"]
+        return sorted(instance.floor_fields - self.random_fields)
 
 
 METHODS = {
@@ -79,6 +93,16 @@ def choose_method(method: str | None, rule: Rule | None, iterations: int | None 
     return name
 
 
+def require_honoured(instance: Instance, method: str) -> None:
+    if unhonoured := METHODS[method].unhonoured(instance):
+        able = [name for name, other in METHODS.items() if not other.unhonoured(instance)]
+        random = " under random demand" if METHODS[method].takes_random_demand else ""
+        raise InputError(
+            f"{instance.name}: the method {method} cannot honour {' and '.join(unhonoured)}"
+            f"{random if instance.is_stochastic else ''}; use {' or '.join(able[:3])}"
+        )
+
+
 @cache
 def prepare(method: str, is_stochastic: bool = False, is_large: bool = False) -> Solver:
     """Import and compile a method by running it once, so that no time limit pays for that."""
@@ -115,6 +139,7 @@ def solve(
         raise InputError(f"time limit: should be a positive number of seconds, got {time_limit}")
     if iterations is not None and iterations < 0:
         raise InputError(f"iterations: should not be negative, got {iterations}")
+    require_honoured(instance, name)
     if not instance.is_stochastic:  # there the methods do it, from their cycle table
         require_capacity(instance)
     is_large = name == "search" and max(instance.shape) > MASK_BITS
@@ -123,8 +148,10 @@ def solve(
     request = Request(rule, time_limit, iterations, seed)
     solution = solver(instance, request)
     seconds = time.perf_counter() - request.started
-    cost = plan_cost(instance.arrays, solution.lots)
-    bound = solution.lower_bound
+    cost = plan_cost(instance.arrays, solution.lots, solution.carried)
+    bound, carried = solution.lower_bound, solution.carried
+    if instance.carry_over and carried is None:
+        carried = np.zeros(instance.shape, dtype=bool)
     return Plan(
         name=instance.name,
         method=name,
@@ -136,4 +163,6 @@ def solve(
         seconds=seconds,
         note=solution.note,
         lots=solution.lots,
+        setups=setups_of(solution.lots, carried) if instance.carry_over else None,
+        carry_over=carried if instance.carry_over else None,
     )

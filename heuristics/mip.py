@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..datasets import InfeasibleError, Instance, NoPlanError
-from ..datasets.instance import Floats
+from .costs import Draft, plan_cost
 from .highs import Model, power_of_two_near
 from .request import Request, Solution
-from .requirements import net_demand, plan_cost
+from .requirements import net_demand
 
 
 def mip(instance: Instance, request: Request) -> Solution:
@@ -28,7 +28,7 @@ def solve_mip(
     *,
     time_limit: float,
     seed: int = 0,
-    start: Floats | None = None,
+    start: Draft | None = None,
     allowed: NDArray[np.bool_] | None = None,
 ) -> Solution:
     """Solve from the lots `start`, if given. `allowed` limits the setups, and so the bound."""
@@ -37,7 +37,7 @@ def solve_mip(
     due = net_demand(arrays.demand, arrays.initial_inventory)
     just_in_time = plan_cost(arrays, due) - (arrays.setup_cost * (due > 0)).sum()
     if not due.any():
-        return Solution(due, just_in_time, True)
+        return Solution(due, None, just_in_time, True)
     if allowed is None:
         allowed = np.ones(due.shape, dtype=bool)
     in_time = np.triu(np.ones((due.shape[1],) * 2, dtype=bool))
@@ -65,7 +65,7 @@ def solve_mip(
     outcome = model.solve(
         time_limit=deadline - time.perf_counter(),
         seed=seed,
-        start=None if start is None else (setups, (start > 0).ravel().astype(float)),
+        start=None if start is None else (setups, (start.lots > 0).ravel().astype(float)),
     )
     if outcome.values is None and outcome.proven:
         raise InfeasibleError(
@@ -82,4 +82,4 @@ def solve_mip(
     np.add.at(lots, (item, made), share * quantity)
     lots = np.where(np.abs(lots - np.round(lots)) < 1e-12 * lots, np.round(lots), lots)
     bound = max(outcome.bound + just_in_time, 0.0)
-    return Solution(lots, min(bound, plan_cost(arrays, lots)), outcome.proven)
+    return Solution(lots, None, min(bound, plan_cost(arrays, lots)), outcome.proven)

@@ -4,11 +4,11 @@ import time
 
 import numpy as np
 
-from ..datasets.instance import Arrays, Floats
+from ..datasets.arrays import Arrays, Floats
 from .annealer import Budget, anneal
+from .costs import Draft, cheaper, plan_cost, plan_load
 from .kernels.patterns import MASK_BITS
 from .problem import Problem
-from .requirements import cheaper, plan_cost, plan_load
 
 PART_ITEMS, PART_PERIODS, PART_MOVES_PER_CELL = 58, 52, 8
 #: The share of the usual temperatures, as a part's plan is good already.
@@ -37,10 +37,10 @@ def anneal_in_parts(
             moves_left -= moves
         budget = Budget(seconds, moves)
         after = anneal(Problem(part).plant, price[window], before, budget, random, heat=PART_HEAT)
-        if after is not None and cheaper(part, before, after) is after:
-            lots[rows, window] = after
-            free[window] = part.capacity - plan_load(part, after)
-            cost += plan_cost(part, after) - plan_cost(part, before)
+        if after is not None and cheaper(part, Draft(before), after) is after:
+            lots[rows, window] = after.lots
+            free[window] = part.capacity - plan_load(part, *after)
+            cost += plan_cost(part, *after) - plan_cost(part, before)
     return lots
 
 

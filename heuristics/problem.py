@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..datasets.instance import Arrays, Floats
+from ..datasets.arrays import Arrays, Floats
 from .kernels import compiled
 from .kernels.batch import Batch, Results
 from .kernels.cycles import Cycles, make_cycles

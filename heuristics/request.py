@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..datasets.instance import Floats
+from ..datasets.arrays import Flags, Floats
 from ..datasets.plan import Partial
 from .rules.rule import Rule
 
@@ -33,7 +33,10 @@ class Request:
 
 
 class Solution(NamedTuple):
+    """It opens with a `Draft`'s fields."""
+
     lots: Floats
+    carried: Flags | None = None
     lower_bound: float | None = None
     #: True only where a bound proves it.
     optimal: bool = False

@@ -5,15 +5,14 @@ import math
 import numpy as np
 
 from ..datasets import Instance, NoPlanError
-from ..datasets.instance import Floats
 from .annealer import Budget, anneal
 from .balancer import balanced
 from .constructive import best_construction
+from .costs import Draft, cheaper, plan_cost
 from .kernels.patterns import MASK_BITS
 from .parts import anneal_in_parts
 from .problem import Problem
 from .request import Request, Solution
-from .requirements import cheaper, plan_cost
 from .rules.builtin import builtin_rule, shipped_rule_for
 from .stochastic.network import Network
 
@@ -29,12 +28,12 @@ PROVEN = 1e-7
 
 def search(instance: Instance, request: Request) -> Solution:
     problem = Problem(instance.arrays)
-    lots = best_construction(problem, request.rule or shipped_rule_for(instance.arrays))
+    draft = best_construction(problem, request.rule or shipped_rule_for(instance.arrays))
     bound: float | None = problem.relaxation.lower_bound
     if instance.is_stochastic:
         network = Network(instance, problem)
         bound = network.lower_bound(problem.relaxation.price)
-        if lots is None:
+        if draft is None:
             network.require_capacity()
     target = _target(bound)
     moves = request.iterations
@@ -46,22 +45,22 @@ def search(instance: Instance, request: Request) -> Solution:
     )
     has_time_for_mip = moves is None and (request.time_limit or 0.0) >= SECONDS_FOR_MIP
     if max(instance.shape) > MASK_BITS:
-        if lots is None:
-            lots = best_construction(problem, builtin_rule("priced"), builtin_rule("dixon-silver"))
+        if draft is None:
+            draft = best_construction(problem, builtin_rule("priced"), builtin_rule("dixon-silver"))
         half = None if moves is None else moves // 2
         if bound is not None and not instance.is_stochastic:
             found, raised = balanced(problem, Budget(request.seconds_left / 2, half))
-            lots, bound = cheaper(instance.arrays, lots, found), max(bound, raised)
+            draft, bound = cheaper(instance.arrays, draft, found), max(bound, raised)
             budget, target = Budget(request.seconds_left, half), _target(bound)
-        if lots is not None:
-            lots = anneal_in_parts(problem, lots, budget, random, target)
+        if draft is not None:
+            draft = Draft(anneal_in_parts(problem, draft.lots, budget, random, target))
     elif has_time_for_mip and not instance.is_stochastic:
-        lots = _anneal_and_recombine(instance, problem, lots, request, random, target)
+        draft = _anneal_and_recombine(instance, problem, draft, request, random, target)
     else:
-        lots = _anneal_whole(problem, lots, budget, random, target)
-    if lots is None:
+        draft = _anneal_whole(problem, draft, budget, random, target)
+    if draft is None:
         return _fall_back(instance, request, bound)
-    return Solution(lots, bound, plan_cost(instance.arrays, lots) <= target)
+    return Solution(*draft, bound, plan_cost(instance.arrays, *draft) <= target)
 
 
 def _target(bound: float | None) -> float:
@@ -70,45 +69,45 @@ def _target(bound: float | None) -> float:
 
 def _anneal_whole(
     problem: Problem,
-    lots: Floats | None,
+    draft: Draft | None,
     budget: Budget,
     random: np.random.Generator,
     target: float,
-) -> Floats | None:
+) -> Draft | None:
     outlook = problem.relaxation
-    start = lots if lots is not None else problem.plant.due
+    start = draft.lots if draft is not None else problem.plant.due
     found = anneal(problem.plant, outlook.price, start, budget, random, target=target)
-    return cheaper(problem.arrays, lots, found)
+    return cheaper(problem.arrays, draft, found)
 
 
 def _anneal_and_recombine(
     instance: Instance,
     problem: Problem,
-    lots: Floats | None,
+    draft: Draft | None,
     request: Request,
     random: np.random.Generator,
     target: float,
-) -> Floats | None:
+) -> Draft | None:
     """Anneal several times, then let the MIP choose among the setups of all the results."""
     from .mip import solve_mip
 
-    start, seen = lots, np.zeros(instance.shape, dtype=bool)
+    start, seen = draft, np.zeros(instance.shape, dtype=bool)
     seconds = request.seconds_left * (1 - MIP_SHARE) / RUNS_BEFORE_MIP
     for _ in range(RUNS_BEFORE_MIP):
         found = _anneal_whole(problem, start, Budget(seconds, None), random, target)
-        lots = cheaper(instance.arrays, lots, found)
+        draft = cheaper(instance.arrays, draft, found)
         if found is not None:
-            seen |= found > 0
-            if plan_cost(instance.arrays, found) <= target:
-                return lots
-    if lots is not None:
+            seen |= found.lots > 0
+            if plan_cost(instance.arrays, *found) <= target:
+                return draft
+    if draft is not None:
         try:
             limit = 0.8 * request.seconds_left  # HiGHS overruns a little
-            found = solve_mip(instance, time_limit=limit, start=lots, allowed=seen).lots
-            lots = cheaper(instance.arrays, lots, found)
+            mixed = solve_mip(instance, time_limit=limit, start=draft, allowed=seen)
+            draft = cheaper(instance.arrays, draft, Draft(mixed.lots, mixed.carried))
         except NoPlanError:
             pass
-    return _anneal_whole(problem, lots, Budget(request.seconds_left, None), random, target)
+    return _anneal_whole(problem, draft, Budget(request.seconds_left, None), random, target)
 
 
 def _fall_back(instance: Instance, request: Request, bound: float | None) -> Solution:

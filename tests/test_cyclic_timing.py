@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from test_layers import ROOT, imported_layers
 
 from lotsmith.datasets import InputError, Schedule, generate_cyclic
-from lotsmith.datasets.generator import Draw
+from lotsmith.datasets.designs.drawing import Draw
 from lotsmith.fitness.cyclic import check_schedule
 from lotsmith.fitness.cyclic.walk import walk
 from lotsmith.heuristics.cyclic.bounds import lower_bound, setup_time_price

@@ -4,6 +4,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["datasets", "heuristics", "fitness", "evolve", "cli"]
+CHECKER = {"checker": {"overtime", "service", "violations"}, "service": set(), "overtime": set()}
 
 
 def imported_layers(file):
@@ -25,7 +26,7 @@ def test_each_package_imports_only_from_those_before_it():
 
 
 def test_the_checker_shares_no_code_with_the_methods():
-    for name, own in {"checker": {"service"}, "service": set()}.items():
+    for name, own in CHECKER.items():
         file = ROOT / "fitness" / f"{name}.py"
         assert set(imported_layers(file)) <= {"datasets", "fitness"}
         assert set(re.findall(r"from \.(\w+) import", file.read_text(encoding="utf-8"))) == own

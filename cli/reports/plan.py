@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...datasets.instance import Floats
+from ...datasets.arrays import Floats
 from ..plan_view import PlanView, gap_to_bound
 from ..text import duration, percent
 from .page import write_page

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..instance import Floats
+from ..arrays import Floats
 from .notes import Notes
 from .series import Series
 from .sheet import ERROR_VALUES, Cell, Sheet, explain_error_value, quoted

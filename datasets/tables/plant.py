@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError, NoPlantError, suggest
-from ..instance import PER_PERIOD_FIELDS, SERVICES, Floats, Instance, Item
+from ..instance import PER_PERIOD_FIELDS, SERVICES, Instance, Item
 from .gathering import Gathered, gather
 from .limits import require_size
 from .notes import Notes, counted, some

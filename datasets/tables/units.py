@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError
-from ..instance import Floats
 from .notes import Notes
 from .numbers import SHARES, shifted
 from .series import Series

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..instance import Instance, Item
+from ..instance import Item
 
 #: Each field's headers. Those after a bar count only where a table has none from before it.
 SYNONYMS = {
@@ -71,7 +71,17 @@ SYNONYMS = {
     "full_capacity_lots": "full capacity lots",
     "note": "note, comment, remark, bemerkung, kommentar, notiz, nota, comentario, commentaire",
 }
-NOT_MODELLED = {**Item.refused_keys, **Instance.refused_keys}
+NOT_MODELLED = dict.fromkeys(
+    [
+        "setup_time_cv",
+        "max_lot",
+        "carry_over",
+        "overtime_cost",
+        "overtime_limit",
+        "full_capacity_lots",
+    ],
+    "is not modelled in tables; give it in a JSON instance",
+)
 CYCLIC_ONLY = ("demand_rate", "production_rate", "final_inventory", "setup_time_cv")
 ITEM_FIELDS = (
     *(field.alias or name for name, field in Item.model_fields.items() if name != "name"),

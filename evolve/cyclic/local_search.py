@@ -6,7 +6,7 @@ polish members between the ends. No plan depends on a run's limits, so a run can
 
 from collections.abc import Sequence
 
-from ...datasets.generator import Draw
+from ...datasets.designs.drawing import Draw
 from ...fitness.cyclic.judge import Chromosome
 from ...heuristics.cyclic.moves import below
 from .settings import ScheduleSettings

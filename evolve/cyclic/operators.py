@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...datasets.cyclic import CyclicInstance
-from ...datasets.generator import Draw
+from ...datasets.designs.drawing import Draw
 from ...fitness.cyclic.judge import Chromosome
 from ...heuristics.cyclic.moves import Lots, Space, below, swap
 from ...heuristics.cyclic.seeds import Seeder, common_cycle

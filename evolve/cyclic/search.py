@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from ...datasets.cyclic import CyclicInstance
-from ...datasets.generator import Draw
+from ...datasets.designs.drawing import Draw
 from ...fitness.cyclic.judge import Chromosome, Judge, Score
 from ...fitness.workers import Jobs, Workers, at_most
 from ...heuristics.cyclic.moves import Space, below

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...datasets.generator import Draw
+from ...datasets.designs.drawing import Draw
 from ...fitness.cyclic.judge import Chromosome, Judge, Score
 from ...fitness.cyclic.measures import Pair
 from .operators import MemeticOperators

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...datasets.cyclic import CyclicInstance, Rates
-from ...datasets.generator import Draw
+from ...datasets.designs.drawing import Draw
 
 
 class Realizations(NamedTuple):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ...datasets.generator import Draw
+from ...datasets.designs.drawing import Draw
 
 #: The item of each lot, by its place in the instance.
 Lots = tuple[int, ...]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...datasets.arrays import Floats
 from ...datasets.cyclic import Rates
-from ...datasets.instance import Floats
 from .moves import Lots
 from .timing import Timing, time_lots
 

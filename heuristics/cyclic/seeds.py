@@ -3,7 +3,7 @@
 import math
 
 from ...datasets.cyclic import CyclicInstance
-from ...datasets.generator import Draw
+from ...datasets.designs.drawing import Draw
 from .bounds import economic_cycles, setup_time_price
 from .moves import Lots, spread
 

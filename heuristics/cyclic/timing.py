@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...datasets.arrays import Floats
 from ...datasets.cyclic import Rates
-from ...datasets.instance import Floats
 from ..kernels import timing
 from ..kernels.active_set import Newton
 from ..kernels.basics import HUGE

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.instance import Arrays, Risk
+from ...datasets.arrays import Arrays, Risk
 from .basics import Buffer, kernel, positive, views
 
 #: What a quantity is sought for: three kinds of service, or the least cost.
@@ -145,6 +145,9 @@ def fill_cycle(outturn: Outturn, cycles: Cycles, item: int, start: int, end: int
         least = least_total(outturn, goal, item, start, end)
     if goal == NO_STOCKOUT:
         least = max(least, cycles.least[item, start, end - 1])
+    is_certain = outturn.variance_before[item, end] == 0.0 and outturn.yield_[item] == 1.0
+    if goal < 0 and is_certain and end == outturn.periods:  # its backlog must be cleared
+        least = least_total(outturn, NO_STOCKOUT, item, start, end)
     for period in range(start, end):
         has_backlog_cost = has_backlog_cost or outturn.backlog_cost[item, period] > 0.0
     need, marginal = least, marginal_cost(outturn, item, start, end)

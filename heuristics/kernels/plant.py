@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.instance import Arrays
+from ...datasets.arrays import Arrays
 from ..requirements import net_demand
 from .basics import Buffer, kernel
 
@@ -139,7 +139,7 @@ def unit_free(arrays: Arrays, plant: Plant) -> Plant:
         setup_time=plant.setup_time / plant.load_unit,
         initial_inventory=np.zeros(plant.items),
     )
-    coarse = make_plant(Arrays(*map(coarsened, scaled[:-1])))
+    coarse = make_plant(Arrays(*map(coarsened, scaled[:-2])))
     if not plant.is_random:
         return coarse
     return coarse._replace(

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.instance import Arrays
+from ...datasets.arrays import Arrays
 from .basics import Buffer, kernel, positive, ratio, views
 from .plant import Plant, cycle_extra, idle_cost, surplus, unit_free
 

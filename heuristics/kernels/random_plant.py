@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...datasets.instance import Arrays, Risk
+from ...datasets.arrays import Arrays, Risk
 from .basics import Buffer
 from .cycles import Cycles, sums_before
 from .plant import Plant, make_plant

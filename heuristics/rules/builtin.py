@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import get_args
 
 from ...datasets import InputError
+from ...datasets.arrays import Arrays
 from ...datasets.errors import suggest
-from ...datasets.instance import Arrays
 from .rule import Rule, Sweep, read_rule
 
 SHIPPED_FOLDER = Path(__file__).parent / "shipped"

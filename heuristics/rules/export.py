@@ -9,8 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ...datasets.arrays import Arrays
 from ...datasets.files import PathLike, write_text
-from ...datasets.instance import Arrays
 from ..kernels.interpreter import FEATURES, OPERATORS
 from .assembly import SWEEPS
 from .expression import Expression, features_of, to_text
@@ -22,7 +22,7 @@ _KERNELS = """basics plant cycles random_plant prices heap state requoting shift
 #: The files that definitions are copied from, each after those that it needs when it loads.
 SOURCES = [
     Path(inspect.getfile(Arrays)),
-    _HEURISTICS / "requirements.py",
+    *(_HEURISTICS / f"{name}.py" for name in ("requirements", "overtime", "costs")),
     *(_HEURISTICS / "kernels" / f"{name}.py" for name in _KERNELS.split()),
     *sorted((_HEURISTICS / "kernels").glob("*_features.py")),
     _HEURISTICS / "rules" / "standalone.py",

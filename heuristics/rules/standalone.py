@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ...datasets.instance import Arrays, Floats, Risk
+from ...datasets.arrays import Arrays, Floats, Risk
+from ..costs import plan_cost
 from ..kernels.basics import snap, views
 from ..kernels.construction import construct
 from ..kernels.cycles import make_cycles
@@ -20,7 +21,7 @@ from ..kernels.prices import look_ahead, no_outlook
 from ..kernels.program import Program
 from ..kernels.random_plant import make_random_plant
 from ..kernels.state import new_state, offer_at
-from ..requirements import first_shortfall, plan_cost
+from ..requirements import first_shortfall
 
 #: Each field of an item, with its default where it has one.
 ITEM_FIELDS = {
@@ -107,7 +108,7 @@ def arrays_of(instance: Any) -> Arrays:
         columns[field] = np.array(rows)
     random = [columns.pop(field) for field in list(ITEM_FIELDS)[-4:]]
     risk = risk_of(*random, service=instance.get("service", "cycle_fill_rate"))
-    return Arrays(**columns, risk=risk)
+    return Arrays(**columns, risk=risk, floor=None)
 
 
 def scorer_of(*parts: tuple[Callable[..., float], list[Callable[..., float]]]) -> Any:

@@ -5,12 +5,12 @@ from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 from ...datasets import Instance
-from ...datasets.instance import Floats
+from ...datasets.arrays import Floats
 from ..constructive import best_construction
+from ..costs import item_costs, plan_load
 from ..highs import Model, power_of_two_near
 from ..problem import Problem
 from ..request import Request, Solution
-from ..requirements import item_costs, plan_load
 from ..rules.builtin import abc_variants
 from .network import Network, network_of
 
@@ -27,7 +27,8 @@ class Master:
         self.time_unit, self.cost_unit = power_of_two_near(plant.load_unit), plant.cost_unit
         self.item, self.cost = np.empty(0, dtype=np.int64), np.empty(0)
         self.lots, self.load = np.empty((0, network.periods)), np.empty((0, network.periods))
-        self.abc = best_construction(network.problem, *abc_variants())
+        abc = best_construction(network.problem, *abc_variants())
+        self.abc = abc.lots if abc else None
         everything = np.ones(network.items, dtype=bool)
         if self.abc is not None:
             self._add(self.abc, everything)
@@ -69,7 +70,7 @@ class Master:
     def solution(self, lots: Floats | None) -> Solution:
         if lots is None:
             raise self.network.failure("column generation found no plan; try the method search")
-        return Solution(lots, self.network.lower_bound(self.price))
+        return Solution(lots, lower_bound=self.network.lower_bound(self.price))
 
 
 def column_generation(instance: Instance, request: Request) -> Solution:
@@ -87,7 +88,7 @@ def column_generation(instance: Instance, request: Request) -> Solution:
         if (found := best_construction(remainder, *abc_variants())) is None:
             note = "the remaining items did not fit, so this is ABC's plan for all items"
             return master.solution(master.abc)._replace(note=note)
-        lots[rest] = found
+        lots[rest] = found.lots
     return master.solution(lots)
 
 

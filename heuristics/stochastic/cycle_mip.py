@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...datasets.instance import Floats
+from ...datasets.arrays import Floats
 from ..highs import Model, power_of_two_near
 from .network import Network
 

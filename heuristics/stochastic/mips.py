@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...datasets import Instance
-from ...datasets.instance import Floats
+from ...datasets.arrays import Floats
 from ..constructive import best_construction
+from ..costs import Draft, cheaper, plan_cost, plan_load
 from ..request import Request, Solution
-from ..requirements import cheaper, plan_load
 from ..rules.builtin import abc_variants, builtin_rule
 from .cycle_mip import solve_cycle_mip
 from .network import Network, network_of
@@ -90,12 +90,13 @@ def stochastic_mip(instance: Instance, request: Request) -> Solution:
         lots, proven = solve_cycle_mip(network, time_limit=request.mip_seconds, seed=request.seed)
         if lots is not None and proven:
             note = "no plan of minimal lots is 0.01% cheaper; one that produces ahead may be"
-            return Solution(lots, bound, note=note, status="best-of-minimal-lots")
+            return Solution(lots, None, bound, note=note, status="best-of-minimal-lots")
         if lots is not None:
-            return Solution(lots, bound, note="the cycle MIP stopped at the time limit")
+            return Solution(lots, None, bound, note="the cycle MIP stopped at the time limit")
     start = best_construction(network.problem, builtin_rule("priced"))
-    lots, is_finished = solve_piecewise(network, request, start)
-    solution = _solution(network, cheaper(network.arrays, lots, start), is_finished)
+    lots, is_finished = solve_piecewise(network, request, start.lots if start else None)
+    best = cheaper(network.arrays, None if lots is None else Draft(lots), start)
+    solution = _solution(network, best.lots if best else None, is_finished)
     return solution._replace(lower_bound=bound)
 
 
@@ -103,10 +104,10 @@ def fix_and_optimize(instance: Instance, request: Request) -> Solution:
     """From ABC's plan, solve the piecewise model for one item at a time until none improves."""
     network = network_of(instance)
     arrays, items = network.arrays, network.items
-    lots = best_construction(network.problem, *abc_variants())
-    if lots is None:
+    start = best_construction(network.problem, *abc_variants())
+    if start is None:
         return _solution(network, *solve_piecewise(network, request))
-    item, unimproved, visits = 0, 0, 0
+    lots, item, unimproved, visits = start.lots, 0, 0, 0
     while unimproved < items and request.mip_seconds > 0.01:
         before = lots[[item]]
         own = arrays.of_items(np.array([item]))
@@ -118,7 +119,7 @@ def fix_and_optimize(instance: Instance, request: Request) -> Solution:
         share = Request(time_limit=request.mip_seconds / max(items - visits, 2), seed=request.seed)
         after, _ = solve_piecewise(part, share, before)
         unimproved += 1
-        if after is not None and cheaper(own, before, after, by=1e-6) is after:
+        if after is not None and plan_cost(own, after) < (1 - 1e-6) * plan_cost(own, before):
             lots[item], unimproved = after[0], 1
         item, visits = (item + 1) % items, visits + 1
     return Solution(lots, note=None if unimproved >= items else "stopped at the time limit")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets import InfeasibleError, Instance, NoPlanError
-from ...datasets.instance import Floats
+from ...datasets.arrays import Floats
 from ..kernels.cycles import sums_before
 from ..kernels.random_plant import cycle_costs, linear_costs
 from ..problem import Problem

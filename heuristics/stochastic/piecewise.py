@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.instance import Floats
+from ...datasets.arrays import Floats
+from ..costs import expected_backlog
 from ..highs import Indices, Model, power_of_two_near
 from ..kernels.cycles import sums_before
 from ..kernels.random_plant import linear_costs
-from ..requirements import expected_backlog
 from .network import Network, Setups
 
 #: Where segments end, in deviations from the mean of all demand up to a period.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...datasets import Instance, NoPlanError
+from ..costs import plan_load
 from ..request import Request, Solution
-from ..requirements import plan_load
 from .network import network_of
 
 

@@ -1,0 +1,45 @@
+"""Expected overtime under Gamma-distributed setup times, with NumPy alone so that it exports.
+
+A period's setups are taken as one shifted Gamma variable with their first three moments. That is
+their exact sum where all have the same scale, which is `setup_time` times the squared variation.
+"""
+
+import math
+
+import numpy as np
+
+from ..datasets.arrays import Arrays, Flags, Floats
+
+#: From this shape on, the series is long and a normal curve with one correction is as exact.
+NEARLY_NORMAL = 1e6
+
+
+def gamma_excess(slack: float, variance: float, scale: float) -> float:
+    """The expected amount by which a Gamma variable exceeds its mean by more than `slack`."""
+    deviation = math.sqrt(variance)
+    if slack >= 40.0 * (deviation + scale) or slack * scale <= -variance:
+        return max(-slack, 0.0)
+    shape = variance / (scale * scale)
+    if shape > NEARLY_NORMAL:
+        z = slack / deviation
+        density = math.exp(-0.5 * z * z) / math.sqrt(2.0 * math.pi)
+        chance = 0.5 * math.erfc(z / math.sqrt(2.0))
+        return max((deviation + scale * z / 3.0) * density - slack * chance, 0.0)
+    point = shape + slack / scale
+    if point <= 0.0:
+        return -slack
+    weight = math.exp(shape * math.log(point) - point - math.lgamma(shape))
+    below, term, count = 0.0, weight / shape, 1.0
+    while term > 1e-17 * below:
+        below, term, count = below + term, term * point / (shape + count), count + 1.0
+    return max(scale * weight - slack * (1.0 - below), 0.0) if below or slack < 0.0 else 0.0
+
+
+def expected_overtime(arrays: Arrays, setups: Flags, slack: Floats) -> Floats:
+    """Per period, where `slack` is the capacity left if every setup takes its mean time."""
+    variation = arrays.floor_or_plain.setup_time_cv
+    scale = arrays.setup_time * variation * variation
+    variance = (arrays.setup_time * scale) @ setups
+    mean_scale = (arrays.setup_time * scale * scale) @ setups / np.maximum(variance, 1e-300)
+    periods = zip(slack.tolist(), variance.tolist(), mean_scale.tolist(), strict=True)
+    return np.array([gamma_excess(*period) for period in periods])
