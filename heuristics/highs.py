@@ -26,6 +26,8 @@ class Outcome:
     values: Floats | None
     bound: float
     proven: bool
+    nodes: int = 0
+    iterations: int = 0
 
 
 class Model:
@@ -45,6 +47,11 @@ class Model:
         self.upper = np.append(self.upper, np.full(cost.size, upper))
         self.is_integer = np.append(self.is_integer, np.full(cost.size, integer))
         return np.arange(first, self.cost.size)
+
+    def add_block(self, cost: Floats, *, upper: ArrayLike, integer: bool = False) -> Indices:
+        """Columns in the shape of `cost`."""
+        bounds = np.broadcast_to(upper, cost.shape).ravel()
+        return self.add_columns(cost.ravel(), upper=bounds, integer=integer).reshape(cost.shape)
 
     def add_rows(self, count: int, *, lower: ArrayLike = -np.inf, upper: ArrayLike) -> Indices:
         first = self.row_lower.size
@@ -79,7 +86,9 @@ class Model:
         bound = info.mip_dual_bound * scale
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Outcome(None, bound, status == highspy.HighsModelStatus.kInfeasible)
-        return Outcome(self._polish(highs), bound, status == highspy.HighsModelStatus.kOptimal)
+        effort = info.mip_node_count, info.simplex_iteration_count
+        is_optimal = status == highspy.HighsModelStatus.kOptimal
+        return Outcome(self._polish(highs), bound, is_optimal, *effort)
 
     def _load(self, scale: float) -> Any:
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))

@@ -59,6 +59,16 @@ METHODS = {
     "mip": Method(
         "mip:mip",
         "The facility-location MIP; under random demand the cycle MIP, or else piecewise-mip.",
+        fields=frozenset(
+            {
+                "carry_over",
+                "backlog_cost",
+                "overtime_cost",
+                "setup_time_cv",
+                "max_lot",
+                "full_capacity_lots",
+            }
+        ),
     ),
     "shortest-path": Method(
         "stochastic.shortest_path:shortest_path", "Each item's best plan, where these fit capacity."

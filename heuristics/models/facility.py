@@ -1,0 +1,92 @@
+"""The facility-location model: which period makes which share of each period's demand."""
+
+import numpy as np
+
+from ...datasets.arrays import Arrays, Flags, Floats
+from ..costs import Draft, item_costs
+from ..highs import RELATIVE_GAP, Indices, Model, Outcome
+from ..requirements import net_demand
+from .machine import Setups
+from .random_capacity import capacity_for
+from .result import Result
+
+
+class FacilityModel:
+    """`allowed` marks the periods that may have a lot."""
+
+    def __init__(self, arrays: Arrays, allowed: Flags | None = None) -> None:
+        floor, due = arrays.floor_or_plain, net_demand(arrays.demand, arrays.initial_inventory)
+        #: What making everything just in time costs, setups and overtime apart.
+        self.base_cost = float(item_costs(arrays, due).sum() - arrays.setup_cost[due > 0].sum())
+        allowed = np.ones(due.shape, dtype=bool) if allowed is None else allowed
+        allowed = allowed & (floor.max_lot > 0)
+        in_time = np.triu(np.ones((due.shape[1],) * 2, dtype=bool))
+        in_time = in_time | np.reshape(floor.backlog_cost.any(axis=1), (-1, 1, 1))
+        item, made, used = np.nonzero(allowed[:, :, None] & in_time & (due > 0)[:, None, :])
+        self.item, self.made, self.used, self.quantity = item, made, used, due[item, used]
+        held = np.cumsum(arrays.holding_cost, axis=1) - arrays.holding_cost
+        owed = np.cumsum(floor.backlog_cost, axis=1) - floor.backlog_cost
+        extra = np.where(
+            made <= used, held[item, used] - held[item, made], owed[item, made] - owed[item, used]
+        )
+        extra += arrays.unit_cost[item, made] - arrays.unit_cost[item, used]
+
+        self.model = model = Model()
+        self.setups = Setups(model, arrays, allowed)
+        self.shares = shares = model.add_columns(extra * self.quantity, upper=1.0)
+        must_meet = (due > 0).ravel().astype(float)
+        demand_rows = model.add_rows(due.size, lower=must_meet, upper=must_meet).reshape(due.shape)
+        model.add_entries(demand_rows[item, used], shares, 1.0)
+        linking_rows = model.add_rows(shares.size, upper=0.0)
+        model.add_entries(linking_rows, shares, 1.0)
+        model.add_entries(linking_rows, self.setups.ready[item, made], -1.0)
+        self.capacity = capacity_for(model, arrays, self.setups)
+        self.capacity.charge(made, shares, arrays.unit_time[item] * self.quantity)
+        if self.setups.carried is not None:
+            self._serve_once_per_setup(self.setups.carried)
+        self._limit_lots(floor.max_lot)
+
+    def _serve_once_per_setup(self, carried: Indices) -> None:
+        """Else half a setup, carried over, would make a whole demand: half in each period."""
+        model, ready, item, made = self.model, self.setups.ready, self.item, self.made
+        place = np.full((*ready.shape, ready.shape[1]), -1)
+        place[item, made, self.used] = self.shares
+        earlier = place[item, made - 1, self.used]
+        is_pair = (made > 0) & (earlier >= 0)
+        item, made = item[is_pair], made[is_pair]
+        rows = model.add_rows(item.size, upper=0.0)
+        for columns in (self.shares[is_pair], earlier[is_pair], carried[item, made]):
+            model.add_entries(rows, columns, 1.0)
+        for columns in (ready[item, made - 1], ready[item, made]):
+            model.add_entries(rows, columns, -1.0)
+
+    def _limit_lots(self, max_lot: Floats) -> None:
+        can_bind = self._summed(self.quantity) > max_lot
+        rows = np.zeros(max_lot.shape, dtype=np.int64)
+        rows[can_bind] = self.model.add_rows(int(can_bind.sum()), upper=0.0)
+        self.model.add_entries(rows[can_bind], self.setups.ready[can_bind], -1.0)
+        chosen = can_bind[self.item, self.made]
+        cells = self.item[chosen], self.made[chosen]
+        filled = self.quantity[chosen] / max_lot[cells]
+        self.model.add_entries(rows[cells], self.shares[chosen], filled)
+
+    def _summed(self, per_share: Floats) -> Floats:
+        lots = np.zeros(self.setups.ready.shape)
+        np.add.at(lots, (self.item, self.made), per_share)
+        return lots
+
+    def result(self, outcome: Outcome) -> Result:
+        values = outcome.values
+        if values is None:
+            return Result(None, outcome.bound + self.base_cost, outcome)
+        is_ready = values[self.setups.ready][self.item, self.made] > 0.5
+        share = np.where(is_ready & (values[self.shares] > 1e-11), values[self.shares], 0.0)
+        lots = self._summed(share * self.quantity)
+        lots = np.where(np.abs(lots - np.round(lots)) < 1e-12 * lots, np.round(lots), lots)
+        return Result(self.setups.draft(lots, values), outcome.bound + self.base_cost, outcome)
+
+    def solve(
+        self, time_limit: float, seed: int, start: Draft | None = None, gap: float = RELATIVE_GAP
+    ) -> Result:
+        hint = None if start is None else self.setups.hint(start)
+        return self.result(self.model.solve(time_limit=time_limit, seed=seed, start=hint, gap=gap))
