@@ -19,12 +19,12 @@ from .text import number, percent, span
 from .workforce import workforce
 
 #: For each kind of run, the module whose `present(folder)` writes its report and prints results.
-VIEWS = {"rule": "rule_view", "study": "study_view", "schedule": "schedule_view"}
+VIEWS = {"rule": "run", "study": "study", "schedule": "schedule"}
 _NOT_SHOWN = ("generation", "seconds", "rules", "plans")
 
 
 def present(folder: Path) -> None:
-    import_module(f".{VIEWS[kind_of(RunFolder(folder))]}", __package__).present(folder)
+    import_module(f".views.{VIEWS[kind_of(RunFolder(folder))]}", __package__).present(folder)
 
 
 def figures(row: Row) -> list[tuple[str, str]]:

@@ -1,8 +1,12 @@
 """Plain text for the terminal. Users' names pass through here, and stay text."""
 
+import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from typing import Any
+
+Rows = list[list[str]]
 
 
 def printable(text: str) -> str:
@@ -18,6 +22,12 @@ def say(message: str) -> None:
 
 def show(*lines: str) -> None:
     print(*map(printable, lines), sep="\n", flush=True)
+
+
+def show_json(kind: str, fields: Mapping[str, Any]) -> None:
+    from ..datasets.files import stamp
+
+    print(json.dumps(stamp(kind, fields), default=str), flush=True)
 
 
 def table(rows: Sequence[Sequence[str]], *, text_columns: int = 1) -> list[str]:
@@ -42,6 +52,10 @@ def number(value: float | None) -> str:
 
 def percent(share: float | None) -> str:
     return "-" if share is None else f"{round(100 * share, 2) + 0.0:.2f}%"
+
+
+def p_value(value: float | None) -> str:
+    return "-" if value is None else f"{value:.1g}"
 
 
 def duration(seconds: float | None) -> str:

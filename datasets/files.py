@@ -87,12 +87,16 @@ def unstamp(kind: str, document: Any, source: object) -> dict[str, Any]:
     version = fields.pop("version", 1)
     if type(version) is not int or version < 1:
         raise InputError(f"{source}: version should be a whole number from 1, got {version!r}")
-    if version > VERSIONS[kind]:
+    require_known_version(kind, version, source)
+    return fields
+
+
+def require_known_version(kind: str, version: int, source: object) -> None:
+    if version > (newest := VERSIONS.get(kind, 0)):
         raise InputError(
             f"{source}: has {kind} format version {version}, which is newer than this lotsmith "
-            f"reads ({VERSIONS[kind]}); upgrade lotsmith"
+            f"reads ({newest}); upgrade lotsmith"
         )
-    return fields
 
 
 def read_document(kind: str, path: PathLike) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from .tables.sources import (
     plant_tables,
     visible_files,
 )
+from .tables.vocabulary import LINE_FIELDS
 from .trigeiro import parse_trigeiro
 
 INSTANCE_SUFFIXES = ("", ".json", ".dat", ".txt")
@@ -57,7 +58,7 @@ def _read_tables(files: Sequence[Path], source: Path, tables: TableOptions | Non
 
 
 def _with_defaults(fields: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
-    shared = {key: defaults.pop(key) for key in ("capacity", "service") if key in defaults}
+    shared = {key: defaults.pop(key) for key in LINE_FIELDS if key in defaults}
     for key in shared.keys() & fields.keys():
         log.warning("left unused: the %s given as a flag, as the file has its own", key)
     if defaults and isinstance(items := fields.get("items"), list):

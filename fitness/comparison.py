@@ -1,5 +1,6 @@
 """Methods and rules side by side, against the best known costs."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -9,12 +10,16 @@ from ..datasets import InputError, Instance, NoPlanError
 from ..datasets.files import PathLike
 from ..datasets.record import Record
 from ..heuristics import Rule, solve
-from ..heuristics.methods import choose_method, prepare
+from ..heuristics.methods import METHODS, choose_method, prepare, require_honoured
 from .checker import check
 from .gap import estimate, paired_p_value, relative_gap
 from .reference import Reference
 from .referencing import references
 from .workers import Jobs, Progress, Workers, at_most
+
+log = logging.getLogger("lotsmith")
+
+CLASSICS = ("dixon-silver", "abc")
 
 
 class Result(Record):
@@ -26,6 +31,8 @@ class Result(Record):
     gap_to_bound: float | None = None
     seconds: float | None = None
     note: str | None = None
+    #: Whether the method cannot honour a field of the instance.
+    refused: bool = False
 
 
 class Summary(Record):
@@ -74,7 +81,7 @@ class Contender(NamedTuple):
 def compare(
     instances: Sequence[Instance],
     *,
-    methods: Sequence[str] = ("dixon-silver", "abc"),
+    methods: Sequence[str] | None = None,
     rules: Mapping[str, Rule] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
@@ -82,7 +89,13 @@ def compare(
     cache: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Run methods, and rules under the names given, on instances. Missing references come first."""
+    """Run methods, and rules under the names given, on instances. Missing references come first.
+
+    Without `methods`, the classics run, and `evolved` where no rule is given, as far as they
+    honour the instances' fields. A method that honours none of the instances is an error.
+    """
+    if methods is None:
+        methods = _default_methods(instances, has_rules=bool(rules))
     contenders = [
         Contender(name, choose_method(name, None), None, time_limit, seed)
         for name in dict.fromkeys(methods)
@@ -92,8 +105,25 @@ def compare(
         raise InputError("a comparison needs at least one instance, and one method or rule")
     if twice := set(methods) & set(rules or {}):
         raise InputError(f"a method and a rule are both named {min(twice)!r}; rename the rule")
+    for method in dict.fromkeys(contender.method for contender in contenders):
+        if not _honours_any(method, instances):
+            require_honoured(instances[0], method)
     known = references(instances, jobs=jobs, cache=cache, progress=progress)
     return run_contest(instances, known, contenders, jobs=jobs, progress=progress)
+
+
+def _honours_any(method: str, instances: Sequence[Instance]) -> bool:
+    return not all(map(METHODS[method].unhonoured, instances))
+
+
+def _default_methods(instances: Sequence[Instance], *, has_rules: bool) -> list[str]:
+    usual = [*CLASSICS, *([] if has_rules else ["evolved"])]
+    chosen = [method for method in usual if _honours_any(method, instances)]
+    if left_out := [method for method in usual if method not in chosen]:
+        log.warning("left out, as they cannot honour these instances: %s", ", ".join(left_out))
+    if chosen or has_rules:
+        return chosen
+    return [method for method in ("search", "mip") if _honours_any(method, instances)] or ["mip"]
 
 
 def run_contest(
@@ -132,6 +162,10 @@ def _run_all(contenders: Sequence[Contender], instance: Instance) -> list[Result
 
 def _run(contender: Contender, instance: Instance) -> Result:
     _, method, rule, time_limit, seed = contender
+    try:
+        require_honoured(instance, method)
+    except InputError as error:
+        return Result(instance=instance.name, note=str(error), refused=True)
     try:
         plan = solve(instance, method=method, rule=rule, time_limit=time_limit, seed=seed)
     except NoPlanError as error:

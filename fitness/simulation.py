@@ -1,4 +1,4 @@
-"""A plan's cost and service over random draws of demand and of true binomial yield."""
+"""A plan's cost and service over random draws of demand, binomial yield and setup times."""
 
 import math
 from dataclasses import dataclass
@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..datasets import InputError, Instance, Plan
-from ..datasets.arrays import Arrays, Floats, Risk
+from ..datasets.arrays import Arrays, Flags, Floats, Risk
 from .checker import check
 from .gap import Estimate, estimate
 from .service import expectation, measured_periods, unserved_share
+from .setups import paid_setups
 
 #: The most item-periods that are drawn at once.
 CELLS_AT_ONCE = 500_000
@@ -29,18 +30,22 @@ class Simulation:
     service: tuple[Estimate, ...]
     #: Where the normal approximation misleads.
     warnings: tuple[str, ...]
+    #: Where the instance has overtime, what each period uses.
+    overtime: tuple[Estimate, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
+        """The simulation as the JSON object that `lotsmith check` prints."""
         return {
             "runs": self.runs,
             "cost": self.cost._asdict(),
             "service": [each._asdict() for each in self.service],
+            "overtime": self.overtime and [each._asdict() for each in self.overtime],
             "warnings": self.warnings,
         }
 
 
 def simulate(instance: Instance, plan: Plan, *, runs: int = 10_000, seed: int = 0) -> Simulation:
-    """Draw demand and yield `runs` times. Lots with a random yield are rounded up first."""
+    """Draw demand, yield and setup times `runs` times. A lot with random yield is rounded up."""
     if runs < 2:
         raise InputError(f"simulate: needs at least 2 runs, got {runs}")
     check(instance, plan)
@@ -52,13 +57,29 @@ def simulate(instance: Instance, plan: Plan, *, runs: int = 10_000, seed: int = 
     expected = expectation(arrays, risk, plan.array[None]).service[0]
     weakest = np.where(measured_periods(risk.service, lots), expected, np.inf).argmin(axis=1)
     random, step = np.random.default_rng(seed % 2**64), max(1, CELLS_AT_ONCE // lots.size)
-    chunks = [
-        _draw(arrays, risk, lots, weakest, random, min(step, runs - done))
-        for done in range(0, runs, step)
-    ]
+    sizes = [min(step, runs - done) for done in range(0, runs, step)]
+    chunks = [_draw(arrays, risk, lots, weakest, random, size) for size in sizes]
     costs, services = (np.concatenate(part) for part in zip(*chunks, strict=True))
-    service = tuple(estimate(column) for column in services.T)
-    return Simulation(runs, estimate(costs), service, _warnings(instance, risk, plan.array))
+    setups, overtime = paid_setups(instance, plan), None
+    costs += (arrays.setup_cost * setups + arrays.unit_cost * lots).sum()
+    if instance.overtime_cost is not None:
+        drawn = np.concatenate([_overtime(arrays, plan.array, setups, random, n) for n in sizes])
+        costs += drawn @ arrays.floor_or_plain.overtime_cost
+        overtime = tuple(map(estimate, drawn.T))
+    service, warnings = tuple(map(estimate, services.T)), _warnings(instance, risk, plan.array)
+    return Simulation(runs, estimate(costs), service, warnings, overtime)
+
+
+def _overtime(
+    arrays: Arrays, lots: Floats, setups: Flags, random: np.random.Generator, runs: int
+) -> Floats:
+    """Runs × periods. Each setup takes a Gamma time of its own."""
+    variation = arrays.floor_or_plain.setup_time_cv[:, None]
+    is_random = variation > 1e-9
+    shape = np.where(is_random, variation, 1.0) ** -2.0
+    shares = np.where(is_random, random.gamma(shape, 1 / shape, (runs, *lots.shape)), 1.0)
+    load = arrays.unit_time @ lots + arrays.setup_time @ (shares * setups)
+    return np.asarray(np.maximum(load - arrays.capacity, 0.0))
 
 
 def _draw(
@@ -75,8 +96,8 @@ def _draw(
     arrived = np.where(good < 1, random.binomial(units, good, shape), lots)
     net = arrays.initial_inventory[:, None] + np.cumsum(arrived - demand, axis=2)
     backlog = np.maximum(-net, 0.0)
-    cost = (arrays.holding_cost * (net + backlog) + risk.backlog_cost * backlog).sum(axis=(1, 2))
-    cost += (arrays.setup_cost * (lots > 0) + arrays.unit_cost * lots).sum()
+    backlog_cost = (arrays.risk or arrays.floor_or_plain).backlog_cost
+    cost = (arrays.holding_cost * (net + backlog) + backlog_cost * backlog).sum(axis=(1, 2))
     if risk.service == "no_stockout":
         served = 1.0 * (backlog <= 1e-9 * arrays.demand.sum(axis=1, keepdims=True))
     else:

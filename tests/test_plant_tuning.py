@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from spreadsheets import files
 
-from lotsmith.cli.verdict import verdict
+from lotsmith.cli.figures.verdict import verdict
 from lotsmith.datasets import Instance, Item
 from lotsmith.evolve.plant_variants import variant_of
 from lotsmith.fitness.comparison import Result

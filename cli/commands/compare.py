@@ -1,12 +1,12 @@
-import json
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from .. import options
 from ..progress import Display
+from ..stopping import stoppable
 from ..table_flags import with_table_flags
-from ..text import show, table
+from ..text import show, show_json, table
 
 if TYPE_CHECKING:
     from ...datasets import TableOptions
@@ -27,6 +27,8 @@ def compare(
     seed: options.Seed = 0,
     ignore_setup_times: options.IgnoreSetupTimes = False,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    cluster: options.ClusterFile = None,
     cache: options.Cache = None,
     as_json: options.Json = False,
     *,
@@ -34,23 +36,24 @@ def compare(
 ) -> None:
     """Compare methods and rules: gaps, wins and times, with intervals and a paired test."""
     from ... import fitness
-    from ...datasets.files import stamp
+    from ..figures.comparison import comparison_notes, comparison_rows
     from ..inputs import load_rule, load_with_references
-    from ..tables import comparison_notes, comparison_rows
+    from ..workforce import workforce
 
     rules = {source: load_rule(source) for source in rule or []}
-    with Display() as display:
+    loaded = load_with_references(instances, ignore_setup_times, cache, tables)
+    with stoppable(), workforce(jobs, scheduler, cluster) as workers, Display() as display:
         comparison = fitness.compare(
-            load_with_references(instances, ignore_setup_times, cache, tables),
-            methods=method or ["dixon-silver", "abc", *([] if rules else ["evolved"])],
+            loaded,
+            methods=method or None,
             rules=rules,
             time_limit=time_limit,
             seed=seed,
-            jobs=jobs,
+            jobs=workers,
             cache=cache,
             progress=display.count,
         )
     if as_json:
-        print(json.dumps(stamp("comparison", comparison.to_dict())))
+        show_json("comparison", comparison.to_dict())
     else:
         show(*table(comparison_rows(comparison)), "", *comparison_notes(comparison))

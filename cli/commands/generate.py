@@ -1,4 +1,3 @@
-import json
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -6,7 +5,7 @@ from typer import Argument, Option
 
 from .. import options
 from ..progress import Display
-from ..text import say
+from ..text import say, show_json
 
 
 def generate(
@@ -14,7 +13,9 @@ def generate(
         str,
         Argument(
             help="trigeiro, seasonal, lumpy, unequal, uneven or mixed; with random demand, "
-            "tempelmeier-kirste or uncertain; for `schedule`, cyclic."
+            "tempelmeier-kirste, uncertain or delta-overtime; with a shop floor's fields, "
+            "carry-over, backlog, overtime, uncertain-setups, max-lot, shop-floor or sharma; "
+            "for `schedule`, cyclic."
         ),
     ],
     out: Annotated[
@@ -43,7 +44,7 @@ def generate(
     """Write random instances. The same seed gives the same ones everywhere."""
     from ... import datasets
     from ...datasets.errors import suggest
-    from ...datasets.files import stamp, write_document
+    from ...datasets.files import write_document
     from ...datasets.generator import DESIGNS
 
     if design not in (known := (*DESIGNS, "cyclic")):
@@ -62,7 +63,8 @@ def generate(
     kind = "cyclic-instance" if is_cyclic else "instance"
     read = datasets.read_cyclic if is_cyclic else datasets.read
     if out is None:
-        print(*(json.dumps(stamp(kind, i.to_dict())) for i in instances), sep="\n")
+        for instance in instances:
+            show_json(kind, instance.to_dict())
         return
     is_file = out.suffix.lower() == ".json"
     if is_file and count > 1:

@@ -1,4 +1,3 @@
-import json
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,7 +8,7 @@ from .. import options
 from ..progress import Display
 from ..stopping import stoppable
 from ..table_flags import with_table_flags
-from ..text import number, say, show, table
+from ..text import number, say, show, show_json, table
 
 if TYPE_CHECKING:
     from ...datasets import TableOptions
@@ -41,10 +40,10 @@ def reference(
 ) -> None:
     """Compute, import or list cached references. Repeat an interrupted call to resume it."""
     from ...datasets import read_all, read_plan
-    from ...datasets.files import stamp
     from ...fitness import import_references, references
     from ...fitness.reference import PROOFS, Attempt, ReferenceCache, reference_from
     from ..inputs import load_instances, load_with_references
+    from ..plan_files import without_claims
     from ..workforce import workforce
 
     store = ReferenceCache(cache)
@@ -67,11 +66,7 @@ def reference(
                 progress=display.count,
             )
     if plan:
-        # A file's claims of a bound or of optimality cannot be checked, so only its lots count.
-        plans = [
-            read_plan(plan, instance=i, tables=tables).replace(optimal=False, lower_bound=None)
-            for i in loaded
-        ]
+        plans = [without_claims(read_plan(plan, instance=i, tables=tables)) for i in loaded]
         offered = [
             reference_from(*pair, Attempt(method="plan"))
             for pair in zip(loaded, plans, strict=True)
@@ -82,7 +77,7 @@ def reference(
     if as_json:
         for name, entry in known:
             fields = entry.to_dict() if entry else {"status": "missing"}
-            print(json.dumps(stamp("reference", {**fields, "name": name})))
+            show_json("reference", {**fields, "name": name})
         return
     rows = [
         [name, entry.status, number(entry.cost), number(entry.lower_bound)]

@@ -1,4 +1,3 @@
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,6 +6,7 @@ from typer import Argument, Option
 from .. import options
 from ..stopping import stoppable
 from ..table_flags import with_table_flags
+from ..text import show_json
 
 if TYPE_CHECKING:
     from ...datasets import TableOptions
@@ -72,7 +72,6 @@ def schedule(
     }
     with stoppable(out):
         from ... import datasets, evolve
-        from ...datasets.files import stamp
         from ...evolve.run_folder import RunFolder
         from ..runs import driving
 
@@ -84,7 +83,7 @@ def schedule(
         if out:
             RunFolder(out).require_unused()
         from ...evolve.cyclic import run
-        from ..schedule_view import show_front, write_files
+        from ..views.schedule import show_front, write_files
 
         with driving(out, jobs=jobs, scheduler=scheduler, cluster_file=cluster) as resources:
             result = run.schedule(
@@ -93,6 +92,6 @@ def schedule(
         if out:
             write_files(out, instance, result)
         if as_json:
-            print(json.dumps(stamp("schedules", result.to_dict())))
+            show_json("schedules", result.to_dict())
         else:
             show_front(instance, result, out)

@@ -8,14 +8,11 @@ from typer import Exit, Option
 from .. import options
 from ..progress import Display
 from ..table_flags import with_table_flags
-from ..text import duration, number, percent, say, show, table
+from ..text import say
 
 if TYPE_CHECKING:
     from ...datasets import Instance, Plan, TableOptions
-    from ..plan_view import PlanView
-
-#: A larger plan is left to --out and --json.
-MOST_LOTS_SHOWN = 1500
+    from ..figures.plan import PlanFigures
 
 
 @with_table_flags()
@@ -58,6 +55,7 @@ def solve(
     from ...heuristics.methods import choose_method
     from ..inputs import load_instances, load_rule
     from ..plan_files import is_for_one_plan, require_formats, write_plan
+    from ..views.plan import show_solved
 
     own_rule = load_rule(rule) if rule else None
     method = choose_method(method, own_rule, iterations)
@@ -77,9 +75,8 @@ def solve(
                     iterations=iterations,
                     seed=seed,
                 )
-                view = _checked(instance, plan)
-                plan = view.plan
-                fields = plan.to_dict()
+                figures = _checked(instance, plan)
+                fields = figures.plan.to_dict()
             except NoPlanError as error:
                 say(f"error: {error}")
                 failures += 1
@@ -89,21 +86,21 @@ def solve(
             if as_json:
                 print(lines[-1], flush=True)
             elif fields["feasible"]:
-                show(_summary(plan), *(_lots(instance, plan) if len(loaded) == 1 else []))
+                show_solved(figures, with_lots=len(loaded) == 1)
             if len(loaded) > 1 and not sys.stdout.isatty():
                 display.count("solving", len(lines), len(loaded))
     for path in out if out and failures < len(loaded) else []:
         if is_for_one_plan(path):
-            write_plan(view, path)
+            write_plan(figures, path)
         else:
             write_text(path, "\n".join(lines) + "\n")
     raise Exit(1 if failures else 0)
 
 
-def _checked(instance: "Instance", plan: "Plan") -> "PlanView":
+def _checked(instance: "Instance", plan: "Plan") -> "PlanFigures":
     from ...datasets import NoPlanError
     from ...fitness import check
-    from ..plan_view import PlanView
+    from ..figures.plan import PlanFigures
 
     checked = check(instance, plan)
     if not checked.feasible:
@@ -112,27 +109,4 @@ def _checked(instance: "Instance", plan: "Plan") -> "PlanView":
             f"{checked.violations[0]}; try another method"
         )
     bound = None if plan.lower_bound is None else min(plan.lower_bound, checked.cost)
-    return PlanView(instance, plan.replace(cost=checked.cost, lower_bound=bound), checked)
-
-
-def _summary(plan: "Plan") -> str:
-    from ..plan_view import gap_to_bound
-
-    quality = ""
-    if plan.optimal:
-        quality = ", optimal"
-    elif (gap := gap_to_bound(plan)) is not None:
-        quality = f", at most {percent(gap)} above optimal"
-    note = f"; {plan.note}" if plan.note else ""
-    how = f"{plan.method}, {duration(plan.seconds)}"
-    return f"{plan.name}: cost {number(plan.cost)}{quality} ({how}){note}"
-
-
-def _lots(instance: "Instance", plan: "Plan") -> list[str]:
-    if plan.array.size > MOST_LOTS_SHOWN:
-        return ["The plan is too large to show; --out or --json gives its lots."]
-    rows = [
-        [name, *(number(lot) if lot else "." for lot in lots)]
-        for name, lots in zip(instance.item_names, plan.lots, strict=True)
-    ]
-    return ["", *table([["item", *instance.period_names], *rows])]
+    return PlanFigures(instance, plan.replace(cost=checked.cost, lower_bound=bound), checked)

@@ -1,10 +1,9 @@
-import json
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from .. import options
 from ..stopping import how_to_resume
-from ..text import number, show, span, table
+from ..text import number, show, show_json, span, table
 
 if TYPE_CHECKING:
     from ...evolve import Status
@@ -19,11 +18,10 @@ ENDINGS = {
 def status(folder: options.RunFolder, as_json: options.Json = False) -> None:
     """Say whether a run is running, finished, stopped or dead, and how far it has come."""
     from ... import evolve
-    from ...datasets.files import stamp
 
     found = evolve.status(folder)
     if as_json:
-        print(json.dumps(stamp("status", asdict(found)), default=str))
+        show_json("status", asdict(found))
         return
     show(_headline(found), *table(_details(found), text_columns=2) if found.latest else ())
     if found.runs:

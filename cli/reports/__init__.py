@@ -1,1 +1,1 @@
-"""Reports: each is one HTML file that needs no network."""
+"""Results as files for people: pages, workbooks and pictures."""

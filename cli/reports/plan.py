@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...datasets.arrays import Floats
-from ..plan_view import PlanView, gap_to_bound
+from ..figures.plan import CARRIED, EMPTY_SETUP, PlanFigures, gap_to_bound
 from ..text import duration, percent
 from .page import write_page
 
@@ -33,7 +33,7 @@ def amount(value: float) -> str:
     return f"{value:,.{2 if abs(value) < 100 else 1}f}".rstrip("0").rstrip(".")
 
 
-def _shaded(values: Floats, shortage: str = "") -> list[list[tuple[str, str]]]:
+def _shaded(values: Floats, shortages: list[str]) -> list[list[tuple[str, str]]]:
     """Each cell's text and style, darker toward the largest value of its row."""
     largest = np.maximum(values.max(axis=1, keepdims=True), 1e-300)
     shades = np.ceil(SHADES * np.maximum(values, 0) / largest).astype(int)
@@ -42,40 +42,51 @@ def _shaded(values: Floats, shortage: str = "") -> list[list[tuple[str, str]]]:
             ("", "") if not value else (amount(value), shortage if value < 0 else f"s{shade}")
             for value, shade in zip(*row, strict=True)
         ]
-        for row in zip(values.tolist(), shades.tolist(), strict=True)
+        for shortage, *row in zip(shortages, values.tolist(), shades.tolist(), strict=True)
     ]
 
 
-def _periods(view: PlanView) -> list[Period]:
-    overloaded = {each.period for each in view.checked.violations if each.kind == "capacity"}
-    stock = np.maximum(view.stock, 0).sum(axis=0)
-    columns = view.run_time, view.setup_time, view.instance.arrays.capacity, stock
+def _periods(figures: PlanFigures) -> list[Period]:
+    kinds = ("capacity", "overtime_limit")
+    overloaded = {each.period for each in figures.checked.violations if each.kind in kinds}
+    stock = np.maximum(figures.stock, 0).sum(axis=0)
+    columns = figures.run_time, figures.setup_time, figures.instance.arrays.capacity, stock
     return [
         Period(name, run_time, setup_time, capacity, held, name in overloaded)
         for name, run_time, setup_time, capacity, held in zip(
-            view.instance.period_names, *columns, strict=True
+            figures.instance.period_names, *columns, strict=True
         )
     ]
 
 
-def _items(view: PlanView, shown: list[int]) -> list[dict[str, Any]]:
-    instance, lots = view.instance, view.plan.array
-    failing = {violation.item for violation in view.checked.violations}
-    names, service = instance.item_names, view.checked.service
-    # A service level allows some backlog, so it is an alarm only in a plan that fails.
-    stock = _shaded(view.stock[shown], "bad" if failing - {None} else "")
-    grids = zip(shown, _shaded(lots[shown]), stock, strict=True)
+def _short_items(figures: PlanFigures) -> set[str | None]:
+    return {each.item for each in figures.checked.violations if each.kind in ("demand", "service")}
+
+
+def _items(figures: PlanFigures, shown: list[int]) -> list[dict[str, Any]]:
+    instance, lots = figures.instance, figures.plan.array
+    failing = {violation.item for violation in figures.checked.violations}
+    names, service = instance.item_names, figures.checked.service
+    # Backlog may be allowed, so it is an alarm only where the checker objects.
+    short = _short_items(figures)
+    stock = _shaded(
+        figures.stock[shown], ["bad" if names[row] in short else "late" for row in shown]
+    )
+    grids = zip(shown, _shaded(lots[shown], [""] * len(shown)), stock, strict=True)
     return [
         {
             "name": names[row],
-            "lots": lot_cells,
+            "lots": [
+                (f"{mark} {text}".strip(), f"{style} marked" if mark else style)
+                for (text, style), mark in zip(lot_cells, figures.marks[row].tolist(), strict=True)
+            ],
             "stock": stock_cells,
             "figures": [
                 float(instance.arrays.demand[row].sum()),
                 float(lots[row].sum()),
                 int((lots[row] > 0).sum()),
-                *(float(view.item_costs[kind][row]) for kind in view.costs),
-                float(sum(costs[row] for costs in view.item_costs.values())),
+                *(float(costs[row]) for costs in figures.item_costs.values()),
+                float(sum(costs[row] for costs in figures.item_costs.values())),
             ],
             "target": instance.items[row].service_level,
             "service": service[row] if service else None,
@@ -85,25 +96,28 @@ def _items(view: PlanView, shown: list[int]) -> list[dict[str, Any]]:
     ]
 
 
-def write_plan_report(view: PlanView, path: Path) -> None:
-    instance, periods = view.instance, _periods(view)
-    dearest = np.argsort(-np.sum(list(view.item_costs.values()), axis=0), kind="stable")
+def write_plan_report(figures: PlanFigures, path: Path) -> None:
+    instance, periods = figures.instance, _periods(figures)
+    dearest = np.argsort(-np.sum(list(figures.item_costs.values()), axis=0), kind="stable")
     shown = sorted(dearest[: MOST_CELLS // len(periods)].tolist())
-    load, capacity = view.run_time + view.setup_time, instance.arrays.capacity
+    load, capacity = figures.load, instance.arrays.capacity
     write_page(
         path,
         "plan",
         title=f"Plan for {instance.name}",
-        view=view,
-        gap=gap_to_bound(view.plan),
+        figures=figures,
+        gap=gap_to_bound(figures.plan),
         load=load.sum() / capacity.sum() if capacity.any() else None,
-        lot_count=int((view.plan.array > 0).sum()),
-        violations=view.checked.violations[:MOST_VIOLATIONS],
+        lot_count=int((figures.plan.array > 0).sum()),
+        is_short=bool(_short_items(figures)),
+        carry_overs=int(figures.plan.carry_over_array.sum()),
+        signs={"carried": CARRIED, "empty_setup": EMPTY_SETUP} if any(figures.marks.flat) else None,
+        violations=figures.checked.violations[:MOST_VIOLATIONS],
         periods=periods,
         label_step=-(-len(periods) // MOST_LABELS),
         top_load=max(load.max(), capacity.max()) or 1.0,
         top_stock=max(period.stock for period in periods) or 1.0,
-        items=_items(view, shown),
+        items=_items(figures, shown),
         amount=amount,
         percent=percent,
         duration=duration,

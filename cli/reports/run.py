@@ -8,9 +8,9 @@ from matplotlib.ticker import MaxNLocator
 from ...evolve import Run
 from ...heuristics.kernels.interpreter import FEATURES
 from ...heuristics.rules.rule import PARTS
-from ..tables import comparison_notes, comparison_rows
+from ..figures.comparison import comparison_notes, comparison_rows
+from ..figures.verdict import tuning_verdict
 from ..text import percent
-from ..verdict import tuning_verdict
 from .page import embedded, new_chart, write_page
 from .rule_tree import tree_of
 

@@ -20,11 +20,12 @@ from .series import Axis, Series, listed_axis
 from .sheet import text_of
 from .sources import name_of
 from .units import in_header_unit, require_one_time_unit, require_plain_units
+from .vocabulary import GUARDED_FIELDS
 
 _FIELDS = list(CyclicItem.model_fields)[1:]
 _REQUIRED = [name for name, field in CyclicItem.model_fields.items() if field.is_required()]
 #: They would change a plan, and a schedule cannot honour them.
-_FOREIGN = ("yield", "service_level", "demand_sd", "capacity")
+_FOREIGN = {"yield", "service_level", "demand_sd", "capacity", *GUARDED_FIELDS} - set(_FIELDS)
 
 
 def read_cyclic_tables(
@@ -35,12 +36,13 @@ def read_cyclic_tables(
         raise InputError(f"--default: {foreign[0]!r} is no field of a cyclic schedule")
     table = _table_of_rates(files, source, options, glossary, notes)
     columns, key = _columns(table, options), table.column("item")
+    table.refuse_unread([*columns.values(), *([key] if key else [])], glossary)
     left = [c for c in table.columns if c != key and c not in columns.values()]
     notes.unused += [str(column) for column in left if table.sample(column)]
     rows, items = table.rows, None
     if key:
         found = sort_rows(table, key, list(columns.values()), (), glossary, notes)
-        rows = sorted(found.items + found.capacity)
+        rows = sorted([*found.items, *found.line])
         names = [text_of(cell) for cell in table.sheet.cells(rows, key.place)]
         items = listed_axis(table.sheet, "item", names, [(row, key.place) for row in rows])
     if not rows:
@@ -88,7 +90,6 @@ def _table_of_rates(
 
 
 def _columns(table: Table, options: TableOptions) -> dict[str, Column]:
-    table.refuse_unmodelled(allowed=_FIELDS)
     table.refuse_misspelt(table.unknown, _FIELDS)
     table.refuse_overflow()
     for column in table.columns:

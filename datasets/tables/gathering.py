@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from .headers import Context, Glossary, NotModelledError, unmodelled
+from .headers import Context, Glossary, UnreadFieldError
 from .layouts import read_series
 from .notes import Notes
 from .options import TableOptions
 from .series import Axis, Series
 from .sheet import Sheet
 from .sources import is_table, plant_tables, read_sheets
-from .vocabulary import NOT_MODELLED, role_of
+from .vocabulary import role_of
 
 
 class Gathered(NamedTuple):
@@ -35,15 +35,12 @@ def gather(files: Sequence[Path], options: TableOptions, notes: Notes) -> Gather
     offers: list[tuple[int, Series]] = []
     items: Axis | None = None
     for sheet, role, is_exact in sorted(sheets, key=lambda n: (n.role != "items", not n.is_exact)):
-        if role in NOT_MODELLED:
-            row = sheet.filled_rows[0]
-            raise unmodelled(sheet, row, 0, role)
         own = Notes()
         try:
             known = frozenset(items.names if items else ())
             found = read_series(sheet, Context(role, known, has_demand, glossary, own))
         except InputError as error:
-            if role or not has_demand or isinstance(error, NotModelledError):
+            if role or not has_demand or isinstance(error, UnreadFieldError):
                 raise
             found, own.unused = [], [sheet.short_name]
         notes.unused += own.unused

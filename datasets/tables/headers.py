@@ -16,13 +16,12 @@ from .options import TableOptions
 from .series import Series
 from .sheet import ERROR_VALUES, Cell, Sheet, column_letters, quoted, text_of
 from .vocabulary import (
-    NOT_MODELLED,
+    GUARDED_FIELDS,
     Meaning,
+    hinted_field,
     is_summary,
-    loosely_refused,
     meaning_of,
     misspelt_field,
-    refusal,
     without_brackets,
     words_of,
 )
@@ -32,8 +31,8 @@ HEADER_SEARCH = 40
 KEYS = ("item", "period")
 
 
-class NotModelledError(InputError):
-    """A field that would change the plan, and that no method honours."""
+class UnreadFieldError(InputError):
+    """Something that would change the plan, and cannot be read as it stands."""
 
 
 class Glossary:
@@ -57,6 +56,12 @@ class Glossary:
     def field(self, cell: Cell) -> str | None:
         meaning = self.meaning(text_of(cell)) if cell != "" else None
         return meaning.field if meaning else None
+
+    def guarded_field(self, cell: Cell) -> str | None:
+        """The field that a name means or nearly means, if it must not be left unused."""
+        text = text_of(cell)
+        field = self.field(cell) or hinted_field(text) or misspelt_field(text)
+        return field if field in GUARDED_FIELDS else None
 
 
 class Context(NamedTuple):
@@ -148,11 +153,13 @@ class Table:
             sheet, key.place, [corner, *others], [c.place for c in self.columns if c != key]
         )
 
-    def refuse_unmodelled(self, allowed: Collection[str] = ()) -> None:
-        for column in self.columns:
-            field = column.field or loosely_refused(column.header)
-            if field in NOT_MODELLED and field not in allowed:
-                raise unmodelled(self.sheet, self.header, column.place, field)
+    def refuse_unread(self, read: Collection[Column], glossary: Glossary) -> None:
+        """No guarded field may stand in a column that was not read."""
+        fields = {column.field for column in read}
+        for column in (column for column in self.columns if column not in read):
+            field = glossary.guarded_field(column.header)
+            if field and field not in fields and self.sample(column):
+                raise unread(self.sheet, self.header, column.place, column.header, field)
 
     def refuse_misspelt(self, columns: Iterable[Column], fields: Collection[str]) -> None:
         """A slip of the finger must not drop a field."""
@@ -180,8 +187,16 @@ class Table:
                     )
 
 
-def unmodelled(sheet: Sheet, row: int, column: int, field: str) -> NotModelledError:
-    return NotModelledError(str(sheet.error(row, column, refusal(field))))
+def unread(sheet: Sheet, row: int, column: int, name: str, field: str) -> UnreadFieldError:
+    if (meaning := meaning_of(name)) and meaning.field == field:
+        cause = f"{quoted(name)} cannot be read here; put it where `lotsmith template` has it,"
+    else:
+        cause = (
+            f"unknown name {quoted(name)}; did you mean {field!r}? Rename it, or give "
+            f'--column "{name}={field}"'
+        )
+    error = sheet.error(row, column, f'{cause} or give --column "{name}=ignore"')
+    return UnreadFieldError(str(error))
 
 
 def find_table(sheet: Sheet, glossary: Glossary) -> Table | None:

@@ -3,16 +3,25 @@
 import numpy as np
 
 from ..errors import NoPlantError
-from ..instance import PER_PERIOD_FIELDS
-from .headers import Column, Context, Table, find_table, unmodelled
+from ..instance import PER_PERIOD_FIELDS, PERIOD_FIELDS
+from .headers import Column, Context, Table, UnreadFieldError, find_table, unread
 from .labels import DATED, is_calendar_label, label_readings
 from .limits import require_size
 from .numbers import is_number
 from .period_columns import period_columns
 from .rows import row_name, sort_rows
 from .series import Axis, Indices, Series, listed_axis, repeating_axis
+from .settings import read_setting
 from .sheet import Cell, Sheet, quoted, text_of
-from .vocabulary import DEFAULT_FIELDS, NOT_MODELLED, VALUE_FIELDS, is_summary
+from .vocabulary import (
+    GUARDED_FIELDS,
+    LIMITS,
+    LINE_ROLES,
+    SWITCHES,
+    VALUE_FIELDS,
+    hinted_field,
+    is_summary,
+)
 
 
 def read_series(sheet: Sheet, context: Context) -> list[Series]:
@@ -23,27 +32,17 @@ def read_series(sheet: Sheet, context: Context) -> list[Series]:
         context = context._replace(role=None) if is_whole_plant else context
     found = _Layout(table, context).series() if table else []
     outside = [row for row in sheet.filled_rows if not (table and found) or row < table.header]
-    stated = [series for row in outside for series in _setting(sheet, row, context)]
+    stated = {row: series for row in outside if (series := read_setting(sheet, row, context))}
+    if table and not found and table.header not in stated:
+        table.refuse_unread((), context.glossary)
     if not found and not stated:
+        if context.role in (*GUARDED_FIELDS, "overtime") or hinted_field(sheet.tab or ""):
+            raise UnreadFieldError(
+                f"{sheet}: holds nothing that can be read; lay it out as `lotsmith template` does, "
+                "or else remove it, or name the other sheets with --sheet"
+            )
         context.notes.unused.append(sheet.short_name)
-    return found + stated
-
-
-def _setting(sheet: Sheet, row: int, context: Context) -> list[Series]:
-    """A row outside any table that gives one value for all, as in "Capacity: | 150"."""
-    places = [place for place, cell in enumerate(sheet.rows[row]) if cell != ""]
-    name, value = sheet.rows[row][places[0]], sheet.rows[row][places[:2][-1]]
-    field = context.glossary.field(name) if len(places) > 1 else None
-    is_setting = context.role == "settings" or (len(places) == 2 and is_number(value))
-    if field in NOT_MODELLED and (is_setting or len(places) == 2):
-        raise unmodelled(sheet, row, places[0], field)
-    if field in VALUE_FIELDS and field in DEFAULT_FIELDS and is_setting:
-        return [
-            Series(field, sheet, text_of(name), [value], np.array([row]), np.array(places[1:2]))
-        ]
-    if context.role == "settings" and len(places) > 1 and is_number(value):
-        context.notes.unused.append(quoted(name))
-    return []
+    return [*found, *stated.values()]
 
 
 def _in_year(period: Cell, year: Cell) -> Cell:
@@ -68,12 +67,13 @@ class _Layout:
         if not self.sheet.is_flipped and self._has_items_across():
             flipped = table.flipped(self._key_down(), self.context.glossary)
             return _Layout(flipped, self.context).series()
-        table.refuse_unmodelled()
         found = self._read()
         if found:
             table.refuse_overflow()
             left = [column for column in table.columns if column.place not in self.used]
-            table.refuse_misspelt(left, (*VALUE_FIELDS, *NOT_MODELLED))
+            table.refuse_misspelt(left, VALUE_FIELDS)
+            read = {column for column in table.columns if column.place in self.used}
+            table.refuse_unread(read, self.context.glossary)
             self.context.notes.unused += [str(c) for c in left if table.sample(c)]
         return found
 
@@ -94,14 +94,15 @@ class _Layout:
         if table.lists_costs(self.context.glossary):
             return "setup_cost" not in fields
         is_long = any(c.field == "item" and c.header not in known for c in table.columns)
-        if role == "capacity" or (is_long and key.field == "period"):
+        if role in LINE_ROLES or (is_long and key.field == "period"):
             return False
         hits = [sum(name in known for name in names) for names in (across, down)]
         if any(hits):
             return hits[0] > hits[1]
         if fields & {"demand", "setup_cost", "holding_cost"} or len(across) == 0:
             return False
-        if "capacity" in fields and (len(across) == 1 or (has_demand and role != "demand")):
+        is_demand = len(across) > 1 and (role == "demand" or not has_demand)
+        if fields.intersection(PERIOD_FIELDS) and not is_demand:
             return False
         in_calendar = [
             sum(map(is_calendar_label, names)) / len(names) for names in (across, down or [""])
@@ -117,8 +118,8 @@ class _Layout:
             return self._wide(item or self._name_column(periods), periods)
         if item and period:
             return self._long(item, period)
-        is_demand = period and table.column("demand") and self.context.role != "capacity"
-        return self._without_items() if is_demand else self._capacity_list(period)
+        is_demand = period and table.column("demand") and self.context.role not in LINE_ROLES
+        return self._without_items() if is_demand else self._line_columns(period)
 
     def _without_items(self) -> list[Series]:
         if self.context.has_demand and self.context.role != "demand":
@@ -146,8 +147,8 @@ class _Layout:
             key.header if key else "",
         )
         self.used.update(column.place for column in [*periods, *([key] if key else [])])
-        if role == "capacity" and periods:
-            return self._capacity_row(key, periods, axis)
+        if role in LINE_ROLES and periods:
+            return self._line_rows(key, periods, axis)
         if key is None:
             return self._without_items()
         # Beside periods, a column called demand or quantity is their total.
@@ -155,9 +156,7 @@ class _Layout:
         if not values and not periods and role != "items":
             return []
         rows = sort_rows(table, key, values + periods, known, glossary, notes)
-        found = [self._grid("capacity", [row], periods, axis, key) for row in rows.capacity]
-        if not periods and rows.capacity:
-            found = [self._lone_capacity(row, key, values) for row in rows.capacity]
+        found = [self._line_row(field, row, periods, axis, key) for row, field in rows.line.items()]
         if not rows.items:
             return found
         names = [text_of(cell) for cell in self.sheet.cells(rows.items, key.place)]
@@ -173,33 +172,43 @@ class _Layout:
             found.append(grid._replace(items=items, item_of=np.repeat(each, len(periods))))
         return found
 
-    def _lone_capacity(self, row: int, key: Column, values: list[Column]) -> Series:
-        column = next(c for c in values if self.sheet.cell(row, c.place) != "")
-        header = row_name(self.table, row, key)
-        return self._column(column, [row])._replace(field="capacity", header=header)
+    def _line_row(
+        self, field: str, row: int, periods: list[Column], axis: Axis, key: Column | None
+    ) -> Series:
+        """A value for each period, or else one for all."""
+        filled = [c for c in self.table.columns if c != key and self.sheet.cell(row, c.place) != ""]
+        is_lone = set(filled).isdisjoint(periods) or (field in SWITCHES and len(filled) == 1)
+        if not is_lone:
+            return self._grid(field, [row], periods, axis, key)
+        numeric = [column for column in filled if is_number(self.sheet.cell(row, column.place))]
+        chosen = filled if field in SWITCHES else numeric or filled
+        self.used.update(column.place for column in chosen[:1] if not column.header)
+        return self._grid(field, [row], chosen[:1], axis, key)._replace(
+            periods=None, period_of=None
+        )
 
-    def _capacity_row(self, key: Column | None, periods: list[Column], axis: Axis) -> list[Series]:
-        table, glossary = self.table, self.context.glossary
-        rows = [
-            row
-            for row in table.rows
-            if any(is_number(self.sheet.cell(row, column.place)) for column in periods)
-        ]
-        fields = {row: glossary.field(row_name(table, row, key)) for row in rows}
+    def _line_rows(self, key: Column | None, periods: list[Column], axis: Axis) -> list[Series]:
+        table, (role, _, _, glossary, notes) = self.table, self.context
+        first, fields, others = table.columns[0].place, dict[int, str](), []
+        for row in table.rows:
+            name = row_name(table, row, key)
+            has_numbers = any(is_number(self.sheet.cell(row, column.place)) for column in periods)
+            field = glossary.field(name)
+            if field in (*PERIOD_FIELDS, *SWITCHES) and (has_numbers or field != "capacity"):
+                fields[row] = field
+            elif has_numbers and (guarded := glossary.guarded_field(name)):
+                raise unread(self.sheet, row, first, name, guarded)
+            elif has_numbers:
+                others.append(row)
+        if role in PERIOD_FIELDS and role not in fields.values():
+            fields |= dict.fromkeys(others, role)
+        notes.unused += [quoted(row_name(table, row, key)) for row in others if row not in fields]
+        first_rows: dict[str, int] = {}
         for row, field in fields.items():
-            if field in NOT_MODELLED:
-                raise unmodelled(self.sheet, row, table.columns[0].place, field)
-        named = [row for row in rows if fields[row] == "capacity"] or rows
-        self.context.notes.unused += [
-            quoted(row_name(table, row, key)) for row in rows if row not in named
-        ]
-        if len(named) > 1:
-            raise self.sheet.error(
-                named[1],
-                table.columns[0].place,
-                "is a second capacity; plan one resource at a time",
-            )
-        return [self._grid("capacity", [row], periods, axis, key) for row in named]
+            if first_rows.setdefault(field, row) != row:
+                cause = f"is a second {field}; plan one resource at a time"
+                raise self.sheet.error(row, first, cause)
+        return [self._line_row(field, row, periods, axis, key) for row, field in fields.items()]
 
     def _grid(
         self, field: str, rows: list[int], periods: list[Column], axis: Axis, key: Column | None
@@ -245,7 +254,7 @@ class _Layout:
             return []
         cells = self.sheet.cells(rows, item.place)
         items, item_of = repeating_axis(self.sheet, "item", cells, rows, item.place, item.header)
-        if len(items.names) == len(rows) and not self.table.column("demand"):
+        if len(items.names) == len(rows) and not self.table.column("demand") and role not in LIMITS:
             return self._wide(item, [])  # a list of items with a date of some other meaning
         periods, period_of = self._periods_down(period, rows)
         self.used.add(item.place)
@@ -285,26 +294,26 @@ class _Layout:
             cells = [_in_year(*pair) for pair in zip(cells, years, strict=True)]
         return repeating_axis(self.sheet, "period", cells, rows, period.place, period.header)
 
-    def _capacity_list(self, period: Column | None) -> list[Series]:
-        table = self.table
-        column = table.column("capacity")
+    def _line_columns(self, period: Column | None) -> list[Series]:
+        table, (role, _, _, glossary, notes) = self.table, self.context
+        columns = {f: c for f in (*PERIOD_FIELDS, *SWITCHES) if (c := table.column(f))}
         first = table.columns[0]
-        if not period and first != column and self.context.role == "capacity":
+        if not period and first not in columns.values() and role in LINE_ROLES:
             is_labelled = all(label_readings(text_of(cell)) for cell in table.sample(first)[:2])
             period = first if is_labelled else None
-        if not column and period and self.context.role == "capacity":
+        if period and role in PERIOD_FIELDS and role not in columns:
             numeric = [c for c in table.unknown if c != period and table.has_numbers(c)]
-            if len(numeric) == 1:
-                column = numeric[0]
-                self.context.notes.remarks.append(f"{column} taken as the capacity")
-        if not column or (not period and len(table.rows) > 1):
+            if len(numeric) == 1 and glossary.guarded_field(numeric[0].header) in (None, role):
+                columns[role] = numeric[0]
+                notes.remarks.append(f"{numeric[0]} taken as the {role}")
+        if not columns or (not period and len(table.rows) > 1):
             return []
-        rows = self._lines([period], [column]) if period else table.rows
-        series = self._column(column, rows)._replace(field="capacity")
+        rows = self._lines([period], list(columns.values())) if period else table.rows
+        found = [self._column(c, rows)._replace(field=field) for field, c in columns.items()]
         if not period or not rows:
-            return [series] if rows else []
+            return found if rows else []
         axis, period_of = self._periods_down(period, rows)
         names = [axis.names[index] for index in period_of]
         places = [(row, period.place) for row in rows]
         axis = listed_axis(self.sheet, "period", names, places, period.header)
-        return [series._replace(periods=axis, period_of=np.arange(len(rows)))]
+        return [series._replace(periods=axis, period_of=np.arange(len(rows))) for series in found]

@@ -8,6 +8,8 @@ MOST_CELLS = 20_000_000
 MOST_ITEMS = 50_000
 MOST_PERIODS = 4_000
 MOST_LOTS = 10_000_000
+#: The largest number that an instance holds. It stands for a period that has no limit.
+NO_LIMIT = 1e30
 
 
 def require_within(place: object, count: int, limit: int, what: str, remedy: str) -> None:

@@ -12,6 +12,7 @@ from ..arrays import Floats
 from .notes import Notes
 from .series import Series
 from .sheet import ERROR_VALUES, Cell, Sheet, explain_error_value, quoted
+from .vocabulary import LIMITS
 
 SHARES = ("yield", "service_level", "demand_cv", "setup_time_cv")
 _CURRENCY = r"(?:[€$£¥₹]|R\$|EUR|USD|GBP|CHF|PLN|CZK|SEK|DKK|NOK|kr\.?|zł|Kč)"
@@ -93,6 +94,8 @@ class Numbers:
         if not found:
             cause = f"should be a number, got {quoted(cell)}"
             cause = explain_error_value(cell) if cell in ERROR_VALUES else cause
+        elif cell in _DASHES and series.field in LIMITS:
+            cause = f"{quoted(cell)} could be 0 or no limit; write 0, or empty the cell"
         elif str(cell).endswith("%") and series.field not in SHARES:
             cause = f"should be an amount, got the percentage {quoted(cell)}"
         elif (value := self._settled(series.sheet, str(cell), found)) is None:

@@ -2,13 +2,14 @@
 
 import codecs
 from collections.abc import Mapping
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from ..errors import suggest
 from ..record import Record
-from .vocabulary import COLUMN_FIELDS, DEFAULT_FIELDS, NOT_MODELLED, refusal
+from .switches import yes_or_no
+from .vocabulary import COLUMN_FIELDS, DEFAULT_FIELDS, SWITCHES
 
 
 class TableOptions(Record):
@@ -19,7 +20,7 @@ class TableOptions(Record):
     #: For a header, the field that its column holds, or "ignore".
     columns: Mapping[str, str] = Field(default_factory=dict)
     #: For a field, its value wherever the file gives none.
-    defaults: Mapping[str, float | str] = Field(default_factory=dict)
+    defaults: Mapping[str, bool | float | str] = Field(default_factory=dict)
     #: The decimal mark of numbers such as 1.250.
     decimal: Literal["point", "comma"] | None = None
     #: The order of day, month and year in dates such as 01/02/2027.
@@ -29,6 +30,12 @@ class TableOptions(Record):
     #: The only sheets of a workbook to read.
     sheets: tuple[str, ...] = ()
 
+    @field_validator("defaults")
+    @classmethod
+    def _read_switches(cls, defaults: Mapping[str, Any]) -> Mapping[str, Any]:
+        answers = {field: yes_or_no(defaults[field]) for field in SWITCHES if field in defaults}
+        return {**defaults, **{f: answer for f, answer in answers.items() if answer is not None}}
+
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         for option, fields, known in (
@@ -36,12 +43,13 @@ class TableOptions(Record):
             ("default", self.defaults, DEFAULT_FIELDS),
         ):
             for field in fields:
-                if field in NOT_MODELLED and field not in known:
-                    raise ValueError(f"{option}: {refusal(field)}")
                 if field not in known:
                     raise ValueError(f"{option}: unknown field {field!r}; {suggest(field, known)}")
         for field, value in self.defaults.items():
-            if field != "service" and (isinstance(value, str) or not 0 <= value <= 1e30):
+            if field in SWITCHES:
+                if not isinstance(value, bool):
+                    raise ValueError(f"{field}: should be yes or no, got {value!r}")
+            elif field != "service" and (isinstance(value, str | bool) or not 0 <= value <= 1e30):
                 raise ValueError(f"{field}: should be a number, not negative, got {value!r}")
         if self.encoding:
             try:

@@ -8,7 +8,7 @@ from .labels import is_calendar_label, label_readings, stem_of
 from .numbers import is_number
 from .rows import row_name
 from .sheet import ERROR_VALUES
-from .vocabulary import VALUE_FIELDS, is_summary
+from .vocabulary import LINE_ROLES, VALUE_FIELDS, is_summary
 
 
 def period_columns(table: Table, item: Column | None, context: Context) -> list[Column]:
@@ -16,7 +16,7 @@ def period_columns(table: Table, item: Column | None, context: Context) -> list[
         return []
     unnamed = [c for c in table.unknown if c.header and not is_summary(c.header)]
     # The first column holds the names, unless the table is one row of capacities.
-    has_names = not item and not (context.role == "capacity" and len(table.rows) == 1)
+    has_names = not item and not (context.role in LINE_ROLES and len(table.rows) == 1)
     numeric = [
         column
         for column in unnamed
@@ -52,7 +52,7 @@ def _with_capacity(table: Table, columns: list[Column], context: Context) -> lis
 
 def _freely_named(table: Table, numeric: list[Column], context: Context) -> list[Column]:
     """Periods with names of their own, such as seasons, in a table that must have periods."""
-    if context.has_demand and context.role not in (*PER_PERIOD_FIELDS, "capacity"):
+    if context.has_demand and context.role not in (*PER_PERIOD_FIELDS, *LINE_ROLES):
         return []
     table.refuse_misspelt(numeric, VALUE_FIELDS)
     if marked := _with_capacity(table, numeric, context):

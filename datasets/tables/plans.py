@@ -1,11 +1,16 @@
-"""A plan as a table of items and periods, under the instance's own names."""
+"""A plan as a table of items and periods, under the instance's own names.
+
+Setups follow from the lots and the carry-overs, so that they keep up with a planner's edits.
+"""
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 
+from ..arrays import Flags
 from ..errors import InputError
 from ..instance import Instance
 from ..plan import Plan
@@ -17,10 +22,24 @@ from .options import TableOptions
 from .series import Axis, Series
 from .sheet import Cell, Sheet, quoted, text_of
 from .sources import read_sheets
-from .vocabulary import is_summary, nearest_name
+from .vocabulary import is_summary, nearest_name, words_of
 from .writing import Tab, Value, guarded
 
 PLAN_SHEET = "Plan"
+#: The rows that name items: one that enters the period set up, and one set up for nothing.
+CARRIED, SPARE = "(carried in)", "(spare setup)"
+_LABELS = {"carriedin": CARRIED, "carryover": CARRIED, "sparesetup": SPARE}
+
+
+def _needed_setups(has_lot: Flags, carried: Flags) -> Flags:
+    setups = has_lot & ~carried
+    setups[:, :-1] |= carried[:, 1:]
+    return setups
+
+
+def _naming_rows(label: str, marks: Flags, names: Sequence[str]) -> list[list[Value]]:
+    named = ([names[row] for row in np.flatnonzero(period).tolist()] for period in marks.T)
+    return [[label, *row] for row in zip_longest(*named)]
 
 
 def plan_tab(instance: Instance, plan: Plan) -> Tab:
@@ -28,6 +47,13 @@ def plan_tab(instance: Instance, plan: Plan) -> Tab:
         raise InputError("lots: the plan has other numbers of items and periods than the instance")
     named = zip(instance.item_names, plan.lots, strict=True)
     rows: list[list[Value]] = [[name, *lots] for name, lots in named]
+    names, carried = instance.item_names, plan.carry_over_array
+    spare = plan.setup_array & ~_needed_setups(plan.array > 0, carried)
+    blank: list[list[Value]] = [[CARRIED, *[None] * instance.shape[1]]] * instance.carry_over
+    marks = (_naming_rows(CARRIED, carried, names) or blank) + _naming_rows(SPARE, spare, names)
+    if marks and (taken := {CARRIED, SPARE}.intersection(names)):
+        raise InputError(f"item {min(taken)!r}: a table keeps that name for itself; write .json")
+    rows += marks
     return Tab(PLAN_SHEET, [["item", *instance.period_names], *rows], marks_positive=True)
 
 
@@ -57,6 +83,12 @@ class _Names:
     def count(self, cells: Sequence[Cell]) -> int:
         return len(set().union(*(self.candidates(cell) for cell in cells if cell != "")))
 
+    def stranger(self, sheet: Sheet, row: int, column: int) -> InputError:
+        cell = sheet.cell(row, column)
+        nearest = quoted(nearest_name(text_of(cell), self.names))
+        cause = f"{quoted(cell)} is no {self.kind} of the instance; the nearest is {nearest}"
+        return sheet.error(row, column, cause)
+
     def locate(self, sheet: Sheet, places: dict[tuple[int, int], bool], notes: Notes) -> Axis:
         """Where each name stands. `places` says of each cell whether it has numbers."""
         found: dict[int, tuple[int, int]] = {}
@@ -72,9 +104,7 @@ class _Names:
             elif self.candidates(cell):
                 raise sheet.error(*place, f"the {self.kind} {quoted(cell)} appears twice")
             else:
-                nearest = quoted(nearest_name(text_of(cell), self.names))
-                cause = f"{quoted(cell)} is no {self.kind} of the instance; the nearest is"
-                raise sheet.error(*place, f"{cause} {nearest}")
+                raise self.stranger(sheet, *place)
         if missing := [quoted(name) for at, name in enumerate(self.names) if at not in found]:
             raise InputError(f"{sheet}: lacks the {self.kind} {some(missing, 3)}; add it, with 0s")
         return Axis(sheet, self.names, [found[at] for at in sorted(found)], True)
@@ -89,7 +119,8 @@ def read_plan_table(path: Path, instance: Instance, options: TableOptions) -> Pl
         raise InputError(f"{path}: should have a sheet named {PLAN_SHEET!r} that holds the lots")
     items, periods = _Names(instance.item_names, "item"), _Names(instance.period_names, "period")
     sheet, header, key = _oriented((named or sheets)[0], items, periods)
-    rows = [row for row in sheet.filled_rows if row > header]
+    labels = {row: _label(sheet.cell(row, key), items) for row in sheet.filled_rows if row > header}
+    rows = [row for row, label in labels.items() if not label]
     columns = [column for column in range(max(map(len, sheet.rows))) if column != key]
     across = {(header, c): _has_lots(sheet.cells(rows, c)) for c in columns}
     period_axis = periods.locate(sheet, across, notes)
@@ -105,7 +136,31 @@ def read_plan_table(path: Path, instance: Instance, options: TableOptions) -> Pl
     if notes.unused or notes.remarks:
         left = [f"left unused: {some(notes.unused)}"] * bool(notes.unused)
         log.warning("%s: %s", path, "; ".join([*left, *dict.fromkeys(notes.remarks)]))
-    return Plan(name=instance.name, lots=np.nan_to_num(lots).reshape(instance.shape))
+    plan = Plan(name=instance.name, lots=np.nan_to_num(lots).reshape(instance.shape))
+    carried, spare = (
+        _marks(sheet, [row for row in labels if labels[row] == label], places, items)
+        for label in (CARRIED, SPARE)
+    )
+    if not (instance.carry_over or carried.any() or spare.any()):
+        return plan
+    return plan.replace(setups=_needed_setups(plan.array > 0, carried) | spare, carry_over=carried)
+
+
+def _label(cell: Cell, items: _Names) -> str | None:
+    return None if text_of(cell) in items.exact else _LABELS.get("".join(words_of(text_of(cell))))
+
+
+def _marks(sheet: Sheet, rows: list[int], columns: list[int], items: _Names) -> Flags:
+    """Items × periods, from rows that name an item under each period."""
+    marks = np.zeros((len(items.names), len(columns)), dtype=bool)
+    for row in rows:
+        for period, column in enumerate(columns):
+            cell = sheet.cell(row, column)
+            if len(matches := items.candidates(cell)) == 1:
+                marks[matches.pop(), period] = True
+            elif cell not in ("", "-"):
+                raise items.stranger(sheet, row, column)
+    return marks
 
 
 def _has_lots(cells: list[Cell]) -> bool:

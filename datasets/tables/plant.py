@@ -8,18 +8,27 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, NoPlantError, suggest
-from ..instance import PER_PERIOD_FIELDS, SERVICES, Instance, Item
+from ..instance import PER_PERIOD_FIELDS, PERIOD_FIELDS, SERVICES, Instance, Item
 from .gathering import Gathered, gather
-from .limits import require_size
+from .limits import NO_LIMIT, require_size
 from .notes import Notes, counted, some
 from .numbers import Numbers
 from .options import TableOptions
 from .series import Axis, Indices, Series
 from .sheet import quoted, text_of
 from .sources import name_of
+from .switches import read_switch
 from .timeline import build_timeline
 from .units import in_header_unit, require_period_units, require_plain_units, time_factors
-from .vocabulary import CYCLIC_ONLY, ITEM_FIELDS, meaning_of, nearest_name, words_of
+from .vocabulary import (
+    CYCLIC_ONLY,
+    ITEM_FIELDS,
+    LIMITS,
+    SWITCHES,
+    meaning_of,
+    nearest_name,
+    words_of,
+)
 
 _REQUIRED = ("setup_cost", "holding_cost", "capacity")
 #: A gap in these is an oversight. In the others it means "none".
@@ -41,9 +50,13 @@ def describe(instance: Instance) -> str:
     items, periods = instance.shape
     work = arrays.unit_time / arrays.risk_or_certainty.yield_ @ arrays.demand.sum(axis=1)
     load = f"{work / arrays.capacity.sum():.0%} before setups" if arrays.capacity.any() else "-"
+    used = set(instance.floor_fields)
+    used |= {"overtime_limit"} if instance.overtime_limit is not None else set()
+    used |= {"backlog_cost"} if arrays.risk_or_certainty.backlog_cost.any() else set()
+    extras = f", with {', '.join(sorted(used))}" if used else ""
     return (
         f"{counted(items, 'item')}, {counted(periods, 'period')} ({names[0]} to {names[-1]}), "
-        f"total demand {arrays.demand.sum():.10g}, load {load}"
+        f"total demand {arrays.demand.sum():.10g}, load {load}{extras}"
     )
 
 
@@ -80,7 +93,9 @@ class _Plant:
         require_period_units(every, self.timeline.grain)
         self.factors = time_factors(every, notes)
         numeric = [
-            s for s in (*self.fields.values(), *self.settings.values()) if s.field != "service"
+            s
+            for s in (*self.fields.values(), *self.settings.values())
+            if s.field not in ("service", *SWITCHES)
         ]
         self.numbers = Numbers(numeric, options.decimal, notes)
 
@@ -110,13 +125,42 @@ class _Plant:
             self.notes.remarks.append(f"no demand for {some(map(quoted, idle), 3)}")
         columns = {field: _entries(field, grid) for field, grid in values.items()}
         items = [self._item(row, columns) for row in range(self.shape[0])]
-        capacity = np.broadcast_to(self._capacity(), self.shape[1])
+        line = {field: self._per_period(field) for field in PERIOD_FIELDS}
+        self._require_overtime_cost(line, items)
         fields = {
             "name": name_of(self.source),
             "periods": self.timeline.names,
-            "capacity": capacity,
+            **{field: values for field, values in line.items() if values is not None},
+            **{field: True for field in SWITCHES if self._switch(field)},
         }
         return Instance.parse({**fields, **self._service(), "items": items}, self.source)
+
+    def _require_overtime_cost(self, line: dict[str, Floats | None], items: list[Item]) -> None:
+        needs = {
+            "overtime_limit": line["overtime_limit"] is not None,
+            "setup_time_cv": any(item.setup_time_cv and item.setup_time for item in items),
+        }
+        for field in (f for f, is_used in needs.items() if is_used):
+            if line["overtime_cost"] is None:
+                series = self.fields.get(field) or self.settings.get(field)
+                raise InputError(
+                    f"{series.place(0) if series else self.source}: the {field} needs an "
+                    f"overtime_cost; add one, or give {remedy('overtime_cost')}"
+                )
+
+    def _switch(self, field: str) -> bool:
+        if series := self._single_source(field):
+            return read_switch(series)
+        return bool(self.options.defaults.get(field))
+
+    def _single_source(self, field: str) -> Series | None:
+        """The cells of a field that has one value for the whole plant."""
+        series = self.fields.get(field) or self.settings.get(field)
+        if field in self.fields and field in self.settings:
+            self.notes.unused.append(f"the {field} in {self.settings[field].sheet.short_name}")
+        if series and field in self.options.defaults:
+            self.notes.unused.append(f"the {field} given as a flag, as the file has its own")
+        return series
 
     def _item(self, row: int, columns: dict[str, list[Any]]) -> Item:
         fields = {field: each[row] for field, each in columns.items() if each[row] is not None}
@@ -132,7 +176,7 @@ class _Plant:
             raise self.items.error(row, f"item {name}: {error}{flag}") from None
 
     def _service(self) -> dict[str, Any]:
-        series = self.fields.get("service") or self.settings.get("service")
+        series = self._single_source("service")
         if not series:
             given = self.options.defaults.get("service")
             return {"service": given} if given else {}
@@ -160,6 +204,12 @@ class _Plant:
             return None
         if series and field in _WITHOUT_GAPS and np.isnan(grid).any():
             raise self._gap(series, *np.argwhere(np.isnan(grid))[0])
+        gaps = np.isnan(grid) & ~np.isnan(grid).all(axis=1, keepdims=True)
+        if series and field == "backlog_cost" and gaps.any():  # as 0, lateness would be free
+            raise self._gap(series, *np.argwhere(gaps)[0])
+        if field in LIMITS and np.isnan(grid).any():
+            self.notes.remarks.append(f"no {field} where none is given")
+            return np.where(gaps, NO_LIMIT, grid)
         return grid
 
     def _completed(self, field: str, grid: Floats) -> Floats:
@@ -175,14 +225,15 @@ class _Plant:
     def _gap(self, series: Series, row: int, period: int) -> InputError:
         cause = f"fill it in, or give {remedy(series.field)}"
         is_meant = np.ones(len(series.cells), dtype=bool)
-        if series.field != "capacity":
+        is_lines = series.field in PERIOD_FIELDS
+        if not is_lines:
             is_meant &= self._item_rows(series) == row
-        if series.periods and (series.field == "capacity" or series.periods.is_listed):
+        if series.periods and (is_lines or series.periods.is_listed):
             is_meant &= self._periods(series) == period
         is_meant &= np.array([cell == "" for cell in series.cells])
         if is_meant.any():
             return series.error(int(is_meant.argmax()), f"is empty; {cause}")
-        owner = [] if series.field == "capacity" else [f"item {quoted(self.items.names[row])}"]
+        owner = [] if is_lines else [f"item {quoted(self.items.names[row])}"]
         owner += [f"period {quoted(self.timeline.names[period])}"] * bool(series.periods)
         return InputError(
             f"{series.sheet}: has no {series.field} for {' in '.join(owner)}; {cause}"
@@ -230,7 +281,11 @@ class _Plant:
         # A long table repeats a cost on the rows that it has, and has none for idle periods.
         low, high = np.fmin.reduce(grid, axis=1), np.fmax.reduce(grid, axis=1)
         is_steady = (low == high) & (not series.periods.is_listed)
-        return np.where(is_steady[:, None], low[:, None], grid)
+        is_filled = np.repeat(is_steady[:, None], self.shape[1], axis=1)
+        if series.field in LIMITS:  # a table of limits lists the periods that have one
+            is_filled &= series.periods is self.axes[0]
+            is_filled.flat[slots[np.isnan(values) & (periods >= 0)]] = False
+        return np.where(is_filled, low[:, None], grid)
 
     def _check_lines(self, series: Series, axis: Axis, slots: Indices) -> None:
         if axis.is_listed:
@@ -252,24 +307,36 @@ class _Plant:
                     "them in a capacity table",
                 )
 
-    def _capacity(self) -> Floats:
-        series = self.fields.get("capacity")
-        if not series:
-            return self._completed("capacity", np.full(1, np.nan))
-        values = self._read(series)
+    def _per_period(self, field: str) -> Floats | None:
+        """One of the line's own fields, or None where nothing gives it."""
+        series = self.fields.get(field)
+        values = self._completed(field, self._placed_line(series) if series else np.full(1, np.nan))
+        gaps = np.isnan(values)
+        if series and gaps.any() and field not in LIMITS:
+            raise self._gap(series, 0, int(gaps.argmax()))
+        if gaps.all():
+            return None
+        if gaps.any():
+            names = [quoted(self.timeline.names[at]) for at in np.flatnonzero(gaps)]
+            self.notes.remarks.append(f"overtime has no limit in {some(names, 3)}")
+        return np.broadcast_to(np.where(gaps, NO_LIMIT, values), self.shape[1])
+
+    def _placed_line(self, series: Series) -> Floats:
+        values, count = self._read(series), self.shape[1] if series.periods else 1
         periods = self._periods(series) if series.periods else np.zeros(len(values), np.intp)
-        if series.items:  # repeated for every item
-            count = self.shape[1] if series.periods else 1
-            capacity = _agreed(series, values, periods, count)
-        else:
-            assert series.periods
-            outside = [quoted(series.periods.names[at]) for at in np.flatnonzero(periods < 0)]
-            self.notes.unused += [f"the capacity of {some(outside, 2)}"] * bool(outside)
-            capacity = _summed(values[periods >= 0], periods[periods >= 0], self.shape[1])
-        capacity = self._completed("capacity", capacity)
-        if np.isnan(capacity).any():
-            raise self._gap(series, 0, int(np.isnan(capacity).argmax()))
-        return capacity
+        is_inside = periods >= 0
+        values[~is_inside] = np.nan
+        if series.periods and not series.items and not is_inside.all():
+            outside = [quoted(series.periods.names[at]) for at in np.flatnonzero(~is_inside)]
+            self.notes.unused.append(f"the {series.field} of {some(outside, 2)}")
+        if series.items or series.field == "overtime_cost":  # repeated, not added up
+            return _agreed(series, values, periods, count)
+        sums = _summed(values, periods, count)
+        is_doubtful = is_inside & np.isnan(values) & ~np.isnan(sums[periods])
+        if series.field in LIMITS and is_doubtful.any():
+            cause = "is empty, which would lift the limit of its whole period; write 0 for none"
+            raise series.error(int(is_doubtful.argmax()), cause)
+        return sums
 
 
 def _summed(values: Floats, slots: Indices, size: int) -> Floats:

@@ -1,21 +1,23 @@
-"""Telling the rows of items from totals, notes and the capacity."""
+"""Telling the rows of items from totals, notes and the line's own rows."""
 
 import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-from .headers import Column, Glossary, Table, unmodelled
+from ..instance import PERIOD_FIELDS
+from .headers import Column, Glossary, Table, unread
 from .notes import Notes
 from .numbers import is_number, readings
 from .sheet import ERROR_VALUES, Cell, quoted, text_of
-from .vocabulary import NOT_MODELLED, is_summary, loosely_refused
+from .vocabulary import GUARDED_FIELDS, SWITCHES, hinted_field, is_summary
 
 _COSTS = ("setup_cost", "holding_cost")
 
 
 class Rows(NamedTuple):
     items: list[int]
-    capacity: list[int]
+    #: Those of the capacity, of overtime and of switches, each with its field.
+    line: dict[int, str]
 
 
 def row_name(table: Table, row: int, key: Column | None) -> str:
@@ -36,7 +38,7 @@ def sort_rows(
     notes: Notes,
 ) -> Rows:
     """An item may be called Total or Capacity: it is one if it is `known`, or has its own costs."""
-    sheet, found, section = table.sheet, Rows([], []), 0
+    sheet, found, section = table.sheet, Rows([], {}), 0
     costs = [column for column in values if column.field in _COSTS]
     for row in table.rows:
         name = row_name(table, row, key)
@@ -49,8 +51,10 @@ def sort_rows(
             found.items.append(row)
         elif field == "ignore" or (field in ("note", "year") and not has_costs):
             notes.unused.append(quoted(name))
-        elif not has_costs and (refused := field or loosely_refused(name)) in NOT_MODELLED:
-            raise unmodelled(sheet, row, key.place, refused)
+        elif not has_costs and field in (*PERIOD_FIELDS[1:], *SWITCHES):
+            found.line[row] = field
+        elif not has_costs and (guarded := field or hinted_field(name)) in GUARDED_FIELDS:
+            raise unread(sheet, row, key.place, name, guarded)
         elif not any(is_number(cell) or cell in ERROR_VALUES for cell in cells):
             is_note = sum(cell != "" for cell in sheet.rows[row]) == 1 or sheet.is_flipped
             if is_note and (costs or known or len(values) > 1):
@@ -58,7 +62,7 @@ def sort_rows(
             else:
                 found.items.append(row)
         elif field == "capacity" and not has_costs:
-            found.capacity.append(row)
+            found.line[row] = field
         elif (not name or is_summary(name)) and (
             (name and not has_costs and (costs or len(name.split()) == 1))
             or any(

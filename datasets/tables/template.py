@@ -1,7 +1,8 @@
 """An instance as a workbook, and the example that `lotsmith template` writes."""
 
-from ..instance import PER_PERIOD_FIELDS, Instance, Item
-from .vocabulary import ITEM_FIELDS
+from ..instance import PER_PERIOD_FIELDS, PERIOD_FIELDS, Instance, Item
+from .limits import NO_LIMIT
+from .vocabulary import ITEM_FIELDS, LIMITS, LINE_FIELDS, SWITCHES
 from .writing import Tab, Value
 
 _HELP = {
@@ -17,7 +18,13 @@ _HELP = {
     "demand_cv": "Optional. The standard deviation of demand, as a share of it, such as 0.2.",
     "yield": "Optional. The share of units that come out good, such as 0.98.",
     "service_level": "With demand_cv or yield: the share of demand to meet from stock, as in 0.95.",
-    "backlog_cost": "Beside a service level, or in its place: for one unit late by one period.",
+    "backlog_cost": "Optional. For one unit late by one period. With it, the item may be late.",
+    "setup_time_cv": "Optional. The standard deviation of the setup time, as a share of it.",
+    "max_lot": "Optional. The most that one period may make. An empty cell is no limit.",
+    "overtime_cost": "Optional. For one unit of time beyond capacity. Without it, no overtime.",
+    "overtime_limit": "Optional. The most overtime in the period. An empty cell is no limit.",
+    "carry_over": "yes if one item may keep its setup from each period into the next.",
+    "full_capacity_lots": "yes if every lot of a single item must fill its period.",
     "To plan": "lotsmith solve FILE.xlsx --out plan.xlsx --out plan.html",
 }
 _CYCLIC_HELP = {
@@ -34,7 +41,7 @@ _CYCLIC_HELP = {
 }
 
 
-def instance_tabs(instance: Instance) -> list[Tab]:
+def instance_tabs(instance: Instance, *, shows_unused: bool = False) -> list[Tab]:
     """The sheets from which the reader gets the same instance back."""
     names, periods = instance.item_names, instance.period_names
     items = [item.model_dump(by_alias=True, exclude_defaults=True) for item in instance.items]
@@ -49,22 +56,35 @@ def instance_tabs(instance: Instance) -> list[Tab]:
     rows = [[name, *map(item.get, steady)] for name, item in zip(names, items, strict=True)]
     tabs = [Tab("Items", [["item", *steady], *rows])]
     for field in varying:
-        values = [item.get(field, 0.0) for item in items]
         rows = [
-            [name, *(value if isinstance(value, tuple) else [value] * len(periods))]
-            for name, value in zip(names, values, strict=True)
+            [name, *_by_period(field, item.get(field), len(periods))]
+            for name, item in zip(names, items, strict=True)
         ]
         tabs.append(Tab(field.replace("_", " ").capitalize(), [["item", *periods], *rows]))
-    capacities = zip(periods, instance.arrays.capacity.tolist(), strict=True)
-    tabs.append(Tab("Capacity", [["period", "capacity"], *capacities]))
-    if instance.service != "cycle_fill_rate":
-        tabs.append(Tab("Settings", [["setting", "value"], ["service", instance.service]]))
-    return tabs
+    line = {
+        field: _by_period(field, value, len(periods))
+        for field in PERIOD_FIELDS
+        if (value := getattr(instance, field)) is not None or shows_unused
+    }
+    tabs.append(Tab("Capacity", [["period", *line], *zip(periods, *line.values(), strict=True)]))
+    settings = [
+        [field, "yes" if getattr(instance, field) else "no"]
+        for field in SWITCHES
+        if getattr(instance, field) or shows_unused
+    ]
+    settings += [["service", instance.service]] * (instance.service != "cycle_fill_rate")
+    return tabs + [Tab("Settings", [["setting", "value"], *settings])] * bool(settings)
+
+
+def _by_period(field: str, value: float | tuple[float, ...] | None, periods: int) -> list[Value]:
+    if not isinstance(value, tuple):
+        return [value] * periods
+    return [None if field in LIMITS and each == NO_LIMIT else each for each in value]
 
 
 def template_tabs(*, is_cyclic: bool) -> list[Tab]:
     texts = _CYCLIC_HELP if is_cyclic else _HELP
-    columns = [name for name in texts if name.islower()]
+    columns = [name for name in texts if name.islower() and name not in LINE_FIELDS]
     rows: list[list[Value]]
     if is_cyclic:
         rows = [
@@ -78,7 +98,7 @@ def template_tabs(*, is_cyclic: bool) -> list[Tab]:
         rows = [
             [item.name, *(getattr(item, field) for field in columns[:4])] for item in example.items
         ]
-        others = instance_tabs(example)[1:]
+        others = instance_tabs(example, shows_unused=True)[1:]
     help_tab = Tab("Read me", [["sheet or column", "what to fill in"], *texts.items()])
     return [Tab("Items", [["item", *columns], *rows]), *others, help_tab]
 

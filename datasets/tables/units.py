@@ -11,12 +11,16 @@ from .notes import Notes
 from .numbers import SHARES, shifted
 from .series import Series
 from .sheet import quoted
-from .vocabulary import TIME_WORDS, words_of
+from .vocabulary import LIMITS, TIME_WORDS, words_of
 
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600}
 _WORK_UNITS = (*_SECONDS, "shift", "day")
 _SPANS = ("day", "week", "month", "year")
 _TIMES = ("capacity", "setup_time", "unit_time")
+_OVERTIME = ("overtime_limit", "overtime_cost")
+_PRICE = re.compile(
+    r"[€$£¥₹]|\b(eur|euro|usd|gbp|chf|cost)\b|(/|\bper )\s*(h|hr|hour|min|minute)\b"
+)
 _SCALED = re.compile(
     r"(?<!\d)(1[ ,.']?000|'?000s?|100)(?!\d)|thousand|\btsd\b|\bk ?(€|\$|eur|usd)|\bteur"
 )
@@ -57,6 +61,10 @@ def require_plain_units(fields: Mapping[str, Series]) -> None:
             raise unit_error(series, "is not in single units")
         if is_percentage(series.header) and field not in SHARES:
             raise unit_error(series, "is a percentage, where an amount is needed")
+        if field in LIMITS and _PRICE.search(series.header.casefold()):
+            raise unit_error(series, f"is a price or a rate, where the {field} is needed")
+        if field == "max_lot" and _SECONDS.keys() & set(time_units(series.header)):
+            raise unit_error(series, "is a time, where a number of units is needed")
 
 
 def require_period_units(fields: Mapping[str, Series], grain: str | None) -> None:
@@ -66,21 +74,47 @@ def require_period_units(fields: Mapping[str, Series], grain: str | None) -> Non
             raise unit_error(series, "is a rate, where the time for one unit is needed")
         spans = [unit for unit in time_units(series.header) if unit in _SPANS]
         # Dated capacity is summed into its period, whatever span each row covers.
-        is_lump = field == "capacity" and divisor and not series.periods
-        is_per_period = is_lump or field in ("holding_cost", "backlog_cost")
+        is_lump = field in ("capacity", "overtime_limit") and divisor and not series.periods
+        is_per_period = is_lump or field in ("holding_cost", "backlog_cost", "max_lot")
         if is_per_period and spans and (spans[-1] != grain if grain else spans[-1] == "year"):
             raise unit_error(series, f"is per {spans[-1]}, but is needed per {grain or 'period'}")
 
 
 def time_factors(fields: Mapping[str, Series], notes: Notes) -> dict[str, float]:
-    """What brings setup and unit times into the unit of capacity."""
-    times = {field: fields[field] for field in _TIMES if field in fields}
+    """What brings times, and the cost of overtime, into the unit of capacity."""
     stated = {
         field: units[0]
-        for field, series in times.items()
-        if (units := time_units(series.header)) and units[0] in _WORK_UNITS
-        if units[0] != "day" or field != "capacity"
+        for field in (*_TIMES, *_OVERTIME)
+        if field in fields and (units := time_units(fields[field].header))
+        if units[0] in _WORK_UNITS
+        if units[0] != "day" or field not in ("capacity", "overtime_limit")
     }
+    return _work_factors(fields, stated, notes) | _overtime_factors(fields, stated, notes)
+
+
+def _overtime_factors(
+    fields: Mapping[str, Series], stated: Mapping[str, str], notes: Notes
+) -> dict[str, float]:
+    factors = {}
+    first, target = next(iter(stated.items()), ("", ""))
+    for field in (field for field in _OVERTIME if stated.get(field, target) != target):
+        if first != "capacity" or not {target, stated[field]} <= set(_SECONDS):
+            raise unit_error(
+                fields[field],
+                f"is in another unit than {quoted(fields[first].header)}, and not both it and the "
+                "capacity state hours, minutes or seconds",
+            )
+        own, wanted = _SECONDS[stated[field]], _SECONDS[target]
+        factors[field] = own / wanted if field == "overtime_limit" else wanted / own
+        notes.remarks.append(f"{field} converted from {stated[field]}s to {target}s")
+    return factors
+
+
+def _work_factors(
+    fields: Mapping[str, Series], all_stated: Mapping[str, str], notes: Notes
+) -> dict[str, float]:
+    times = {field: fields[field] for field in _TIMES if field in fields}
+    stated = {field: unit for field, unit in all_stated.items() if field in times}
     if len(set(stated.values())) < 2:
         return {}
     target = next(iter(stated.values()))

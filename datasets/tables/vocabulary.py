@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..instance import Item
+from ..instance import PERIOD_FIELDS, Item
 
 #: Each field's headers. Those after a bar count only where a table has none from before it.
 SYNONYMS = {
@@ -58,37 +58,45 @@ SYNONYMS = {
     "service_level": "service level, target service level, service target, fill rate, "
     "target fill rate, servicegrad, nivel de servicio, taux de service",
     "service": "service, service measure",
-    "backlog_cost": "backlog cost, backorder cost, shortage cost, fehlmengenkosten",
+    "backlog_cost": "backlog cost, backorder cost, shortage cost, backlogging cost, "
+    "late delivery cost, lateness cost, fehlmengenkosten, verzugskosten, costo de faltante, "
+    "coste de retraso, cout de retard",
     "demand_rate": "demand rate, usage rate, consumption rate, bedarfsrate",
     "production_rate": "production rate, run rate, output rate, produktionsrate",
     "final_inventory": "final inventory, closing stock, ending inventory, endbestand",
-    "setup_time_cv": "setup time cv, changeover time cv",
-    "max_lot": "max lot, max lot size, maximum lot, maximum lot size, max batch, max batch size, "
-    "maximum batch, maximum batch size, maximale losgrosse",
-    "carry_over": "carry over, setup carry over",
-    "overtime_cost": "overtime cost",
-    "overtime_limit": "overtime limit, overtime, max overtime, uberstunden",
-    "full_capacity_lots": "full capacity lots",
+    "setup_time_cv": "setup time cv, changeover time cv, setup cv, changeover cv, cv setup time, "
+    "rustzeit cv, ruestzeit cv",
+    "max_lot": "max lot, max lot size, maximum lot, maximum lot size, lot size max, max batch, "
+    "max batch size, maximum batch, maximum batch size, maximale losgrosse, max losgrosse, "
+    "maximale losgroesse, lote maximo, lot maximum, lot maximal",
+    "carry_over": "carry over, setup carry over, carry over allowed, allow carry over, "
+    "linked lot sizes, rustubertrag, ruestuebertrag, rustzustandsubertragung",
+    "overtime_cost": "overtime cost, cost of overtime, overtime rate, overtime price, ot cost, "
+    "uberstundenkosten, ueberstundenkosten, costo de horas extra, coste de horas extra, "
+    "cout des heures supplementaires",
+    "overtime_limit": "overtime limit, max overtime, maximum overtime, overtime max, "
+    "overtime available, available overtime, overtime capacity, ot limit, max uberstunden, "
+    "maximale uberstunden, max horas extra, max heures supplementaires "
+    "| overtime, uberstunden, ueberstunden, horas extra, heures supplementaires",
+    "full_capacity_lots": "full capacity lots, all or nothing",
     "note": "note, comment, remark, bemerkung, kommentar, notiz, nota, comentario, commentaire",
 }
-NOT_MODELLED = dict.fromkeys(
-    [
-        "setup_time_cv",
-        "max_lot",
-        "carry_over",
-        "overtime_cost",
-        "overtime_limit",
-        "full_capacity_lots",
-    ],
-    "is not modelled in tables; give it in a JSON instance",
-)
-CYCLIC_ONLY = ("demand_rate", "production_rate", "final_inventory", "setup_time_cv")
+CYCLIC_ONLY = ("demand_rate", "production_rate", "final_inventory")
+SWITCHES = ("carry_over", "full_capacity_lots")
+#: What belongs to the line, and to no item.
+LINE_FIELDS = (*PERIOD_FIELDS, *SWITCHES, "service")
+#: The sheets that have periods and no items.
+LINE_ROLES = (*PERIOD_FIELDS, "overtime")
+#: In these an empty cell means that there is none.
+LIMITS = ("max_lot", "overtime_limit")
+#: A plan made without these would look right and be wrong, so they are never merely left unused.
+GUARDED_FIELDS = (*LIMITS, *SWITCHES, "overtime_cost", "setup_time_cv")
 ITEM_FIELDS = (
     *(field.alias or name for name, field in Item.model_fields.items() if name != "name"),
     "demand_cv",
 )
-VALUE_FIELDS = (*ITEM_FIELDS, "capacity", "service")
-DEFAULT_FIELDS = ("capacity", "service", *ITEM_FIELDS[1:], *CYCLIC_ONLY)
+VALUE_FIELDS = (*ITEM_FIELDS, *LINE_FIELDS)
+DEFAULT_FIELDS = (*LINE_FIELDS, *ITEM_FIELDS[1:], *CYCLIC_ONLY)
 COLUMN_FIELDS = ("item", "period", "year", "demand", *DEFAULT_FIELDS, "ignore")
 
 _TABLE_NAMES = {
@@ -96,6 +104,7 @@ _TABLE_NAMES = {
     "master data, stammdaten, produkte, producto, articulo, produit, cost",
     "demand": "order, order book, order line, sales order, auftrage, auftraege, bedarfe, pedido, "
     "commande",
+    "overtime": "overtime, uberstunden, ueberstunden, horas extra, heures supplementaires",
     "settings": "setting, parameter",
     "help": "read me, instruction",
 }
@@ -122,13 +131,12 @@ _SUMMARY = re.compile(
     r"\b((sub|grand)?tota(l|ls|le|les|ux)|sum|suma|somme|(zwischen|gesamt)?summe|gesamt|insgesamt"
     r"|(gesamt)?ergebnis|average|avg|mean|mittelwert|durchschnitt|promedio|moyenne|итого)\b"
 )
-_LOOSELY_REFUSED = {
-    "overtime": "overtime_limit",
-    "carryover": "carry_over",
-    "maxlot": "max_lot",
-    "maximumlot": "max_lot",
-    "lotsizemax": "max_lot",
-    "maxbatch": "max_lot",
+_HINTS = {
+    "overtime_cost": "(overtime|ue?berstunde).*(cost|kost|rate|price|premium|pay)|cost.*overtime",
+    "overtime_limit": "overtime|ue?berstunde",
+    "carry_over": "carryover",
+    "max_lot": "max(imum)?(lot|batch)|(lot|batch)(size)?(max|limit)",
+    "setup_time_cv": "(setup|changeover)time(cv|sd|stdev|stddev|varia|deviation)",
 }
 
 
@@ -158,7 +166,7 @@ _MEANINGS = {
 _ROLES = {
     key: meaning.field
     for key, meaning in _MEANINGS.items()
-    if meaning.field in ("capacity", *ITEM_FIELDS, *NOT_MODELLED)
+    if meaning.field in (*PERIOD_FIELDS, *ITEM_FIELDS)
     and (meaning.rank == 0 or meaning.field == "initial_inventory")
 } | {
     "".join(words_of(name)) + plural: role
@@ -184,13 +192,10 @@ def meaning_of(header: str) -> Meaning | None:
     return None
 
 
-def loosely_refused(header: str) -> str | None:
-    squashed = "".join(words_of(header))
-    return next((field for part, field in _LOOSELY_REFUSED.items() if part in squashed), None)
-
-
-def refusal(field: str) -> str:
-    return f"{field!r} {NOT_MODELLED[field]}"
+def hinted_field(header: str) -> str | None:
+    """The guarded field that an unknown header speaks of."""
+    squashed = "".join(words_of(header[:200]))
+    return next((field for field, hint in _HINTS.items() if re.search(hint, squashed)), None)
 
 
 def misspelt_field(header: str) -> str | None:

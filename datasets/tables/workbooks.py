@@ -13,6 +13,7 @@ from openpyxl import load_workbook
 from openpyxl.utils.escape import unescape
 
 from ..errors import InputError
+from ..files import require_known_version
 from .limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_within
 from .notes import Notes, some
 from .sheet import UNCALCULATED, Cell, Sheet
@@ -43,6 +44,7 @@ def read_workbook(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes)
 
 def _sheets(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes) -> Iterator[Sheet]:
     book = load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
+    _refuse_newer(path, {each.name: each.value for each in book.custom_doc_props})
     tabs = {tab.title.strip().casefold(): tab for tab in book.worksheets}
     chosen = {name.strip().casefold(): name for name in wanted}
     for key, name in chosen.items():
@@ -61,6 +63,13 @@ def _sheets(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes) -> It
             require_within(path, cells, MOST_CELLS, "cells or more", "delete what is not needed")
             rows.append(tuple(map(_value, row)))
         yield Sheet(path, tab.title, rows)
+
+
+def _refuse_newer(path: Path, properties: dict[str, Any]) -> None:
+    """Any of lotsmith's workbooks may be reused for another purpose, so only the version counts."""
+    kind, version = str(properties.get("format")), properties.get("version")
+    if kind.startswith("lotsmith-") and isinstance(version, int | float):
+        require_known_version(kind.removeprefix("lotsmith-"), int(version), path)
 
 
 def _value(cell: Any) -> Cell:

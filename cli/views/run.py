@@ -3,12 +3,12 @@
 import textwrap
 from pathlib import Path
 
-from ..evolve import read_run
-from ..heuristics.rules.rule import PARTS
-from .reports.run import write_run_report
-from .tables import comparison_notes, comparison_rows
-from .text import show, table
-from .verdict import tuning_verdict
+from ...evolve import read_run
+from ...heuristics.rules.rule import PARTS
+from ..figures.comparison import comparison_notes, comparison_rows
+from ..figures.verdict import tuning_verdict
+from ..reports.run import write_run_report
+from ..text import show, table
 
 
 def present(folder: Path) -> None:

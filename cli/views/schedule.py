@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from ..datasets.cyclic import CyclicInstance
-from ..evolve.cyclic.front import ScheduleFront
-from ..evolve.cyclic.run import read_front, stored_instance
-from ..evolve.run_folder import RunFolder
-from .schedule_tables import baseline_rows, front_rows, lot_rows, notes
-from .text import show, table
+from ...datasets.cyclic import CyclicInstance
+from ...evolve.cyclic.front import ScheduleFront
+from ...evolve.cyclic.run import read_front, stored_instance
+from ...evolve.run_folder import RunFolder
+from ..figures.schedule import baseline_rows, front_rows, lot_rows, notes
+from ..text import show, table
 
 
 def present(folder: Path) -> None:
@@ -19,7 +19,7 @@ def present(folder: Path) -> None:
 
 
 def write_files(folder: Path, instance: CyclicInstance, result: ScheduleFront) -> None:
-    from .reports.schedule import write_schedule_report
+    from ..reports.schedule import write_schedule_report
 
     write_schedule_report(folder, instance, result)
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..datasets.cyclic import CyclicInstance, Schedule
-from ..evolve.cyclic.front import ScheduleFront, ScoredSchedule
-from .text import number, percent
+from ...datasets.cyclic import CyclicInstance, Schedule
+from ...evolve.cyclic.front import ScheduleFront, ScoredSchedule
+from ..text import Rows, number, percent
 
 
 class Lot(NamedTuple):
@@ -49,7 +49,7 @@ def figures(result: ScheduleFront, schedule: ScoredSchedule) -> dict[str, float]
     return found
 
 
-def front_rows(result: ScheduleFront) -> list[list[str]]:
+def front_rows(result: ScheduleFront) -> Rows:
     header = ["schedule", *map(heading, figures(result, result.cheapest))]
     return [header] + [
         [label + " (knee)" * (place == result.knee), *map(number, figures(result, row).values())]
@@ -57,7 +57,7 @@ def front_rows(result: ScheduleFront) -> list[list[str]]:
     ]
 
 
-def baseline_rows(result: ScheduleFront) -> list[list[str]]:
+def baseline_rows(result: ScheduleFront) -> Rows:
     costs = {
         "lower bound, each item alone": result.baselines.independent_solution,
         "lower bound, with room for setups": result.baselines.setup_time_bound,
@@ -69,7 +69,7 @@ def baseline_rows(result: ScheduleFront) -> list[list[str]]:
     ]
 
 
-def lot_rows(instance: CyclicInstance, schedule: Schedule) -> list[list[str]]:
+def lot_rows(instance: CyclicInstance, schedule: Schedule) -> Rows:
     rows = [[lot.item, *map(number, lot[1:])] for lot in lots_of(instance, schedule)]
     return [list(map(heading, Lot._fields)), *rows]
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..evolve import Run
-from ..fitness.comparison import Result
-from ..fitness.gap import estimate, paired_p_value, relative_gap
-from .text import number, percent
+from ...evolve import Run
+from ...fitness.comparison import Result
+from ...fitness.gap import estimate, paired_p_value, relative_gap
+from ..text import number, percent
 
 SIGNIFICANCE = 0.05
 

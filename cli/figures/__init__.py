@@ -1,0 +1,1 @@
+"""Results as figures and rows, which the terminal and the reports both show."""

@@ -1,0 +1,28 @@
+"""The report of a study."""
+
+from pathlib import Path
+
+from ...evolve import Study
+from ..figures.study import contrast_rows, notes, spread_rows
+from .page import embedded, new_chart, write_page
+
+
+def _chart(study: Study) -> str:
+    figure, axes = new_chart("mean test gap of each seed (%)", "")
+    for place, variant in enumerate(study.variants):
+        gaps = [100 * gap for gap in variant.gaps if gap is not None]
+        axes.plot(gaps, [place] * len(gaps), "o", color="C0", alpha=0.6)
+    axes.set_yticks(range(len(study.variants)), [variant.name for variant in study.variants])
+    axes.set_ylim(len(study.variants) - 0.5, -0.5)
+    return embedded(figure)
+
+
+def write_study_report(folder: Path, study: Study) -> None:
+    write_page(
+        folder / "report.html",
+        "study",
+        title=f"Study {folder.resolve().name}",
+        tables={"Over the seeds": spread_rows(study), "Against the classics": contrast_rows(study)},
+        notes=notes(study),
+        chart=_chart(study),
+    )
