@@ -1,8 +1,8 @@
 """Evolving rules and cyclic schedules, in run folders that survive any stop."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from ..fitness.lazy import lazy_names
 from .resuming import resume
 from .run_status import Status, status
 from .settings import Settings
@@ -13,6 +13,18 @@ if TYPE_CHECKING:
     from .cyclic.settings import ScheduleSettings
     from .rule_run import Run, evolve, read_run
     from .studies import Study, read_study, study
+else:
+    # Looking at a run's status should not wait for DEAP and numba to load.
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            "cyclic.front": ["ScheduleFront"],
+            "cyclic.run": ["read_front", "schedule"],
+            "cyclic.settings": ["ScheduleSettings"],
+            "rule_run": ["Run", "evolve", "read_run"],
+            "studies": ["Study", "read_study", "study"],
+        },
+    )
 
 __all__ = [
     "Run",
@@ -30,18 +42,3 @@ __all__ = [
     "status",
     "study",
 ]
-# Looking at a run's status should not wait for DEAP and numba to load.
-_LAZY = {
-    "cyclic.front": ("ScheduleFront",),
-    "cyclic.run": ("read_front", "schedule"),
-    "cyclic.settings": ("ScheduleSettings",),
-    "rule_run": ("Run", "evolve", "read_run"),
-    "studies": ("Study", "read_study", "study"),
-}
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _LAZY.items():
-        if name in names:
-            return getattr(import_module(f".{module}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -19,10 +19,9 @@ from .history import Row
 from .islands import Archipelago
 from .own_random import own_random
 from .programming import GeneticProgramming
-from .run_folder import RunFolder
+from .run_folder import RunFolder, no_generation_yet, other_data
 from .settings import DEFAULT_VARIANTS, Settings
 
-CASES = "instances.jsonl"
 RESULTS = ("rule.json", "rule.py", "front.json", "comparison.json")
 #: What the chosen rule is tested beside.
 RIVALS = ("dixon-silver", "abc", "priced")
@@ -41,7 +40,7 @@ class _Front(Record):
     entries: tuple[FrontEntry, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Run:
     """The results of a run, or of an unfinished one as of its last checkpoint."""
 
@@ -50,7 +49,9 @@ class Run:
     rule: Rule
     #: The rule, under the name `evolved`, beside the classics on the test instances.
     comparison: Comparison
+    #: Size against gap.
     front: tuple[FrontEntry, ...]
+    #: A row for each generation, as in history.csv.
     history: list[Row]
     finished: bool = True
 
@@ -79,7 +80,7 @@ def evolve(
 
     From a single instance it draws variants to evolve on, and tests the shipped rule too.
     `jobs` is the number of worker processes, by default one per processor, or the client of a
-    Dask cluster. It changes no result.
+    Dask cluster. It changes no result. After any stop, `resume` continues the run.
     """
     settings = (settings or Settings()).resolved(has_instances=bool(instances))
     RunFolder(out).require_unused()
@@ -103,7 +104,7 @@ def start(
         try:
             return complete(folder, resources)
         except (InputError, NoPlanError):
-            if not (folder.path / CASES).exists():
+            if not folder.cases.exists():
                 folder.discard()
             raise
 
@@ -112,9 +113,9 @@ def complete(folder: RunFolder, resources: Resources) -> Run:
     """Take a locked folder from wherever it stands to its results."""
     if folder.read_config().outcome and all((folder.path / name).exists() for name in RESULTS):
         return read_run(folder.path)
-    if not folder.read_config().data and not (folder.path / CASES).exists():
-        _gather(folder, resources).write(folder.path / CASES)
-    data = Data.read(folder.path / CASES)
+    if not folder.read_config().data and not folder.cases.exists():
+        _gather(folder, resources).write(folder.cases)
+    data = Data.read(folder.cases)
     algorithm = _algorithm(folder, data, resources.jobs)
     folder.inputs.unlink(missing_ok=True)
     with algorithm.scorer.workers:
@@ -130,10 +131,7 @@ def complete(folder: RunFolder, resources: Resources) -> Run:
 
 
 def _settings(folder: RunFolder) -> Settings:
-    config = folder.read_config()
-    if config.kind != "rule":
-        raise InputError(f"{folder.path}: holds a {config.kind}, and a run of rules is needed here")
-    return Settings.parse(config.settings, folder.config)
+    return Settings.parse(folder.read_config_of("rule").settings, folder.config)
 
 
 def _gather(folder: RunFolder, resources: Resources) -> Data:
@@ -148,9 +146,7 @@ def _algorithm(folder: RunFolder, data: Data, jobs: Jobs) -> GeneticProgramming 
     """The algorithm before its first generation. The data is recorded once, and then checked."""
     settings, recorded = _settings(folder), folder.read_config().data
     if not all(data) or (recorded and recorded.get("fingerprint") != data.fingerprint):
-        raise InputError(
-            f"{folder.path / CASES}: is not the data that this run began with; restore the file"
-        )
+        raise other_data(folder.cases)
     testbed, training, validation = data.testbed(settings)
     described = data.describe(testbed)
     if not recorded:
@@ -189,8 +185,15 @@ def _results(
     ]
     instances, known = zip(*data.test, strict=True)
     comparison = run_contest(instances, known, contenders)
-    history = [row for row in folder.read_history() if row["generation"] <= generations]
-    return Run(folder.path, algorithm.settings, rule, comparison, front, history, finished=False)
+    return Run(
+        folder=folder.path,
+        settings=algorithm.settings,
+        rule=rule,
+        comparison=comparison,
+        front=front,
+        history=[row for row in folder.read_history() if row["generation"] <= generations],
+        finished=False,
+    )
 
 
 def read_run(path: PathLike) -> Run:
@@ -212,8 +215,8 @@ def read_run(path: PathLike) -> Run:
 
 def _so_far(folder: RunFolder) -> Run:
     if folder.read_config().data:
-        data = Data.read(folder.path / CASES)
+        data = Data.read(folder.cases)
         algorithm = _algorithm(folder, data, 1)
         if checkpoint := restore(algorithm, folder):
             return _results(algorithm, data, folder, checkpoint.generation)
-    raise InputError(f"{folder.path}: has not finished a generation yet; see `lotsmith status`")
+    raise no_generation_yet(folder)

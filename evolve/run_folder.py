@@ -31,6 +31,7 @@ from .settings import Limits
 #: JSON objects, each under the place that it was read from.
 Documents = dict[str, dict[str, Any]]
 Limit = Literal["generations", "time_limit", "stagnation"]
+_KIND_NAMES = {"rule": "a run of rules", "schedule": "a run of schedules", "study": "a study"}
 
 
 class Outcome(Record):
@@ -84,6 +85,7 @@ class RunFolder:
         self.path = Path(path)
         self.config = self.path / "config.toml"
         self.inputs = self.path / "inputs.jsonl"
+        self.cases = self.path / "instances.jsonl"
         self.history = self.path / "history.csv"
         self.checkpoints = Checkpoints(self.path)
         self.lock = RunLock(self.path)
@@ -147,6 +149,14 @@ class RunFolder:
             raise InputError(f"{self.path}: {cause}; name a folder that a run made with --out")
         return Config.read(self.config)
 
+    def read_config_of(self, kind: str) -> Config:
+        if (config := self.read_config()).kind != kind:
+            found, needed = (
+                _KIND_NAMES.get(k, f"a run of kind {k!r}") for k in (config.kind, kind)
+            )
+            raise InputError(f"{self.path}: holds {found}, and {needed} is needed here")
+        return config
+
     def update_config(self, **changes: Any) -> None:
         self.read_config().replace(**changes).write(self.config)
 
@@ -158,6 +168,14 @@ class RunFolder:
 
     def read_history(self) -> list[Row]:
         return read_history(self.history)
+
+
+def other_data(file: Path) -> InputError:
+    return InputError(f"{file}: is not the data that this run began with; restore the file")
+
+
+def no_generation_yet(folder: RunFolder) -> InputError:
+    return InputError(f"{folder.path}: has not finished a generation yet; see `lotsmith status`")
 
 
 def write_lines(kind: str, path: Path, rows: Sequence[Mapping[str, Any]]) -> None:

@@ -13,9 +13,12 @@ from .run_folder import Limit, RunFolder
 State = Literal["running", "finished", "stopped", "dead", "unknown"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Status:
+    """Where a run or a study stands."""
+
     folder: Path
+    #: `rule`, `schedule` or `study`.
     kind: str
     #: A `stopped` run was interrupted or met an error; the driver of a `dead` one vanished. The
     #: state is `unknown` to a user who may not test the folder's lock.

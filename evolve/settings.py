@@ -16,6 +16,7 @@ DEFAULT_VARIANTS = 150
 class Limits(Record):
     """When a run ends: at the first limit that it reaches."""
 
+    #: The last generation. The first population is generation 0.
     generations: Annotated[int, Field(ge=0, strict=True)] | None = None
     #: Seconds of evolution, without compiling, references and the final comparison.
     time_limit: Annotated[float, Field(gt=0, allow_inf_nan=False, strict=True)] | None = None
@@ -31,6 +32,7 @@ class Limits(Record):
 class Settings(Limits):
     """With the instances, these fix the evolved rule, unless `time_limit` ends the run."""
 
+    #: Of all random choices in breeding. It does not change how instances are split.
     seed: int = Field(default=0, strict=True)
     #: The bundled suite to use where no instances are given.
     suite: str | None = None
@@ -39,6 +41,7 @@ class Settings(Limits):
     #: How many variants of a single plant to train, choose and test on.
     variants: Annotated[int, Field(ge=10, le=100_000, strict=True)] | None = None
     ignore_setup_times: bool = False
+    #: The construction that the rule steers.
     heuristic: Heuristic = "dixon-silver"
     #: With `rank`, the rule keeps the classic `extend` and `repair`.
     evolve: Literal["rank", "all"] = "all"

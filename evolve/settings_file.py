@@ -79,7 +79,7 @@ def _repeating(generations: int, flags: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _own_inputs(path: Path, config: Config) -> Documents:
-    if (cases := path.with_name("instances.jsonl")).exists() and config.data:
+    if (cases := RunFolder(path.parent).cases).exists() and config.data:
         rows = read_lines("case", cases)
         if not config.settings.get("variants"):
             return rows

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from ..datasets import InputError, Instance
+from ..datasets import Instance
 from ..datasets.errors import suggest
 from ..datasets.files import PathLike, read_document, write_document
 from ..datasets.record import Record
@@ -60,7 +60,7 @@ class _Summary(Record):
     variants: tuple[Variant, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Study:
     """The summary of a study, or of an unfinished one over the runs that have finished."""
 
@@ -81,7 +81,11 @@ def study(
     progress: Progress | None = None,
     watch: Watcher | None = None,
 ) -> Study:
-    """Run `evolve` with `seeds` consecutive seeds for each combination of the values in `vary`."""
+    """Run `evolve` with `seeds` consecutive seeds for each combination of the values in `vary`.
+
+    `vary` lists values for fields of `Settings`, as in `{"evolve": ["rank", "all"]}`. Each run gets
+    a folder inside the new folder `out`.
+    """
     design, settings = Design(seeds=seeds, vary=vary or {}), settings or Settings()
     RunFolder(out).require_unused()
     for variant in design.variants(settings, has_instances=bool(instances)).values():
@@ -130,13 +134,11 @@ def complete(folder: RunFolder, resources: Resources) -> Study:
 def read_study(path: PathLike) -> Study:
     """Read the folder of a study."""
     folder = RunFolder(path)
-    config = folder.read_config()
-    if config.kind != "study":
-        raise InputError(f"{folder.path}: holds a single run, and a study is needed here")
-    if not config.outcome:
-        return Study(folder.path, _variants(folder), finished=False)
+    if not folder.read_config_of("study").outcome:
+        return Study(folder=folder.path, variants=_variants(folder), finished=False)
     file = folder.path / "summary.json"
-    return Study(folder.path, _Summary.parse(read_document("study", file), file).variants)
+    summary = _Summary.parse(read_document("study", file), file)
+    return Study(folder=folder.path, variants=summary.variants)
 
 
 def _plan(folder: RunFolder) -> dict[str, dict[Path, Settings]]:

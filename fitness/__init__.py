@@ -1,9 +1,10 @@
-"""Judging plans and rules: the checker, references, scoring and comparisons."""
+"""Judging plans, schedules and rules: the checkers, references, scoring and comparisons."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .checker import Check, check
+from .cyclic.walk import ScheduleCheck, check_schedule
+from .lazy import lazy_names
 from .violations import Violation
 
 if TYPE_CHECKING:
@@ -13,34 +14,35 @@ if TYPE_CHECKING:
     from .referencing import references
     from .scoring import score
     from .simulation import Simulation, simulate
+    from .workers import WorkerError
+else:
+    # Checking a plan should not wait for joblib, SciPy and numba to load.
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            "comparison": ["Comparison", "compare"],
+            "reference": ["Reference"],
+            "reference_table": ["import_references"],
+            "referencing": ["references"],
+            "scoring": ["score"],
+            "simulation": ["Simulation", "simulate"],
+            "workers": ["WorkerError"],
+        },
+    )
 
 __all__ = [
     "Check",
     "Comparison",
     "Reference",
+    "ScheduleCheck",
     "Simulation",
     "Violation",
+    "WorkerError",
     "check",
+    "check_schedule",
     "compare",
     "import_references",
     "references",
     "score",
     "simulate",
 ]
-# Checking a plan should not wait for joblib, SciPy and numba to load.
-_LAZY = {
-    "Comparison": "comparison",
-    "compare": "comparison",
-    "Reference": "reference",
-    "import_references": "reference_table",
-    "references": "referencing",
-    "score": "scoring",
-    "Simulation": "simulation",
-    "simulate": "simulation",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_LAZY[name]}", __name__), name)

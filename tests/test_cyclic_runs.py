@@ -13,7 +13,7 @@ from lotsmith.evolve import ScheduleSettings, read_front, resume, schedule, stat
 from lotsmith.evolve.cyclic.front import ScoredSchedule, knee_of
 from lotsmith.evolve.cyclic.selection import Selection
 from lotsmith.evolve.cyclic.tasks import Scored
-from lotsmith.fitness.cyclic import check_schedule
+from lotsmith.fitness import check_schedule
 from lotsmith.fitness.cyclic.judge import Chromosome, Score
 
 RISKY = three_items(demand_cv=0.3, setup_time_cv=0.2)

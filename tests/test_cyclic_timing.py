@@ -10,7 +10,7 @@ from test_layers import ROOT, imported_layers
 
 from lotsmith.datasets import InputError, Schedule, generate_cyclic
 from lotsmith.datasets.designs.drawing import Draw
-from lotsmith.fitness.cyclic import check_schedule
+from lotsmith.fitness import check_schedule
 from lotsmith.fitness.cyclic.walk import walk
 from lotsmith.heuristics.cyclic.bounds import lower_bound, setup_time_price
 from lotsmith.heuristics.cyclic.moves import Space

@@ -8,6 +8,8 @@ from ...datasets.record import Record
 
 
 class ScoredSchedule(Schedule):
+    """A schedule with its two objectives."""
+
     #: As the search saw them.
     objectives: tuple[float, float]
     #: On realizations that the search never saw. `cycle-cost` has none.
@@ -25,6 +27,8 @@ class Baselines(Record):
 
 
 class Sample(Record):
+    """Some realizations of demand rates and setup times."""
+
     count: int
     #: How many have a load of 100% or more.
     overloaded: int
@@ -33,6 +37,8 @@ class Sample(Record):
 
 
 class Uncertainty(Record):
+    """The realizations that the search saw, and those that score its result afresh."""
+
     search: Sample
     fresh: Sample
     load_cap: float

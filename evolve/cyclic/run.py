@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ...datasets import InputError
 from ...datasets.cyclic import CyclicInstance
 from ...datasets.files import PathLike, read_document, write_document
 from ...fitness.cyclic.judge import Chromosome
@@ -12,7 +11,7 @@ from ...fitness.workers import Jobs, job_count
 from ...heuristics.cyclic.seeds import common_cycle
 from ..driver import Resources, Watcher, drive, restore
 from ..history import Row
-from ..run_folder import RunFolder
+from ..run_folder import RunFolder, no_generation_yet, other_data
 from .front import ScheduleFront
 from .results import conclude
 from .search import ScheduleSearch
@@ -67,14 +66,10 @@ def _both_ends(row: Row) -> float:
 
 def stored_instance(path: Path) -> CyclicInstance:
     folder = RunFolder(path)
-    config = folder.read_config()
-    if config.kind != "schedule":
-        raise InputError(f"{path}: holds a {config.kind}, and a run of schedules is needed here")
+    config = folder.read_config_of("schedule")
     found = [CyclicInstance.parse(fields, place) for place, fields in folder.read_inputs().items()]
     if [instance.fingerprint for instance in found] != [(config.data or {}).get("fingerprint")]:
-        raise InputError(
-            f"{folder.inputs}: is not the data that this run began with; restore the file"
-        )
+        raise other_data(folder.inputs)
     return found[0]
 
 
@@ -85,7 +80,7 @@ def _search(folder: RunFolder, jobs: Jobs) -> ScheduleSearch:
 
 
 def read_front(path: PathLike) -> ScheduleFront:
-    """Read a run folder. An unfinished run's front is worked out from its checkpoint."""
+    """Read the folder of `schedule`. An unfinished run's front comes from its checkpoint."""
     folder = RunFolder(path)
     search = _search(folder, 1)
     if folder.read_config().outcome:
@@ -93,4 +88,4 @@ def read_front(path: PathLike) -> ScheduleFront:
         return ScheduleFront.parse(read_document("schedules", file), file)
     if checkpoint := restore(search, folder):
         return conclude(search, checkpoint.generation)
-    raise InputError(f"{folder.path}: has not finished a generation yet; see `lotsmith status`")
+    raise no_generation_yet(folder)

@@ -93,7 +93,7 @@ def walk(
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ScheduleCheck:
     """What a schedule really costs per unit of time, and every constraint that it breaks."""
 
@@ -132,8 +132,12 @@ def check_schedule(instance: CyclicInstance, schedule: Schedule) -> ScheduleChec
             violations.append(f"item {name!r} starts with {stock[0]:.6g}, not {given[0]:.6g}")
         if path.ends_wrong[place]:
             violations.append(f"item {name!r} ends with {stock[-1]:.6g}, not {given[1]:.6g}")
-    costs = (path.cost, path.setup_cost, path.holding_cost, path.backlog_cost)
-    cost, setups, holding, backlog = map(float, costs)
     return ScheduleCheck(
-        path.feasible, float(path.cycle_time), cost, setups, holding, backlog, tuple(violations)
+        feasible=path.feasible,
+        cycle_time=float(path.cycle_time),
+        cost=float(path.cost),
+        setup_cost=float(path.setup_cost),
+        holding_cost=float(path.holding_cost),
+        backlog_cost=float(path.backlog_cost),
+        violations=tuple(violations),
     )
