@@ -14,7 +14,8 @@ PLANTS = generate("trigeiro", count=10, seed=8, items=5, periods=8, load=0.9, se
 TINY = Settings(population=12, generations=6, seed=3, evolve="all", features="local")
 TINY_FLAGS = ["--population", 12, "--seed", 3, "--features", "local"]
 ENDLESS = ["--generations", 1_000_000]
-IMPORTABLE = {"PYTHONPATH": str(Path(__file__).parent)}
+_PATHS = [str(Path(__file__).parent), os.environ.get("PYTHONPATH")]
+IMPORTABLE = {"PYTHONPATH": os.pathsep.join(filter(None, _PATHS))}
 
 
 class Lab:
