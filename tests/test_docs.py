@@ -2,9 +2,10 @@ import json
 import re
 import runpy
 import tomllib
-from pathlib import Path
 
 import pytest
+import yaml
+from manual_reader import ROOT, blocks
 
 from lotsmith.datasets import Instance
 from lotsmith.datasets.generator import DESIGNS
@@ -15,7 +16,6 @@ from lotsmith.fitness.reference import PROOFS
 from lotsmith.heuristics import METHODS, Rule, builtin_rule, solve
 from lotsmith.heuristics.rules.builtin import SHIPPED_FOLDER, builtin_names
 
-ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 
 
@@ -23,40 +23,39 @@ def text_of(*pages):
     return "".join((ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") for page in pages)
 
 
-def blocks(language, text):
-    return re.findall(rf"```{language}\n(.*?)```", text, re.S)
+@pytest.mark.parametrize("page", ["features", "support"])
+def test_a_generated_page_is_current(page):
+    completed, text = runpy.run_path(ROOT / "docs" / "generate.py")["completed"], text_of(page)
+    assert completed(f"{page}.md", text) == text, "run python docs/generate.py"
 
 
-def test_the_page_of_features_is_current():
-    assert runpy.run_path(ROOT / "docs" / "generate.py")["page"]() == text_of("features")
+def test_the_citation_names_this_version():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == project["version"]
 
 
 def test_every_name_that_a_user_can_choose_is_documented():
-    text = text_of("methods", "stochastic", "rules", "evolution")
+    written = (page.stem for page in (ROOT / "docs").glob("*.md"))
+    text = text_of(*(page for page in written if page not in ("support", "features")))
     assert [
         n for n in (*METHODS, *DESIGNS, *PROOFS, *builtin_names()) if f"`{n}`" not in text
     ] == []
 
 
 def test_links_between_pages_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("examples/*.md")]:
         for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
 
 
 def test_the_json_examples_plan():
-    examples = list(
-        map(json.loads, blocks("json", text_of("formats", "stochastic", "rules", "methods")))
-    )
+    text = text_of("formats", "stochastic", "rules", "methods")
+    examples = [json.loads(code) for _, code in blocks("json", text)]
     for instance in (Instance(**fields) for fields in examples if "items" in fields):
         for rule in (Rule(**fields) for fields in examples if "items" not in fields):
             assert check(instance, solve(instance, rule=rule)).feasible
-    assert len(examples) == 4
-
-
-def test_the_readmes_python_runs(capsys):
-    exec(blocks("python", README)[0], {})
-    assert "True" in capsys.readouterr().out
+    assert len(examples) >= 4
 
 
 def test_the_readme_prints_the_small_rule():

@@ -1,0 +1,87 @@
+"""Running the examples of a page in order, on small files and with small budgets."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from lotsmith.datasets import generate, read, write
+from lotsmith.heuristics import solve
+
+ROOT = Path(__file__).parent.parent
+#: These install or test lotsmith itself.
+NOT_RUN = re.compile(r"make\b|pip |git |cd |python -m (pytest|venv|pip)|python benchmarks/")
+SMALLER = {
+    r"--generations \d+": "--generations 2",
+    r"\b(generations|islands|stagnation|seeds)=\d+": r"\1=2",
+    r"--seeds \d+": "--seeds 1",
+    r"--count \d\d+": "--count 5",
+    r"--simulate \d+": "--simulate 100",
+    r"(--time-limit |time_limit=)[1-9]\d*": r"\g<1>0.2",
+    r"\b((?:Schedule)?Settings)\((?![^)]*population)": r"\1(population=4, ",
+    r"\b(evolve|study|resume)\((?![^\n]*jobs)([^\n]*)\)\n": r"\1(\2, jobs=1)\n",
+    r"heuristics/rules/shipped": (ROOT / "heuristics/rules/shipped").as_posix(),
+}
+#: A later flag overrides an earlier one.
+ADDED = {
+    "evolve": "--generated 0 --population 4 --generations 1 --jobs 1",
+    "schedule": "--population 4 --generations 1 --jobs 1",
+    "resume": "--jobs 1",
+    "reference": "--jobs 1",
+    "compare": "--jobs 1",
+}
+
+
+def blocks(languages, text):
+    return re.findall(rf"^```({languages})\n(.*?)^```", text, re.S | re.M)
+
+
+class Reader:
+    """Follows a page in the current folder, and has the files that it takes for granted."""
+
+    def __init__(self, command):
+        self.command, self.names = command, {}
+        shutil.copytree(ROOT / "examples", "examples")
+        plants = generate("trigeiro", count=5, items=3, periods=5, load=0.8, setup_times=False)
+        self.granted = {
+            "plant.json": lambda name: write(plants[0], name),
+            "plan.json": lambda name: write(solve(read("plant.json"), method="mip"), name),
+            "plants": lambda name: [write(i, f"{name}/{i.name}.json") for i in plants],
+            "orders": self.planned_orders,
+            "costs.csv": lambda name: Path(name).write_text(f"instance,cost\n{plants[0].name},1e6"),
+            "run": lambda name: self.shell(f"lotsmith evolve --out {name}"),
+        }
+
+    def planned_orders(self, name):
+        shutil.copytree("examples/orders", name)
+        self.shell(f"lotsmith solve {name} --bucket week --capacity 150 --out plan.xlsx")
+
+    def follow(self, text):
+        for language, code in blocks("sh|python|py", text):
+            for pattern, smaller in SMALLER.items():
+                code = re.sub(pattern, smaller, code)
+            if language != "sh":
+                self.provide(re.findall(r'(?<!out=)(?<!, )"([\w.]+)"', code))
+                exec(code, self.names)
+                continue
+            for line in code.replace("\\\n", " ").splitlines():
+                if line.strip() and not NOT_RUN.match(line):
+                    self.shell(line)
+
+    def provide(self, names):
+        for name in names:
+            if name in self.granted and not Path(name).exists():
+                self.granted[name](name)
+
+    def shell(self, line):
+        program, *words = shlex.split(re.sub(r"^nohup | > .*&$", "", line), comments=True)
+        before = ["", *words]
+        self.provide(word.rstrip("/") for n, word in enumerate(words) if before[n] != "--out")
+        if program == "python":
+            subprocess.run([sys.executable, *words], check=True, capture_output=True)
+        else:
+            assert program == "lotsmith", line
+            code, _, error = self.command(*words, *ADDED.get(words[0], "").split())
+            assert code == 0, f"{line}\n{error}"
