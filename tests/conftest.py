@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -15,6 +17,28 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+#: Two programs that between them call every compiled kernel.
+COMPILING = [
+    """
+from lotsmith.datasets import generate
+from lotsmith.heuristics import solve
+for design, items in ("trigeiro", 3), ("tempelmeier-kirste", 3), ("trigeiro", 70):
+    solve(generate(design, items=items, periods=4, load=0.5)[0], iterations=1)
+""",
+    """
+from lotsmith.datasets import generate_cyclic
+from lotsmith.evolve import ScheduleSettings, schedule
+schedule(generate_cyclic()[0], settings=ScheduleSettings(generations=0), jobs=1)
+""",
+]
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Compile before the workers start, or each would, and they would race for numba's cache."""
+    for process in [subprocess.Popen([sys.executable, "-c", code]) for code in COMPILING]:
+        process.wait()
 
 
 @pytest.fixture(autouse=True)
