@@ -62,7 +62,8 @@ def _show_version(is_asked: bool) -> None:
 @app.callback()
 def _lotsmith(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
     ] = False,
 ) -> None:
     """Evolve fast, readable lot-sizing heuristics, and plan with them.

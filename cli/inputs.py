@@ -30,7 +30,8 @@ def load_with_references(
         found = load_instances([path], ignore_setup_times, tables)
         table = Path(f"{path.resolve()}-references.csv")
         if path.is_dir() and table.is_file() and not all(map(store.get, found)):
-            imported = import_references(table, read_all(path, tables=tables), cache=cache)
+            as_read = read_all(path, tables=tables)
+            imported = import_references(table, as_read, cache=cache, tables=tables)
             say(f"imported {len(imported)} references from {table.name}, beside the folder")
         instances += found
     return instances

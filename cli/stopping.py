@@ -2,6 +2,7 @@
 
 import shlex
 import signal
+import subprocess
 import sys
 import threading
 from collections.abc import Iterator
@@ -68,4 +69,5 @@ def stoppable(folder: Path | None = None) -> Iterator[None]:
 def how_to_resume(folder: Path | None) -> str:
     if folder is None or not (folder / "config.toml").exists():
         return ""
-    return f"; the run is saved, and goes on with: lotsmith resume {shlex.quote(str(folder))}"
+    quote = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return f"; the run is saved, and goes on with: lotsmith resume {quote([str(folder)])}"

@@ -37,6 +37,7 @@ class CyclicItem(Record):
 
     @property
     def load(self) -> float:
+        """The share of the machine's time that this item's production takes."""
         return self.demand_rate / self.production_rate
 
     @property
@@ -94,10 +95,12 @@ class CyclicInstance(Record):
 
     @property
     def is_uncertain(self) -> bool:
+        """Whether any demand rate or setup time varies."""
         return any(i.demand_cv or (i.setup_time_cv and i.setup_time) for i in self.items)
 
     @property
     def has_given_stock(self) -> bool:
+        """Whether any item fixes its initial or final inventory."""
         return any(item.given_stock for item in self.items)
 
     @property
@@ -112,6 +115,7 @@ class CyclicInstance(Record):
         return hashlib.sha256(repr(numbers).encode()).hexdigest()[:32]
 
     def rates(self) -> Rates:
+        """The numbers as arrays, by item."""
         rows = [
             [getattr(item, field) or 0.0 for field in Rates._fields[:-2]]
             + list(item.given_stock or (math.nan, math.nan))

@@ -5,8 +5,8 @@ import json
 import os
 import tomllib
 import uuid
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,14 +22,21 @@ VERSIONS = {"instance": 1, "plan": 1, "rule": 1, "reference": 1, "run": 1, "chec
 DRAFTS = "." + 32 * "[0-9a-f]" + ".tmp"
 
 
-def read_text(path: PathLike) -> str:
-    """A file's text, from UTF-8 or from UTF-16 with a byte-order mark."""
+@contextmanager
+def reading(path: PathLike) -> Iterator[None]:
+    """Word the failures of reading a file or a folder."""
     try:
-        raw = Path(path).read_bytes()
+        yield
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; check the path") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def read_text(path: PathLike) -> str:
+    """A file's text, from UTF-8 or from UTF-16 with a byte-order mark."""
+    with reading(path):
+        raw = Path(path).read_bytes()
     is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = raw.decode("utf-16" if is_utf16 else "utf-8-sig")
@@ -85,9 +92,10 @@ def unstamp(kind: str, document: Any, source: object) -> dict[str, Any]:
     if (found := fields.pop("format", f"lotsmith-{kind}")) != f"lotsmith-{kind}":
         raise InputError(f"{source}: its format is {found!r}, but 'lotsmith-{kind}' is needed here")
     version = fields.pop("version", 1)
-    if type(version) is not int or version < 1:
+    # Some JSON libraries have no whole numbers, and write 1.0.
+    if type(version) not in (int, float) or not version >= 1 or version % 1:
         raise InputError(f"{source}: version should be a whole number from 1, got {version!r}")
-    require_known_version(kind, version, source)
+    require_known_version(kind, int(version), source)
     return fields
 
 

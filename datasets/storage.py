@@ -67,7 +67,10 @@ def _with_defaults(fields: dict[str, Any], defaults: dict[str, Any]) -> dict[str
 
 
 def read_all(*paths: PathLike, tables: TableOptions | None = None) -> list[Instance]:
-    """Read files, and the instances directly inside folders in the order of their names."""
+    """Read files, and the instances directly inside folders in the order of their names.
+
+    Tables named as one plant's items, demand and capacity make one instance.
+    """
     given = [Path(path) for path in paths]
     if len(given) > 1 and all(map(is_table, given)) and are_one_plant(given, is_strict=True):
         return [_read_tables(given, given[0].parent, tables)]
@@ -156,11 +159,26 @@ def _needed(instance: Instance | None, path: PathLike) -> Instance:
     return instance
 
 
-def write(value: Instance | Plan, path: PathLike, *, instance: Instance | None = None) -> None:
-    """Write JSON, or by the suffix a workbook, or a plan as CSV or TSV under `instance`'s names."""
-    kind, suffix = "plan" if isinstance(value, Plan) else "instance", Path(path).suffix.lower()
+def kind_of(value: Instance | CyclicInstance | Plan) -> str:
+    """The name of a value's format."""
+    if isinstance(value, Plan):
+        return "plan"
+    return "instance" if isinstance(value, Instance) else "cyclic-instance"
+
+
+def write(
+    value: Instance | CyclicInstance | Plan, path: PathLike, *, instance: Instance | None = None
+) -> None:
+    """Write an instance or a plan, replacing any older file in one step.
+
+    The suffix `.xlsx` gives a workbook, `.csv` or `.tsv` a plan's table, and any other JSON.
+    A plan as a table needs its `instance`, for the names. A cyclic instance is always JSON.
+    """
+    kind, suffix = kind_of(value), Path(path).suffix.lower()
     if suffix not in (*TABLE_SUFFIXES, *FOREIGN_SUFFIXES):
         return write_document(kind, path, value.to_dict())
+    if isinstance(value, CyclicInstance):
+        raise InputError(f"{path}: a cyclic instance is written as JSON; name a .json file")
     from .tables.plans import plan_tab
     from .tables.template import instance_tabs
     from .tables.writing import write_csv, write_workbook

@@ -2,10 +2,13 @@ import json
 import os
 import subprocess
 import sys
+from importlib.metadata import version
 
 import pytest
 from plants import TWO_ITEMS
+from typer.main import get_command
 
+from lotsmith.cli.app import app
 from lotsmith.datasets import Plan, read_all
 from lotsmith.heuristics import METHODS
 
@@ -129,3 +132,24 @@ def test_help_imports_nothing_heavy():
     program = "import sys, lotsmith.cli; print(*{m.split('.')[0] for m in sys.modules})"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert "typer" in loaded and not {"numpy", "numba", "pydantic", "scipy"} & set(loaded)
+
+
+def test_every_command_and_flag_has_help_and_the_version_prints(command):
+    group = get_command(app)
+    for each in (group, *group.commands.values()):
+        assert each.help and all(parameter.help for parameter in each.params), each.name
+    assert command("--version")[:2] == (0, f"lotsmith {version('lotsmith')}\n")
+
+
+def test_a_table_of_references_may_come_from_a_spreadsheet(command, plant, tmp_path):
+    plant.write_text(json.dumps({**TWO_ITEMS, "name": "Ka\u0308se"}))
+    text = "Best known\n\nInstance;Cost;Lower bound\nKäse;1.330,5;1.200\nother;?;\n"
+    (tmp_path / "t.csv").write_text(text, encoding="cp1252")
+    stored = json.loads(command("reference", plant, "--import", tmp_path / "t.csv", "--json")[1])
+    assert (stored["cost"], stored["lower_bound"]) == (1330.5, 1200)
+
+
+@pytest.mark.parametrize(("stated", "status"), [(1.0, 0), (2, 2), (1.5, 2), (float("inf"), 2)])
+def test_a_file_s_version_must_be_known(command, plant, stated, status):
+    plant.write_text(json.dumps({**TWO_ITEMS, "version": stated}))
+    assert command("reference", plant, "--list")[0] == status

@@ -101,7 +101,7 @@ def test_the_terminal_and_the_workbook_show_the_floor(command, plant, plan, tmp_
     out = command("check", plant, plan, "--simulate", 9, "--out", tmp_path / "p.xlsx")[1]
     lines = [" ".join(line.split()) for line in out.splitlines()]
     assert lines[0] == "line: feasible, cost 285 (setups 260, holding 0, backlog 15, overtime 10)"
-    wanted = {"007 10 >10 10", "=B . * >20", "backlog . 5 .", "overtime . . 5"}
+    wanted = {"007 10 [c]10 10", "=B . [s] [c]20", "backlog . 5 .", "overtime . . 5"}
     assert wanted | {"simulated overtime . . 5"} < set(lines)
     book = load_workbook(tmp_path / "p.xlsx")
     load = {name: values for name, *values in zip(*book["Load"].values, strict=True)}
@@ -137,3 +137,17 @@ def test_a_method_that_refuses_all_is_left_out_unless_asked_for(
     summaries = json.loads(out)["summaries"]
     assert status == 0 and "dixon-silver, abc" in err
     assert [summary["name"] for summary in summaries] == ["mip"]
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv"])
+def test_a_solved_plan_keeps_its_cost_in_a_table(command, tmp_path, suffix):
+    items = [A | {"max_lot": [1e30, 12, 1e30]}, B | {"backlog_cost": 3}]
+    write(PLANT.replace(items=items, overtime_limit=[1e30, 0, 4]), tmp_path / "line.xlsx")
+    paths = tmp_path / "line.xlsx", tmp_path / f"plan{suffix}"
+    solved = json.loads(
+        command("solve", paths[0], "--method", "mip", "--json", "--out", paths[1])[1]
+    )
+    assert np.any(solved["carry_over"])
+    assert json.loads(command("check", *paths, "--json")[1])["cost"] == pytest.approx(
+        solved["cost"]
+    )

@@ -66,7 +66,7 @@ def test_a_table_imports_with_and_without_setup_times(tmp_path):
 
 def test_a_table_with_a_bad_row_imports_nothing(tmp_path):
     (tmp_path / "t.csv").write_text("instance,cost\ntwo-items,330\ntwo-items,much\n")
-    with pytest.raises(InputError, match="line 3, cost"):
+    with pytest.raises(InputError, match=r"row 3, column B \(cost\)"):
         import_references(tmp_path / "t.csv", [PLANT])
     assert ReferenceCache().get(PLANT) is None
 

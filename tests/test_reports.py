@@ -63,6 +63,22 @@ def test_the_report_of_500_items_shows_the_plan_and_finds_an_item(command, page,
     assert shown("stock") == [[MARKUP, "15", "-5", ""]]
 
 
+def test_the_report_shows_carry_overs_backlog_and_overtime(command, page, tmp_path):
+    plant = files(
+        tmp_path,
+        plant="item,setup cost,holding cost,setup time,setup time cv,backlog cost,W1,W2"
+        "|A,100,1,5,1,3,10,10|capacity,,,,,,4,20|overtime cost,2,,,,,,|carry over,yes,,,,,,",
+    )
+    plan = files(tmp_path, plan="item,W1,W2|A,,20|(carried in),,A")
+    assert command("check", plant, plan, "--out", tmp_path / "plan.html")[0] == 0
+    page.goto((tmp_path / "plan.html").as_uri())
+    # An exponential setup of mean 5 overruns 4 by 5 exp(-4/5).
+    assert page.text_content("#overtime") == "1 planned, 2.25 expected"
+    assert page.inner_text("#cost") == "134.5"
+    assert page.locator("#lots-table td").all_text_contents() == ["[s]", "[c] 20"]
+    assert page.locator("#stock-table .late").all_text_contents() == ["-10"]
+
+
 formulas = st.recursive(
     st.sampled_from(["load", "saving", "2", "-0.5"]),
     lambda inner: st.builds("({} {} {})".format, inner, st.sampled_from("+-*/"), inner),

@@ -44,8 +44,8 @@ def generate(
     """Write random instances. The same seed gives the same ones everywhere."""
     from ... import datasets
     from ...datasets.errors import suggest
-    from ...datasets.files import write_document
     from ...datasets.generator import DESIGNS
+    from ...datasets.storage import kind_of
 
     if design not in (known := (*DESIGNS, "cyclic")):
         raise datasets.InputError(f"unknown design {design!r}; {suggest(design, known)}")
@@ -60,11 +60,10 @@ def generate(
     instances = (
         datasets.generate_cyclic(**given) if is_cyclic else datasets.generate(design, **given)
     )
-    kind = "cyclic-instance" if is_cyclic else "instance"
     read = datasets.read_cyclic if is_cyclic else datasets.read
     if out is None:
         for instance in instances:
-            show_json(kind, instance.to_dict())
+            show_json(kind_of(instance), instance.to_dict())
         return
     is_file = out.suffix.lower() == ".json"
     if is_file and count > 1:
@@ -75,7 +74,7 @@ def generate(
             raise datasets.InputError(f"{file}: holds another instance; choose another --out")
     with Display() as display:
         for done, (file, instance) in enumerate(files.items(), 1):
-            write_document(kind, file, instance.to_dict())
+            datasets.write(instance, file)
             if count > 100:
                 display.count("writing", done, count)
     say(f"wrote {out}" if is_file else f"wrote {count} to {out}")

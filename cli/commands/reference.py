@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def reference(
     instances: options.Instances,
     table_file: Annotated[
-        Path | None, Option("--import", help="Store the costs of a CSV table, and solve nothing.")
+        Path | None, Option("--import", help="Store the costs of a table, and solve nothing.")
     ] = None,
     plan: Annotated[
         Path | None, Option(help="Keep this file's plans where they are cheaper; solve nothing.")
@@ -49,7 +49,7 @@ def reference(
     store = ReferenceCache(cache)
     if table_file:
         as_read = read_all(*instances, tables=tables)
-        count = len(import_references(table_file, as_read, cache=cache))
+        count = len(import_references(table_file, as_read, cache=cache, tables=tables))
         say(f"imported {count} references from {table_file}")
     if table_file or plan or only_list:
         loaded = load_instances(instances, ignore_setup_times, tables)

@@ -13,7 +13,7 @@ from ...fitness import Check
 from ...fitness.setups import paid_setups
 
 #: The signs beside a lot.
-CARRIED, EMPTY_SETUP = ">", "*"
+CARRIED, EMPTY_SETUP = "[c]", "[s]"
 
 
 def gap_to_bound(plan: Plan) -> float | None:

@@ -25,6 +25,9 @@ class Notes:
 
     def tell(self, summary: str) -> None:
         log.info("%s", summary)
+        self.warn(" ")
+
+    def warn(self, lead: str) -> None:
         unused = [f"left unused: {some(self.unused, 30)}"] if self.unused else []
         if parts := [*unused, *dict.fromkeys(self.remarks)]:
-            log.warning("  %s", "; ".join(parts))
+            log.warning("%s %s", lead, "; ".join(parts))

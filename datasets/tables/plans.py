@@ -16,7 +16,7 @@ from ..instance import Instance
 from ..plan import Plan
 from .headers import HEADER_SEARCH
 from .labels import Point, label_readings
-from .notes import Notes, log, some
+from .notes import Notes, some
 from .numbers import Numbers, is_number
 from .options import TableOptions
 from .series import Axis, Series
@@ -133,9 +133,7 @@ def read_plan_table(path: Path, instance: Instance, options: TableOptions) -> Pl
     positions = np.array(rows)[item_of], np.array(places)[period_of]
     series = Series("lot", sheet, "", cells, *positions, item_axis, item_of, period_axis, period_of)
     lots = Numbers([series], options.decimal, notes).read(series)
-    if notes.unused or notes.remarks:
-        left = [f"left unused: {some(notes.unused)}"] * bool(notes.unused)
-        log.warning("%s: %s", path, "; ".join([*left, *dict.fromkeys(notes.remarks)]))
+    notes.warn(f"{path}:")
     plan = Plan(name=instance.name, lots=np.nan_to_num(lots).reshape(instance.shape))
     carried, spare = (
         _marks(sheet, [row for row in labels if labels[row] == label], places, items)

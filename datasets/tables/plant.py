@@ -8,31 +8,22 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, NoPlantError, suggest
-from ..instance import PER_PERIOD_FIELDS, PERIOD_FIELDS, SERVICES, Instance, Item
+from ..instance import PERIOD_FIELDS, SERVICES, Instance, Item
 from .gathering import Gathered, gather
-from .limits import NO_LIMIT, require_size
 from .notes import Notes, counted, some
-from .numbers import Numbers
 from .options import TableOptions
-from .series import Axis, Indices, Series
+from .placement import REQUIRED, Placement, remedy
+from .series import Series
 from .sheet import quoted, text_of
 from .sources import name_of
 from .switches import read_switch
-from .timeline import build_timeline
-from .units import in_header_unit, require_period_units, require_plain_units, time_factors
 from .vocabulary import (
     CYCLIC_ONLY,
     ITEM_FIELDS,
-    LIMITS,
     SWITCHES,
     meaning_of,
-    nearest_name,
     words_of,
 )
-
-_REQUIRED = ("setup_cost", "holding_cost", "capacity")
-#: A gap in these is an oversight. In the others it means "none".
-_WITHOUT_GAPS = (*_REQUIRED, "unit_time")
 
 
 def read_plant(files: Sequence[Path], source: Path, options: TableOptions) -> Instance:
@@ -60,12 +51,6 @@ def describe(instance: Instance) -> str:
     )
 
 
-def remedy(field: str) -> str:
-    """The flag that supplies a field."""
-    has_own_flag = field in ("capacity", "service_level")
-    return f"--{field.replace('_', '-')} N" if has_own_flag else f"--default {field}=N"
-
-
 class _Plant:
     def __init__(self, found: Gathered, source: Path, options: TableOptions, notes: Notes) -> None:
         self.fields, self.settings = found.fields, found.settings
@@ -73,31 +58,10 @@ class _Plant:
         demand = self.fields.get("demand")
         if not demand or not demand.periods or not demand.items:
             raise self._lacks("demand by item and period", "")
-        for field in _REQUIRED:
+        for field in REQUIRED:
             if field not in {*self.fields, *self.settings, *options.defaults}:
                 raise self._lacks(field, f", or give {remedy(field)}")
-        self.items = found.items or demand.items
-        self.rows = {name: row for row, name in enumerate(self.items.names)}
-        self.rows_in_any_case: dict[str, list[int]] = {}
-        for name, row in self.rows.items():
-            self.rows_in_any_case.setdefault(name.casefold(), []).append(row)
-        self.axes = list(
-            dict.fromkeys(s.periods for s in (demand, *self.fields.values()) if s.periods)
-        )
-        self.timeline = build_timeline(self.axes, options)
-        self.shape = len(self.rows), len(self.timeline.names)
-        require_size(source, *self.shape)
-        notes.remarks += self.timeline.remarks
-        every = {**self.settings, **self.fields}
-        require_plain_units(every)
-        require_period_units(every, self.timeline.grain)
-        self.factors = time_factors(every, notes)
-        numeric = [
-            s
-            for s in (*self.fields.values(), *self.settings.values())
-            if s.field not in ("service", *SWITCHES)
-        ]
-        self.numbers = Numbers(numeric, options.decimal, notes)
+        self.placed = Placement(found, source, options, notes)
 
     def _lacks(self, what: str, flag: str) -> InputError:
         unused = f"; not understood: {some(self.notes.unused)}" if self.notes.unused else ""
@@ -114,22 +78,26 @@ class _Plant:
         return kind(f"{self.source}: found no {what}{unused}; add it, {hint}{flag}")
 
     def instance(self) -> Instance:
-        values = {field: grid for field in ITEM_FIELDS if (grid := self._grid(field)) is not None}
+        values = {
+            field: grid for field in ITEM_FIELDS if (grid := self.placed.grid(field)) is not None
+        }
         if (spread := values.pop("demand_cv", None)) is not None:
             stated = values.get("demand_sd", np.full((1, 1), np.nan))
             derived = np.nan_to_num(spread) * values["demand"]
             values["demand_sd"] = np.where(np.isnan(stated), derived, stated)
         if "unit_time" not in values:
             self.notes.remarks.append("no unit_time, so each unit takes 1 of capacity")
-        if idle := [self.items.names[row] for row in np.flatnonzero(~values["demand"].any(axis=1))]:
+        if idle := [
+            self.placed.items.names[row] for row in np.flatnonzero(~values["demand"].any(axis=1))
+        ]:
             self.notes.remarks.append(f"no demand for {some(map(quoted, idle), 3)}")
         columns = {field: _entries(field, grid) for field, grid in values.items()}
-        items = [self._item(row, columns) for row in range(self.shape[0])]
-        line = {field: self._per_period(field) for field in PERIOD_FIELDS}
+        items = [self._item(row, columns) for row in range(self.placed.shape[0])]
+        line = {field: self.placed.per_period(field) for field in PERIOD_FIELDS}
         self._require_overtime_cost(line, items)
         fields = {
             "name": name_of(self.source),
-            "periods": self.timeline.names,
+            "periods": self.placed.timeline.names,
             **{field: values for field, values in line.items() if values is not None},
             **{field: True for field in SWITCHES if self._switch(field)},
         }
@@ -165,15 +133,15 @@ class _Plant:
     def _item(self, row: int, columns: dict[str, list[Any]]) -> Item:
         fields = {field: each[row] for field, each in columns.items() if each[row] is not None}
         try:
-            return Item(name=self.items.as_typed(row), **fields)
+            return Item(name=self.placed.items.as_typed(row), **fields)
         except InputError as error:
             field, _, cause = str(error).partition(": ")
             series = self.fields.get(field)
-            if series and (own := self._item_rows(series) == row).any():
+            if series and (own := self.placed.item_rows(series) == row).any():
                 raise series.error(int(own.argmax()), cause) from None
             flag = f" ({remedy('service_level')})" if "give a service_level" in str(error) else ""
-            name = quoted(self.items.names[row])
-            raise self.items.error(row, f"item {name}: {error}{flag}") from None
+            name = quoted(self.placed.items.names[row])
+            raise self.placed.items.error(row, f"item {name}: {error}{flag}") from None
 
     def _service(self) -> dict[str, Any]:
         series = self._single_source("service")
@@ -188,177 +156,6 @@ class _Plant:
                 cause = f"should name one measure for all items; {suggest(service, SERVICES)}"
                 raise series.error(index, f"{cause}. For a level, call the column service_level")
         return {"service": next(iter(stated))}
-
-    def _read(self, series: Series) -> Floats:
-        values = in_header_unit(series, self.numbers.read(series))
-        return values * self.factors.get(series.field, 1.0)
-
-    def _grid(self, field: str) -> Floats | None:
-        """Items × periods, or × 1 for values that do not vary. NaN is a value left out."""
-        series = self.fields.get(field)
-        grid = self._placed(series) if series else np.full((self.shape[0], 1), np.nan)
-        grid = self._completed(field, grid)
-        if field == "demand":
-            return np.nan_to_num(grid)
-        if not series and np.isnan(grid).all():
-            return None
-        if series and field in _WITHOUT_GAPS and np.isnan(grid).any():
-            raise self._gap(series, *np.argwhere(np.isnan(grid))[0])
-        gaps = np.isnan(grid) & ~np.isnan(grid).all(axis=1, keepdims=True)
-        if series and field == "backlog_cost" and gaps.any():  # as 0, lateness would be free
-            raise self._gap(series, *np.argwhere(gaps)[0])
-        if field in LIMITS and np.isnan(grid).any():
-            self.notes.remarks.append(f"no {field} where none is given")
-            return np.where(gaps, NO_LIMIT, grid)
-        return grid
-
-    def _completed(self, field: str, grid: Floats) -> Floats:
-        gaps = np.isnan(grid)
-        if setting := self.settings.get(field):
-            grid, gaps = np.where(gaps, self._read(setting)[0], grid), np.zeros_like(gaps)
-        if field not in self.options.defaults:
-            return grid
-        if not gaps.any():
-            self.notes.unused.append(f"the {field} given as a flag, as the file has its own")
-        return np.where(gaps, self.options.defaults[field], grid)
-
-    def _gap(self, series: Series, row: int, period: int) -> InputError:
-        cause = f"fill it in, or give {remedy(series.field)}"
-        is_meant = np.ones(len(series.cells), dtype=bool)
-        is_lines = series.field in PERIOD_FIELDS
-        if not is_lines:
-            is_meant &= self._item_rows(series) == row
-        if series.periods and (is_lines or series.periods.is_listed):
-            is_meant &= self._periods(series) == period
-        is_meant &= np.array([cell == "" for cell in series.cells])
-        if is_meant.any():
-            return series.error(int(is_meant.argmax()), f"is empty; {cause}")
-        owner = [] if is_lines else [f"item {quoted(self.items.names[row])}"]
-        owner += [f"period {quoted(self.timeline.names[period])}"] * bool(series.periods)
-        return InputError(
-            f"{series.sheet}: has no {series.field} for {' in '.join(owner)}; {cause}"
-        )
-
-    def _item_rows(self, series: Series) -> Indices:
-        assert series.items and series.item_of is not None
-        rows = [self._row_of(series.items, index) for index in range(len(series.items.names))]
-        return np.array(rows, np.intp)[series.item_of]
-
-    def _row_of(self, axis: Axis, index: int) -> int:
-        name = axis.names[index]
-        if name in self.rows:
-            return self.rows[name]
-        if len(alike := self.rows_in_any_case.get(name.casefold(), [])) != 1:
-            raise axis.error(
-                index,
-                f"the item {quoted(name)} is not among the items of {self.items.sheet}; "
-                f"the nearest is {quoted(nearest_name(name, self.items.names))}",
-            )
-        self.notes.remarks.append("items matched whatever their letter case")
-        return alike[0]
-
-    def _periods(self, series: Series) -> Indices:
-        assert series.periods and series.period_of is not None
-        indices = np.array(self.timeline.indices[self.axes.index(series.periods)], np.intp)
-        return indices[series.period_of]
-
-    def _placed(self, series: Series) -> Floats:
-        values, rows = self._read(series), self._item_rows(series)
-        if not series.periods:
-            return _agreed(series, values, rows, self.shape[0])[:, None]
-        periods = self._periods(series)
-        values[periods < 0] = np.nan
-        slots = rows * self.shape[1] + np.maximum(periods, 0)
-        size = self.shape[0] * self.shape[1]
-        if series.field == "demand":
-            self._check_lines(series, series.periods, slots)
-            return _summed(values, slots, size).reshape(self.shape)
-        if series.field == "demand_sd":  # of independent lines
-            return np.sqrt(_summed(values * values, slots, size)).reshape(self.shape)
-        if series.field not in PER_PERIOD_FIELDS:
-            return _agreed(series, values, rows, self.shape[0])[:, None]
-        grid = _agreed(series, values, slots, size).reshape(self.shape)
-        # A long table repeats a cost on the rows that it has, and has none for idle periods.
-        low, high = np.fmin.reduce(grid, axis=1), np.fmax.reduce(grid, axis=1)
-        is_steady = (low == high) & (not series.periods.is_listed)
-        is_filled = np.repeat(is_steady[:, None], self.shape[1], axis=1)
-        if series.field in LIMITS:  # a table of limits lists the periods that have one
-            is_filled &= series.periods is self.axes[0]
-            is_filled.flat[slots[np.isnan(values) & (periods >= 0)]] = False
-        return np.where(is_filled, low[:, None], grid)
-
-    def _check_lines(self, series: Series, axis: Axis, slots: Indices) -> None:
-        if axis.is_listed:
-            return
-        if self.options.bucket:
-            lines = counted(len(slots), "line")
-            self.notes.remarks.append(f"{lines} summed by {self.options.bucket}")
-        elif repeats := len(slots) - len(np.unique(slots)):
-            lines = counted(repeats, "line")
-            self.notes.remarks.append(
-                f"{lines} added to an earlier one for the same item and period"
-            )
-        if self.timeline.is_by_first_rows:
-            by_item = np.argsort(slots // self.shape[1], kind="stable")
-            if (back := np.flatnonzero(np.diff(slots[by_item]) < 0)).size:
-                raise series.error(
-                    int(by_item[back[0] + 1]),
-                    "the rows disagree on the order of the periods; number the periods, or list "
-                    "them in a capacity table",
-                )
-
-    def _per_period(self, field: str) -> Floats | None:
-        """One of the line's own fields, or None where nothing gives it."""
-        series = self.fields.get(field)
-        values = self._completed(field, self._placed_line(series) if series else np.full(1, np.nan))
-        gaps = np.isnan(values)
-        if series and gaps.any() and field not in LIMITS:
-            raise self._gap(series, 0, int(gaps.argmax()))
-        if gaps.all():
-            return None
-        if gaps.any():
-            names = [quoted(self.timeline.names[at]) for at in np.flatnonzero(gaps)]
-            self.notes.remarks.append(f"overtime has no limit in {some(names, 3)}")
-        return np.broadcast_to(np.where(gaps, NO_LIMIT, values), self.shape[1])
-
-    def _placed_line(self, series: Series) -> Floats:
-        values, count = self._read(series), self.shape[1] if series.periods else 1
-        periods = self._periods(series) if series.periods else np.zeros(len(values), np.intp)
-        is_inside = periods >= 0
-        values[~is_inside] = np.nan
-        if series.periods and not series.items and not is_inside.all():
-            outside = [quoted(series.periods.names[at]) for at in np.flatnonzero(~is_inside)]
-            self.notes.unused.append(f"the {series.field} of {some(outside, 2)}")
-        if series.items or series.field == "overtime_cost":  # repeated, not added up
-            return _agreed(series, values, periods, count)
-        sums = _summed(values, periods, count)
-        is_doubtful = is_inside & np.isnan(values) & ~np.isnan(sums[periods])
-        if series.field in LIMITS and is_doubtful.any():
-            cause = "is empty, which would lift the limit of its whole period; write 0 for none"
-            raise series.error(int(is_doubtful.argmax()), cause)
-        return sums
-
-
-def _summed(values: Floats, slots: Indices, size: int) -> Floats:
-    is_given = ~np.isnan(values)
-    totals = np.bincount(slots[is_given], values[is_given], size)
-    return np.where(np.bincount(slots[is_given], minlength=size) > 0, totals, np.nan)
-
-
-def _agreed(series: Series, values: Floats, slots: Indices, size: int) -> Floats:
-    """The one value that the cells of each slot give."""
-    given = np.flatnonzero(~np.isnan(values))
-    taken, firsts = np.unique(slots[given], return_index=True)
-    result = np.full(size, np.nan)
-    result[taken] = values[given[firsts]]
-    if (clashes := given[values[given] != result[slots[given]]]).size:
-        first = given[slots[given] == slots[clashes[0]]][0]
-        raise series.error(
-            int(clashes[0]),
-            f"is {values[clashes[0]]:g}, but {values[first]:g} in {series.place(first)}; "
-            "make them agree",
-        )
-    return result
 
 
 def _entries(field: str, grid: Floats) -> list[Any]:

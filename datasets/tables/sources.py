@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError
+from ..files import reading
 from .limits import MOST_FILE_BYTES, require_within
 from .notes import Notes
 from .options import TableOptions
@@ -39,10 +40,8 @@ def name_of(source: Path) -> str:
 
 def visible_files(folder: Path) -> list[Path]:
     """Without hidden files, and the locks that Excel keeps beside an open workbook."""
-    try:
+    with reading(folder):
         found = sorted(folder.iterdir(), key=lambda file: file.name)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
     return [f for f in found if not f.name.lower().startswith((".", "~$", "readme", "licen"))]
 
 
@@ -65,15 +64,11 @@ def plant_tables(files: Sequence[Path]) -> list[Path]:
 
 
 def read_sheets(path: Path, options: TableOptions, notes: Notes) -> list[Sheet]:
-    try:
+    with reading(path):
         size = path.stat().st_size
         require_within(path, size, MOST_FILE_BYTES, "bytes", "export fewer rows or columns")
         with path.open("rb") as stream:
             raw = stream.read(MOST_FILE_BYTES)
-    except FileNotFoundError:
-        raise InputError(f"{path}: no such file; check the path") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     if path.suffix.lower() in FOREIGN_SUFFIXES or raw.startswith(_OLD_OFFICE):
         raise InputError(
             f"{path}: is in a format that is not read, or has a password; save it as .xlsx or .csv"
