@@ -5,6 +5,9 @@ ifndef OUT
 OUT := runs/$(shell date +%Y%m%d-%H%M%S)
 endif
 
+# The tests start many processes, and without bytecode each takes seconds longer.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint docs record test-lowest test-installs
 
 run: $(VENV)/.installed

@@ -36,9 +36,11 @@ def estimate(values: Floats) -> Estimate:
 
 def paired_p_value(differences: Floats) -> float | None:
     """Wilcoxon's signed-rank test, two-sided, which gaps suit for their long tail."""
-    from scipy.stats import wilcoxon
-
     unequal = differences[np.abs(differences) > 1e-9]
     if len(differences) < 2:
         return None
-    return float(wilcoxon(unequal).pvalue) if len(unequal) else 1.0
+    if not len(unequal):
+        return 1.0
+    from scipy.stats import wilcoxon  # which takes a second to load
+
+    return float(wilcoxon(unequal).pvalue)

@@ -71,7 +71,7 @@ def test_sigkill_at_any_moment_changes_nothing(lab, tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         lab.evolve(tmp_path, watch=stop_after(0), generations=80)
     context, moments = multiprocessing.get_context("forkserver"), random.Random(1)
-    context.set_forkserver_preload(["long_runs", "lotsmith.evolve.rule_run"])
+    context.set_forkserver_preload(["loaded_kernels", "lotsmith.evolve.rule_run"])
     deaths = [
         (long_runs.resume_and_die_after, moments.uniform(0, most), {"from_the_start": most > 0.1})
         for most in [0.04, 0.04, 0.04, 0.5] * 5
