@@ -43,6 +43,7 @@ class Method:
         return sorted(instance.floor_fields - self.random_fields)
 
 
+MIP_FIELDS = frozenset({"carry_over", "backlog_cost", "overtime_cost", "setup_time_cv", "max_lot"})
 METHODS = {
     "search": Method(
         "search:search",
@@ -59,16 +60,8 @@ METHODS = {
     "mip": Method(
         "mip:mip",
         "The facility-location MIP; under random demand the cycle MIP, or else piecewise-mip.",
-        fields=frozenset(
-            {
-                "carry_over",
-                "backlog_cost",
-                "overtime_cost",
-                "setup_time_cv",
-                "max_lot",
-                "full_capacity_lots",
-            }
-        ),
+        fields=MIP_FIELDS | {"full_capacity_lots"},
+        random_fields=MIP_FIELDS,
     ),
     "shortest-path": Method(
         "stochastic.shortest_path:shortest_path", "Each item's best plan, where these fit capacity."
@@ -84,9 +77,38 @@ METHODS = {
     "piecewise-mip": Method(
         "stochastic.mips:piecewise_mip",
         "The MIP with piecewise-linear backlog and ordered segments.",
+        fields=MIP_FIELDS,
+        random_fields=MIP_FIELDS,
     ),
     "fix-and-optimize": Method(
-        "stochastic.mips:fix_and_optimize", "That MIP for one item at a time, from ABC's plan."
+        "stochastic.fix_and_optimize:fix_and_optimize",
+        "That MIP for one item at a time, from ABC's plan.",
+        fields=MIP_FIELDS,
+        random_fields=MIP_FIELDS,
+    ),
+    "buffered": Method(
+        "models.approaches:buffered",
+        "For random setup times: the MIP with time in reserve, and no overtime planned.",
+        fields=MIP_FIELDS,
+        takes_random_demand=False,
+    ),
+    "planned-overtime": Method(
+        "models.approaches:planned_overtime",
+        "The same reserves, with overtime planned at mean setup times.",
+        fields=MIP_FIELDS,
+        takes_random_demand=False,
+    ),
+    "load-balancing": Method(
+        "models.approaches:load_balancing",
+        "The MIP with a charge on load above an even share of capacity.",
+        fields=MIP_FIELDS,
+        takes_random_demand=False,
+    ),
+    "scenarios": Method(
+        "models.approaches:scenarios",
+        "The two-stage MIP over 50 samples of the setup times.",
+        fields=MIP_FIELDS,
+        takes_random_demand=False,
     ),
 }
 

@@ -6,14 +6,24 @@ from floor_oracle import optimum_by_stock_model, optimum_of_full_lots, printed_a
 from floors import FIELDS, floor_plants
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plants import plants
+from plants import plants, random_plants
 
-from lotsmith.datasets import InfeasibleError, Instance, Item, Plan, generate
+from lotsmith.datasets import (
+    InfeasibleError,
+    InputError,
+    Instance,
+    Item,
+    NoPlanError,
+    Plan,
+    generate,
+)
 from lotsmith.fitness import check
+from lotsmith.fitness.checker import checked_costs
 from lotsmith.heuristics import solve
 from lotsmith.heuristics.costs import Draft, plan_cost
 from lotsmith.heuristics.mip import solve_mip
 from lotsmith.heuristics.models.single_item import SingleItemModel
+from lotsmith.heuristics.stochastic.network import Network
 
 
 def checked(instance, method="mip", **options):
@@ -135,3 +145,132 @@ def test_a3_as_printed_is_paid_for_negative_backlog():
     value, lots = printed_a3(instance)
     assert value < 0 and checked(instance).cost == optimum_of_full_lots(instance) == 30
     assert check(instance, Plan(lots=lots[None])).cost > 30
+
+
+APPROACHES = ("buffered", "planned-overtime", "load-balancing", "scenarios")
+
+
+@settings(max_examples=20)
+@given(floor_plants(max_items=3, max_periods=3))
+def test_no_method_breaks_a_field_or_beats_the_mip(instance):
+    try:
+        best = checked(instance)
+    except InfeasibleError:
+        best = None
+    for method in (*APPROACHES, "piecewise-mip", "fix-and-optimize"):
+        try:
+            plan = checked(instance, method)
+        except NoPlanError as error:
+            assert best is None or (method == "buffered" and "planned-overtime" in str(error))
+        else:
+            assert plan.cost >= best.lower_bound - 1e-6 and not plan.optimal
+            if method != "buffered" and method != "fix-and-optimize" and is_certain(instance):
+                assert plan.cost == pytest.approx(best.cost, rel=1e-3, abs=1e-6)
+
+
+def is_certain(instance):
+    return "setup_time_cv" not in instance.floor_fields
+
+
+def test_every_approach_leaves_room_for_long_setups():
+    item = Item(demand=[10] * 4, setup_cost=14, holding_cost=1, setup_time=5, setup_time_cv=0.8)
+    instance = Instance(capacity=45, overtime_cost=10, items=[item, item.replace(setup_time=0)])
+    plain = Instance(capacity=45, items=[each.replace(setup_time_cv=0) for each in instance.items])
+    full = check(instance, Plan(lots=[[20, 0, 20, 0]] * 2))
+    assert full.cost - full.overtime_cost == solve(plain, method="mip").cost
+    best = checked(instance).cost
+    for method in APPROACHES:
+        assert best - 1e-6 <= checked(instance, method).cost < 0.85 * full.cost
+
+
+def test_scenarios_repeat_for_a_seed_and_come_close_to_the_optimum():
+    (instance,) = generate("uncertain-setups", seed=2, items=3, periods=4, load=0.95)
+    instance = with_one_scale(instance)
+    plans = [checked(instance, "scenarios", seed=seed) for seed in (1, 1, 2)]
+    assert plans[0].lots == plans[1].lots
+    assert [plan.cost for plan in plans] == pytest.approx([checked(instance).cost] * 3, rel=0.005)
+
+
+def test_an_approach_refuses_random_demand_and_names_a_method():
+    (instance,) = generate("delta-overtime", items=2, periods=3)
+    with pytest.raises(InputError, match=r"cannot honour random demand; use .*(mip|search)"):
+        solve(instance, method="scenarios")
+
+
+RANDOM_METHODS = ("mip", "piecewise-mip", "fix-and-optimize")
+
+
+@settings(max_examples=20)
+@given(st.data())
+def test_under_random_demand_plans_pass_and_proofs_hold(data):
+    base = st.just(data.draw(random_plants(max_items=2, max_periods=3)))
+    instance = data.draw(floor_plants(base=base))
+    plans, is_refuted = [], False
+    for method in RANDOM_METHODS:
+        try:
+            plans.append(checked(instance, method))
+        except NoPlanError as error:
+            is_refuted |= isinstance(error, InfeasibleError)
+    assert not (plans and is_refuted)
+    assert all((plan.lower_bound or 0) <= other.cost + 1e-6 for plan in plans for other in plans)
+
+
+RANDOM = Item(
+    demand=[20, 30, 20],
+    demand_sd=5,
+    setup_cost=40,
+    holding_cost=1,
+    setup_time=4,
+    service_level=0.95,
+)
+
+
+@pytest.mark.parametrize("service", ["delta", "cycle_fill_rate"])
+@pytest.mark.parametrize("method", RANDOM_METHODS)
+def test_random_demand_uses_what_the_floor_offers(method, service):
+    def planned(items=(RANDOM, RANDOM), **fields):
+        instance = Instance(items=items, service=service, **fields)
+        return check(instance, plan := checked(instance, method)), plan
+
+    with pytest.raises(NoPlanError):
+        planned(capacity=35)
+    assert sum(planned(capacity=35, overtime_cost=2, overtime_limit=40)[0].overtime) > 30
+    roomy = planned(capacity=200)[0].cost
+    assert planned(capacity=200, carry_over=True)[0].cost < roomy - 1
+    assert planned([RANDOM.replace(max_lot=30)], capacity=200)[1].array.all()
+    unsure = [RANDOM.replace(setup_time_cv=1.0)] * 2
+    tight = {"capacity": 100, "overtime_cost": 30}
+    blind = check(Instance(items=unsure, service=service, **tight), planned(**tight)[1])
+    assert planned(unsure, **tight)[0].cost <= blind.cost * 1.01
+
+
+def test_delta_with_overtime_is_near_the_best_lots_on_a_grid():
+    item = Item(demand=[20, 40], demand_sd=6, setup_cost=15, holding_cost=1, service_level=0.95)
+    instance = Instance(
+        capacity=25, overtime_cost=3, overtime_limit=12, service="delta", items=[item]
+    )
+    grid = np.stack(np.meshgrid(*[np.linspace(0, 37, 371)] * 2), axis=-1).reshape(-1, 1, 2)
+    best = checked_costs(instance.arrays, grid).min()
+    for method in RANDOM_METHODS:
+        assert checked(instance, method).cost == pytest.approx(best, rel=0.01)
+
+
+@pytest.mark.parametrize("limit", [None, 25])
+def test_the_bound_under_random_demand_counts_overtime(limit):
+    instance = Instance(capacity=20, overtime_cost=2, overtime_limit=limit, items=[RANDOM])
+    network, cost = Network(instance), checked(instance).cost
+    bounds = [network.lower_bound(np.full(3, price)) for price in (0.0, 2.0, 50.0)]
+    assert bounds[0] < bounds[1] and max(bounds) <= cost + 1e-6
+    assert Network(instance.replace(carry_over=True)).lower_bound(np.zeros(3)) is None
+
+
+def test_ceilings_below_the_service_level_name_the_item():
+    with pytest.raises(InfeasibleError, match=r"item '1' needs .* by period 1, .*max_lot"):
+        solve(Instance(capacity=99, items=[RANDOM.replace(max_lot=15)]), method="mip")
+
+
+@pytest.mark.parametrize("method", RANDOM_METHODS)
+def test_a_certain_item_among_random_ones_clears_its_backlog(method):
+    late = Item(demand=[10, 10, 10], setup_cost=500, holding_cost=5, backlog_cost=0.1)
+    plan = checked(Instance(capacity=200, items=[RANDOM, late]), method)
+    assert plan.lots[1] == pytest.approx((0, 0, 30))

@@ -7,7 +7,9 @@ from numpy.typing import ArrayLike
 
 from ...datasets.arrays import Arrays, Flags, Floats
 from ..costs import Draft, setups_of
-from ..highs import Indices, Model, power_of_two_near
+from ..highs import Indices, Model, Outcome, power_of_two_near
+
+SIZING_SECONDS = 30.0
 
 
 class Others(NamedTuple):
@@ -98,3 +100,10 @@ class Capacity:
 
     def charge(self, periods: Indices, columns: Indices, time: Floats) -> None:
         self.model.add_entries(self.rows[periods], columns, time / self.unit)
+
+    def add_estimate(self, near: Draft | None) -> None:
+        """Price what random setup times add to overtime, which here is nothing."""
+
+    def solve_fixed(self, done: Flags) -> Outcome:
+        """Solve a model whose setups are fixed at `done`, with overtime at its true cost."""
+        return self.model.solve(time_limit=SIZING_SECONDS)

@@ -10,7 +10,7 @@ from ..costs import Draft, cheaper, plan_cost, setups_of
 from ..highs import RELATIVE_GAP
 from ..request import Solution
 from .facility import FacilityModel
-from .random_capacity import RandomCapacity, has_one_scale, likely_setups
+from .random_capacity import RandomCapacity, has_one_scale
 
 #: The estimate is not exact, so it is solved less finely, in this share of the time left.
 ESTIMATE_GAP, ESTIMATE_SHARE = 1e-4, 0.8
@@ -29,7 +29,7 @@ def resized(arrays: Arrays, draft: Draft) -> Draft:
     """The lots of least expected cost for the setups of `draft`."""
     model, capacity = random_model(arrays, draft.lots > 0)
     model.setups.fix(draft)
-    sized = model.result(capacity.solve_exactly(setups_of(*draft))).draft
+    sized = model.result(capacity.solve_fixed(setups_of(*draft))).draft
     return cheaper(arrays, draft, sized) or draft
 
 
@@ -66,8 +66,7 @@ class OuterApproximation:
         best = None
         while True:
             model, capacity = random_model(self.arrays, self.allowed)
-            near = likely_setups(self.arrays) if start is None else setups_of(*start)
-            capacity.add_estimate(near)
+            capacity.add_estimate(start)
             found = model.solve(ESTIMATE_SHARE * self.seconds_left, self.seed, start, ESTIMATE_GAP)
             if found.draft is None and best is not None:
                 return best

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import gammaincc, gammainccinv
 
 from ...datasets.arrays import Arrays, Flags, Floats
+from ..costs import Draft, setups_of
 from ..highs import Indices, Model, Outcome
 from .machine import ALONE, Capacity, Others, Setups
 
@@ -16,7 +17,7 @@ from .machine import ALONE, Capacity, Others, Setups
 CHANCES = np.array([0.96, 0.85, 0.7, 0.55, 0.42, 0.3, 0.2, 0.12, 0.065, 0.03, 0.012, 4e-3, 8e-4])
 #: Overtime is priced exactly once the planes miss no more than this share of the model's cost.
 EXACT = 1e-8
-SIZING_ROUNDS, SIZING_SECONDS = 12, 30.0
+SIZING_ROUNDS = 12
 
 
 def setup_moments(arrays: Arrays) -> tuple[Floats, Floats]:
@@ -84,6 +85,15 @@ class RandomCapacity(Capacity):
         if per_setup is not None:
             self.setups.add_to(rows[:, None], per_setup / self.unit)
 
+    def add_scenarios(self, overruns: Floats) -> None:
+        """Hold overtime to its mean over these overruns of setups: scenarios × items × periods."""
+        model, free = self.model, np.zeros(overruns[:, 0].shape)
+        recourse = model.add_block(free, upper=np.inf)
+        self.add_planes(free + 1.0, 0.0, overruns, recourse)
+        rows = model.add_rows(self.overtime.size, upper=0.0)
+        model.add_entries(rows, recourse, 1 / len(overruns))
+        model.add_entries(rows, self.overtime, -1.0)
+
     def spread(self, done: Floats | Flags) -> tuple[Floats, Floats]:
         """The variance and scale of the shifted Gamma time that stands for a period's setups."""
         variance = self.variance @ done + self.others.variance
@@ -98,12 +108,13 @@ class RandomCapacity(Capacity):
         per_setup = per_variance[:, None] * (self.variance[:, None] * done)
         self.add_planes(chance, per_variance * self.others.variance, per_setup)
 
-    def add_estimate(self, near: Floats | Flags) -> None:
+    def add_estimate(self, near: Draft | None) -> None:
         """Planes that are close for any setups of about the variance of `near`, but bound nothing.
 
         A cut knows only the setups it was made for, so a solver escapes it by choosing others.
         """
-        variance, scale = self.spread(np.maximum(near, 0.5 / len(near)))
+        done = likely_setups(self.arrays) if near is None else setups_of(*near)
+        variance, scale = self.spread(np.maximum(done, 0.5 / len(done)))
         chance = CHANCES[:, None]
         low, middle, high = (tail(share * variance, scale, chance) for share in (0.8, 1.0, 1.2))
         slope = (high - low) / np.maximum(0.4 * variance, 1e-300)
@@ -127,11 +138,10 @@ class RandomCapacity(Capacity):
         self.add_cuts(done, chance)
         return True
 
-    def solve_exactly(self, done: Flags) -> Outcome:
-        """Solve a model whose setups are fixed, cutting until its overtime is the true one."""
+    def solve_fixed(self, done: Flags) -> Outcome:
         self.add_cuts(done)
         for number in range(SIZING_ROUNDS):
-            outcome = self.model.solve(time_limit=SIZING_SECONDS)
+            outcome = super().solve_fixed(done)
             if outcome.values is None or not self.separate(outcome.values, 0.25 * 0.3**number):
                 break
         return outcome

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ...datasets.arrays import Floats
-from ..highs import Model, power_of_two_near
+from ..costs import Draft
+from ..highs import Model
+from ..models.machine import Capacity, Setups
+from ..models.random_capacity import capacity_for
 from .network import Network
 
 CYCLE_GAP = 1e-4
 
 
-def solve_cycle_mip(
-    network: Network, *, time_limit: float, seed: int
-) -> tuple[Floats | None, bool]:
-    """The lots, if any were found, and whether no plan of minimal lots is 0.01% cheaper."""
+def solve_cycle_mip(network: Network, *, time_limit: float, seed: int) -> tuple[Draft | None, bool]:
+    """The plan, if one was found, and whether no plan of minimal lots is 0.01% cheaper."""
     arrays, periods = network.arrays, network.periods
     item, start, end = np.nonzero(np.isfinite(network.cost))
     need = network.cycles.need[item, start, end]
@@ -28,20 +28,32 @@ def solve_cycle_mip(
     model.add_entries(flow[item[goes_on], end[goes_on]], cycles[goes_on], -1.0)
     model.add_entries(flow[opener[opens_early], first[opens_early]], openings[opens_early], -1.0)
 
-    size = need / np.maximum(network.cycles.need.max(axis=(1, 2)), 1e-200)[item] * periods
-    growth = model.add_rows(flow.size, lower=0.0, upper=np.inf).reshape(flow.shape)
+    most = np.maximum(network.cycles.need.max(axis=(1, 2)), 1e-200)
+    size = need / most[item] * periods
+    largest = network.floor.max_lot / most[:, None] * periods
+    growth = model.add_rows(flow.size, lower=0.0, upper=largest.ravel()).reshape(flow.shape)
     model.add_entries(growth[item, start], cycles, size)
     model.add_entries(growth[item[goes_on], end[goes_on]], cycles[goes_on], -size[goes_on])
 
-    time_unit = power_of_two_near(float(arrays.capacity.mean()) / 1024)
-    load = arrays.unit_time[item] * need / time_unit
-    capacity = model.add_rows(periods, upper=arrays.capacity / time_unit)
-    model.add_entries(capacity[start], cycles, load + arrays.setup_time[item] / time_unit)
-    model.add_entries(capacity[end[goes_on]], cycles[goes_on], -load[goes_on])
+    load = arrays.unit_time[item] * need
+    setups = Setups(model, arrays) if arrays.floor else None
+    if setups is None:  # each cycle then stands for its own setup
+        capacity = Capacity(model, arrays, None)
+        capacity.charge(start, cycles, load + arrays.setup_time[item])
+    else:
+        model.cost[cycles] -= arrays.setup_cost[item, start]
+        linking = model.add_rows(flow.size, upper=0.0).reshape(flow.shape)
+        model.add_entries(linking[item, start], cycles, 1.0)
+        model.add_entries(linking, setups.ready, -1.0)
+        capacity = capacity_for(model, arrays, setups)
+        capacity.charge(start, cycles, load)
+        capacity.add_estimate(None)
+    capacity.charge(end[goes_on], cycles[goes_on], -load[goes_on])
 
     outcome = model.solve(time_limit=time_limit, seed=seed, gap=CYCLE_GAP)
     if outcome.values is None:
         return None, outcome.proven
     chosen, made = outcome.values[cycles] > 0.5, np.zeros(network.instance.shape)
     made[item[chosen], start[chosen]] = need[chosen]
-    return np.diff(np.maximum.accumulate(made, axis=1), prepend=0.0), outcome.proven
+    lots = np.diff(np.maximum.accumulate(made, axis=1), prepend=0.0)
+    return Draft(lots) if setups is None else setups.draft(lots, outcome.values), outcome.proven

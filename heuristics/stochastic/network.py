@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets import InfeasibleError, Instance, NoPlanError
-from ...datasets.arrays import Floats
+from ...datasets.arrays import Arrays, Floats
 from ..kernels.cycles import sums_before
 from ..kernels.random_plant import cycle_costs, linear_costs
 from ..problem import Problem
@@ -14,13 +14,31 @@ from ..problem import Problem
 Setups = NDArray[np.bool_]
 
 
+def _with_risk(arrays: Arrays) -> Arrays:
+    """Certain demand as a case of random demand, whose backlog costs are part of the risk."""
+    risk, floor = arrays.risk_or_certainty, arrays.floor
+    if floor and not arrays.risk:
+        risk = risk._replace(backlog_cost=floor.backlog_cost)
+        floor = floor._replace(backlog_cost=np.zeros(arrays.demand.shape))
+    return arrays._replace(risk=risk, floor=floor)
+
+
+def _for_construction(arrays: Arrays) -> Arrays:
+    """Without the fields that a construction from the cycle table cannot honour."""
+    if floor := arrays.floor:
+        floor = floor._replace(max_lot=np.full(arrays.demand.shape, np.inf), carry_over=False)
+    return arrays._replace(floor=floor)
+
+
 class Network:
     """The cycles of an instance with their exact costs: items × starts × ends."""
 
-    def __init__(self, instance: Instance, problem: Problem | None = None) -> None:
-        self.instance, self.risk = instance, instance.arrays.risk_or_certainty
-        self.arrays = instance.arrays._replace(risk=self.risk)
-        self.problem = problem or Problem(self.arrays)
+    def __init__(
+        self, instance: Instance, problem: Problem | None = None, arrays: Arrays | None = None
+    ) -> None:
+        self.instance, self.arrays = instance, arrays or _with_risk(instance.arrays)
+        self.risk, self.floor = self.arrays.risk_or_certainty, self.arrays.floor_or_plain
+        self.problem = problem or Problem(_for_construction(self.arrays))
         assert self.problem.cycles is not None
         self.cycles = self.problem.cycles
         self.items, self.periods = instance.shape
@@ -28,6 +46,13 @@ class Network:
         #: Whether service holds in each cycle by itself. Otherwise the table only suffices for it.
         self.is_per_cycle = self.risk.service in ("cycle_fill_rate", "no_stockout")
         self.is_per_cycle |= not self.risk.service_level.any()
+
+    def of_item(self, item: int, capacity: Floats) -> "Network":
+        """One item in the capacity left to it, which is negative where others work overtime."""
+        instance = self.instance.replace(items=[self.instance.items[item]])
+        part = Network(instance, arrays=self.arrays.of_items(np.array([item])))
+        part.arrays = part.arrays._replace(capacity=capacity)
+        return part
 
     @cached_property
     def cost(self) -> Floats:
@@ -94,14 +119,20 @@ class Network:
         """The Lagrangian bound over all plans, those that produce ahead included, where one holds.
 
         Making more than a cycle needs saves at most its penalty, and no faster than `relief`.
+        Ceilings on lots and random setup times only add cost, but carry-over would save some.
         """
-        cycles = self.cycles
+        cycles, floor = self.cycles, self.floor
         if (
             not self.is_per_cycle
+            or floor.carry_over
             or (cycles.need != cycles.least).any()
             or self.risk.backlog_cost.any()
         ):
             return None
+        has_limit = np.isfinite(floor.overtime_limit)
+        price = np.where(has_limit, price, np.minimum(price, floor.overtime_cost))
+        limit = np.where(has_limit, floor.overtime_limit, 0.0)
+        sold = price @ self.arrays.capacity + np.maximum(price - floor.overtime_cost, 0.0) @ limit
         rate = linear_costs(self.arrays, self.risk)[0]
         rate[:, :-1] += np.outer(self.arrays.unit_time, price)
         rise = rate[:, :-1, None] - rate[:, None, :]
@@ -111,13 +142,13 @@ class Network:
         to_go = np.zeros((self.items, self.periods + 1))
         for start in reversed(range(self.periods)):
             to_go[:, start] = (cost[:, start] + to_go).min(axis=1)
-        return float((self.opening + to_go).min(axis=1).sum() - price @ self.arrays.capacity)
+        return float((self.opening + to_go).min(axis=1).sum() - sold)
 
     def tightest_period(self) -> tuple[int, float, float]:
         """The first period by which no choice of cycles fits, or else the nearest to that."""
         made = self.unavoidable.min(axis=1)[:, 1:]
         needed = self.arrays.unit_time @ made + self.arrays.setup_time @ (made > 0)
-        available = np.cumsum(self.arrays.capacity)
+        available = np.cumsum(self.arrays.most_capacity)
         period = int(np.minimum(needed / np.maximum(available, 1e-200), 1 + 1e-9).argmax())
         return period, float(needed[period]), float(available[period])
 
@@ -132,6 +163,17 @@ class Network:
                 "add capacity or initial inventory, or lower the levels"
             )
 
+    def require_lots(self) -> None:
+        made = self.unavoidable.min(axis=1)[:, 1:]
+        is_short = made > np.cumsum(self.floor.max_lot, axis=1) * (1 + 1e-9)
+        if self.is_per_cycle and is_short.any():
+            period, item = np.argwhere(is_short.T)[0]
+            raise InfeasibleError(
+                f"{self.instance.name}: item {self.instance.item_names[item]!r} needs "
+                f"{made[item, period]:.6g} by period {self.instance.period_names[period]}, "
+                "more than lots of max_lot make; raise max_lot or add initial inventory"
+            )
+
     def failure(self, cause: str) -> NoPlanError:
         period = self.instance.period_names[self.tightest_period()[0]]
         return NoPlanError(
@@ -142,4 +184,5 @@ class Network:
 def network_of(instance: Instance) -> Network:
     network = Network(instance)
     network.require_capacity()
+    network.require_lots()
     return network

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.arrays import Floats
-from ..costs import expected_backlog
-from ..highs import Indices, Model, power_of_two_near
+from ...datasets.arrays import Flags, Floats
+from ..costs import Draft, expected_backlog, setups_of
+from ..highs import Model, Outcome, power_of_two_near
 from ..kernels.cycles import sums_before
 from ..kernels.random_plant import linear_costs
-from .network import Network, Setups
+from ..models.machine import ALONE, Others, Setups
+from ..models.random_capacity import capacity_for
+from .network import Network
 
 #: Where segments end, in deviations from the mean of all demand up to a period.
 KNOTS = (-2.5, -1.5, -0.8, -0.3, 0.2, 0.7, 1.3, 2.0, 3.0)
@@ -20,6 +22,7 @@ PIECEWISE_GAP = 1e-4
 
 class Approximation(NamedTuple):
     lots: Floats
+    carried: Flags | None
     #: Each segment's share that is used: items × periods × segments.
     filled: Floats
     proven: bool
@@ -67,7 +70,9 @@ class Curves:
 class PiecewiseModel:
     """Lots, setups, and the total made so far as a sum of partly filled segments."""
 
-    def __init__(self, network: Network, at_least: Floats | None = None) -> None:
+    def __init__(
+        self, network: Network, at_least: Floats | None = None, others: Others = ALONE
+    ) -> None:
         arrays, self.network, self.curves = network.arrays, network, Curves(network)
         self.model = model = Model()
         shape = arrays.demand.shape
@@ -82,48 +87,41 @@ class PiecewiseModel:
         rate, fixed = linear_costs(arrays, network.risk)
         backlog_cost = weight * self.curves.backlog(self.knots)
         model.offset = float(fixed[:, -1].sum() + backlog_cost[..., 0].sum())
-        self.setups = self._columns(arrays.setup_cost, upper=1.0, integer=True)
-        self.lots = self._columns(rate[:, :-1] * self.unit, upper=np.inf)
-        self.filled = self._columns(np.diff(backlog_cost), upper=1.0)
+        self.setups = Setups(model, arrays, others=others)
+        self.lots = self.model.add_block(rate[:, :-1] * self.unit, upper=np.inf)
+        self.filled = self.model.add_block(np.diff(backlog_cost), upper=1.0)
 
         balance = model.add_rows(self.lots.size, lower=0.0, upper=0.0).reshape(shape)
         model.add_entries(balance[..., None], self.filled, self.width)
         model.add_entries(balance[:, 1:, None], self.filled[:, :-1], -self.width[:, :-1])
         model.add_entries(balance, self.lots, -1.0)
-        room = np.maximum(arrays.capacity - arrays.setup_time[:, None], 0.0)
+        setup_time = arrays.setup_time[:, None] * (not network.floor.carry_over)
+        room = np.maximum(arrays.most_capacity - setup_time, 0.0)
         takes_time = arrays.unit_time[:, None] > 0
         fitting = np.where(
             takes_time, room / np.where(takes_time, arrays.unit_time[:, None], 1), np.inf
         )
         linking = model.add_rows(self.lots.size, upper=0.0).reshape(shape)
         model.add_entries(linking, self.lots, 1.0)
-        model.add_entries(linking, self.setups, -np.minimum(fitting, most[:, None]) / self.unit)
-        time_unit = power_of_two_near(float(arrays.capacity.mean()) / 1024)
-        capacity = model.add_rows(shape[1], upper=arrays.capacity / time_unit)
-        model.add_entries(capacity, self.lots, arrays.unit_time[:, None] * self.unit / time_unit)
-        model.add_entries(capacity, self.setups, arrays.setup_time[:, None] / time_unit)
+        largest = np.minimum(np.minimum(fitting, most[:, None]), network.floor.max_lot)
+        model.add_entries(linking, self.setups.ready, -largest / self.unit)
+        self.capacity = capacity_for(model, arrays, self.setups, others)
+        self.capacity.charge(np.arange(shape[1]), self.lots, arrays.unit_time[:, None] * self.unit)
         if at_least is not None:
             self._require_totals(at_least)
-
-    def _columns(self, cost: Floats, *, upper: float, integer: bool = False) -> Indices:
-        columns = self.model.add_columns(cost.ravel(), upper=upper, integer=integer)
-        return columns.reshape(cost.shape)
 
     def _require_totals(self, totals: Floats) -> None:
         rows = self.model.add_rows(totals.size, lower=(totals / self.unit).ravel(), upper=np.inf)
         self.model.add_entries(rows.reshape(totals.shape)[..., None], self.filled, self.width)
-
-    def fix_setups(self, setups: Setups) -> None:
-        values = setups.ravel() * 1.0
-        rows = self.model.add_rows(values.size, lower=values, upper=values)
-        self.model.add_entries(rows, self.setups.ravel(), 1.0)
 
     def order_segments(self) -> None:
         """Backorders are not convex, so left free the model fills the steepest segments first.
 
         Van Pelt and Fransoo (2017) point this out. A binary opens each segment after a full one.
         """
-        is_open = self._columns(np.zeros(self.filled[..., 1:].shape), upper=1.0, integer=True)
+        is_open = self.model.add_block(
+            np.zeros(self.filled[..., 1:].shape), upper=1.0, integer=True
+        )
         for smaller, larger in ((self.filled[..., 1:], is_open), (is_open, self.filled[..., :-1])):
             rows = self.model.add_rows(is_open.size, upper=0.0).reshape(is_open.shape)
             self.model.add_entries(rows, smaller, 1.0)
@@ -139,7 +137,7 @@ class PiecewiseModel:
         curve = (
             self.curves.lacking(risk.service, self.knots)[has_level] / self.unit[has_level, None]
         )
-        lacking = self._columns(np.zeros(curve.shape[:2]), upper=np.inf)
+        lacking = self.model.add_block(np.zeros(curve.shape[:2]), upper=np.inf)
         rows = model.add_rows(lacking.size, upper=-curve[..., 0].ravel()).reshape(lacking.shape)
         model.add_entries(rows[..., None], self.filled[has_level], np.diff(curve))
         model.add_entries(rows, lacking, -1.0)
@@ -155,7 +153,7 @@ class PiecewiseModel:
         worst = sums_before(np.maximum(curve.max(axis=2), 0.0))
         excuse = np.maximum(worst[:, end] - worst[:, start] - allowed, 0.0) * (start > 0)
         rows = model.add_rows(allowed.size, upper=(allowed + excuse).ravel()).reshape(allowed.shape)
-        model.add_entries(rows, self.setups[has_level][:, start], excuse)
+        model.add_entries(rows, self.setups.ready[has_level][:, start], excuse)
         periods = np.arange(network.periods)
         stretch, period = np.nonzero((start[:, None] <= periods) & (periods < end[:, None]))
         model.add_entries(rows[:, stretch], lacking[:, period], 1.0)
@@ -178,16 +176,31 @@ class PiecewiseModel:
         model.add_entries(rows[:, later, None], self.filled[:, before], self.width[:, before])
         stretch, period = np.nonzero((start[:, None] <= periods) & (periods < end[:, None]))
         model.add_entries(
-            rows[:, stretch], self.setups[:, period], needed[:, end[stretch]] - needed[:, period]
+            rows[:, stretch],
+            self.setups.ready[:, period],
+            needed[:, end[stretch]] - needed[:, period],
         )
 
     def solve(
-        self, *, time_limit: float, seed: int = 0, start: Floats | None = None
+        self, *, time_limit: float, seed: int = 0, start: Draft | None = None
     ) -> Approximation | None:
-        hint = None if start is None else (self.setups.ravel(), (start > 0).ravel().astype(float))
-        outcome = self.model.solve(time_limit=time_limit, seed=seed, start=hint, gap=PIECEWISE_GAP)
-        if outcome.values is None:
+        self.capacity.add_estimate(start)
+        hint = None if start is None else self.setups.hint(start)
+        return self._read(
+            self.model.solve(time_limit=time_limit, seed=seed, start=hint, gap=PIECEWISE_GAP)
+        )
+
+    def size(self, draft: Draft) -> Approximation | None:
+        """Solve with the setups of `draft`."""
+        self.setups.fix(draft)
+        if draft.carried is not None:  # a lot at a setup that has none would start a new cycle
+            self.model.upper[self.lots[draft.lots <= 0]] = 0.0
+        return self._read(self.capacity.solve_fixed(setups_of(*draft)))
+
+    def _read(self, outcome: Outcome) -> Approximation | None:
+        if (values := outcome.values) is None:
             return None
-        lots = outcome.values[self.lots]
-        is_lot = (outcome.values[self.setups] > 0.5) & (lots > 1e-9)
-        return Approximation(lots * is_lot * self.unit, outcome.values[self.filled], outcome.proven)
+        lots = values[self.lots]
+        is_lot = (values[self.setups.ready] > 0.5) & (lots > 1e-9)
+        draft = self.setups.draft(lots * is_lot * self.unit, values)
+        return Approximation(*draft, values[self.filled], outcome.proven)
