@@ -19,12 +19,12 @@ def gamma_excess(slack: float, variance: float, scale: float) -> float:
     deviation = math.sqrt(variance)
     if slack >= 40.0 * (deviation + scale) or slack * scale <= -variance:
         return max(-slack, 0.0)
-    shape = variance / (scale * scale)
-    if shape > NEARLY_NORMAL:
+    if variance > NEARLY_NORMAL * scale * scale:
         z = slack / deviation
         density = math.exp(-0.5 * z * z) / math.sqrt(2.0 * math.pi)
         chance = 0.5 * math.erfc(z / math.sqrt(2.0))
         return max((deviation + scale * z / 3.0) * density - slack * chance, 0.0)
+    shape = variance / (scale * scale)
     point = shape + slack / scale
     if point <= 0.0:
         return -slack

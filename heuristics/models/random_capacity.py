@@ -23,7 +23,8 @@ SIZING_ROUNDS = 12
 def setup_moments(arrays: Arrays) -> tuple[Floats, Floats]:
     """Each item's variance of setup time, and its Gamma scale."""
     variation = arrays.floor_or_plain.setup_time_cv
-    scale = arrays.setup_time * variation * variation
+    # Less variation than this is lost in rounding, and its square may underflow.
+    scale = arrays.setup_time * np.where(variation > 1e-8, variation * variation, 0.0)
     return arrays.setup_time * scale, scale
 
 

@@ -1,0 +1,87 @@
+"""What planning for random setup times saves: python benchmarks/uncertain_setups.py
+
+The plain model plans with mean setup times and no overtime. The checker prices every plan with
+Gamma setup times of one scale, for which expected overtime is exact. Taş et al. do not print their
+settings, so these were fixed before any run.
+"""
+
+import math
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+from common import print_table
+from scipy.stats import sem, t
+
+from lotsmith.datasets import Instance, NoPlanError, Plan, read_all
+from lotsmith.fitness import check
+from lotsmith.heuristics import solve
+
+METHODS = ("buffered", "planned-overtime", "load-balancing", "scenarios", "mip", "search")
+#: The variation of a setup of mean length, and the cost of a unit of overtime as a multiple of
+#: holding a unit of load for one period.
+SETTINGS = {"base": (0.5, 10), "more variation": (1.0, 10), "dearer overtime": (0.5, 50)}
+#: The smallest files, so that a short time limit comes near each model's optimum.
+SHAPE, COUNT, SECONDS, PLAIN_SECONDS = (6, 15), 12, 1.5, 10.0
+
+
+def sample() -> list[Instance]:
+    if not os.environ.get("LOTSMITH_BENCHMARKS"):
+        sys.exit("set LOTSMITH_BENCHMARKS to the folder that holds trigeiro/")
+    instances = read_all(Path(os.environ["LOTSMITH_BENCHMARKS"], "trigeiro"))
+    small = sorted((each for each in instances if each.shape == SHAPE), key=lambda each: each.name)
+    return [small[number * len(small) // COUNT] for number in range(COUNT)]
+
+
+def with_gamma_times(instance: Instance, variation: float, overtime_factor: float) -> Instance:
+    arrays = instance.arrays
+    scale = variation * variation * arrays.setup_time.mean()
+    items = [
+        item.replace(setup_time_cv=math.sqrt(scale / item.setup_time)) if item.setup_time else item
+        for item in instance.items
+    ]
+    holding = float((arrays.holding_cost.mean(axis=1) / arrays.unit_time).mean())
+    return instance.replace(items=items, overtime_cost=overtime_factor * holding)
+
+
+def expected_cost(instance: Instance, plan: Plan) -> float:
+    checked = check(instance, plan)
+    assert checked.feasible, checked.violations
+    return checked.cost
+
+
+def saving(instance: Instance, method: str, plain: Plan) -> float | None:
+    try:
+        plan = solve(instance, method=method, time_limit=SECONDS)
+    except NoPlanError:
+        return None
+    return 100 * (1 - expected_cost(instance, plan) / expected_cost(instance, plain))
+
+
+def summary(savings: list[float | None]) -> str:
+    found = [each for each in savings if each is not None]
+    missing = f" ({len(savings) - len(found)} without a plan)" if len(found) < len(savings) else ""
+    if len(found) < 2:
+        return f"–{missing}"
+    return f"{np.mean(found):.2f}% ± {t.ppf(0.975, len(found) - 1) * sem(found):.2f}{missing}"
+
+
+def main() -> None:
+    instances = sample()
+    plain = [solve(instance, method="mip", time_limit=PLAIN_SECONDS) for instance in instances]
+    print(
+        f"{COUNT} Trigeiro files of {SHAPE[0]} items and {SHAPE[1]} periods, {SECONDS:g} s for "
+        f"each method. The plain model is solved to optimality on {sum(p.optimal for p in plain)}."
+        "\nMean saving in expected cost over it, with its 95% interval:\n"
+    )
+    columns = []
+    for setting in SETTINGS.values():
+        pairs = [(with_gamma_times(i, *setting), p) for i, p in zip(instances, plain, strict=True)]
+        columns.append([summary([saving(i, method, p) for i, p in pairs]) for method in METHODS])
+    header = [f"{name}: cv {cv:g}, overtime × {cost}" for name, (cv, cost) in SETTINGS.items()]
+    print_table(["method", *header], zip((f"`{m}`" for m in METHODS), *columns, strict=True))
+
+
+if __name__ == "__main__":
+    main()
