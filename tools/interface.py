@@ -131,7 +131,7 @@ def _fields(cls: type) -> dict[str, tuple[Any, str]]:
         return {
             name: (field.annotation, _default(field.is_required(), default))
             for name, field in cls.model_fields.items()
-            for default in [field.get_default(call_default_factory=True)]
+            for default in [field.get_default(call_default_factory=True, validated_data={})]
         }
     hints = get_type_hints(cls)
     if dataclasses.is_dataclass(cls):  # results, which only lotsmith builds
