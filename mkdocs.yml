@@ -50,6 +50,7 @@ nav:
       - long-runs.md
       - cluster.md
       - stochastic.md
+      - shop-floor-mips.md
       - schedules.md
       - extending.md
   - Background:
