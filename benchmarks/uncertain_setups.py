@@ -2,7 +2,7 @@
 
 The plain model plans with mean setup times and no overtime. The checker prices every plan with
 Gamma setup times of one scale, for which expected overtime is exact. Taş et al. do not print their
-settings, so these were fixed before any run.
+settings, so the variations and overtime costs were fixed before any run.
 """
 
 import math
@@ -22,8 +22,9 @@ METHODS = ("buffered", "planned-overtime", "load-balancing", "scenarios", "mip",
 #: The variation of a setup of mean length, and the cost of a unit of overtime as a multiple of
 #: holding a unit of load for one period.
 SETTINGS = {"base": (0.5, 10), "more variation": (1.0, 10), "dearer overtime": (0.5, 50)}
-#: The smallest files, so that a short time limit comes near each model's optimum.
-SHAPE, COUNT, SECONDS, PLAIN_SECONDS = (6, 15), 12, 1.5, 10.0
+#: The first periods of the smallest files, so that the models are compared and not the solver's
+#: progress on them. `search` runs with its default settings.
+SHAPE, PERIODS, COUNT, SECONDS = (6, 15), 8, 12, 3.0
 
 
 def sample() -> list[Instance]:
@@ -31,7 +32,12 @@ def sample() -> list[Instance]:
         sys.exit("set LOTSMITH_BENCHMARKS to the folder that holds trigeiro/")
     instances = read_all(Path(os.environ["LOTSMITH_BENCHMARKS"], "trigeiro"))
     small = sorted((each for each in instances if each.shape == SHAPE), key=lambda each: each.name)
-    return [small[number * len(small) // COUNT] for number in range(COUNT)]
+    return [shortened(small[number * len(small) // COUNT]) for number in range(COUNT)]
+
+
+def shortened(instance: Instance) -> Instance:
+    items = [item.replace(demand=item.demand[:PERIODS]) for item in instance.items]
+    return instance.replace(items=items, capacity=instance.arrays.capacity[:PERIODS])
 
 
 def with_gamma_times(instance: Instance, variation: float, overtime_factor: float) -> Instance:
@@ -51,28 +57,32 @@ def expected_cost(instance: Instance, plan: Plan) -> float:
     return checked.cost
 
 
-def saving(instance: Instance, method: str, plain: Plan) -> float | None:
+def saving(instance: Instance, method: str, plain: Plan) -> tuple[float, bool] | None:
+    """In percent, and whether the time limit stopped the method."""
     try:
-        plan = solve(instance, method=method, time_limit=SECONDS)
+        plan = solve(instance, method=method, time_limit=None if method == "search" else SECONDS)
     except NoPlanError:
         return None
-    return 100 * (1 - expected_cost(instance, plan) / expected_cost(instance, plain))
+    share = 1 - expected_cost(instance, plan) / expected_cost(instance, plain)
+    return 100 * share, "time limit" in (plan.note or "")
 
 
-def summary(savings: list[float | None]) -> str:
-    found = [each for each in savings if each is not None]
-    missing = f" ({len(savings) - len(found)} without a plan)" if len(found) < len(savings) else ""
+def summary(savings: list[tuple[float, bool] | None]) -> str:
+    found = [each[0] for each in savings if each]
+    stopped = sum(each[1] for each in savings if each)
+    counts = {"stopped": stopped, "without a plan": len(savings) - len(found)}
+    remarks = "".join(f", {count} {what}" for what, count in counts.items() if count)
     if len(found) < 2:
-        return f"–{missing}"
-    return f"{np.mean(found):.2f}% ± {t.ppf(0.975, len(found) - 1) * sem(found):.2f}{missing}"
+        return f"–{remarks}"
+    return f"{np.mean(found):.2f}% ± {t.ppf(0.975, len(found) - 1) * sem(found):.2f}{remarks}"
 
 
 def main() -> None:
     instances = sample()
-    plain = [solve(instance, method="mip", time_limit=PLAIN_SECONDS) for instance in instances]
+    plain = [solve(instance, method="mip", time_limit=10 * SECONDS) for instance in instances]
     print(
-        f"{COUNT} Trigeiro files of {SHAPE[0]} items and {SHAPE[1]} periods, {SECONDS:g} s for "
-        f"each method. The plain model is solved to optimality on {sum(p.optimal for p in plain)}."
+        f"{COUNT} Trigeiro files of {SHAPE[0]} items, cut to {PERIODS} periods; {SECONDS:g} s for "
+        f"each MIP. The plain model is solved to optimality on {sum(p.optimal for p in plain)}."
         "\nMean saving in expected cost over it, with its 95% interval:\n"
     )
     columns = []

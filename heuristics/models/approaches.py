@@ -53,10 +53,11 @@ def _solution(draft: Draft, is_finished: bool) -> Solution:
 
 def _solve_each(arrays: Arrays, plants: list[Arrays], request: Request) -> tuple[Result, bool]:
     """The last plant's result with the cheapest of all plans, and whether all were finished."""
-    best, is_finished = None, True
+    best: Draft | None = None
+    is_finished = True
     for number, plant in enumerate(plants):
         model = FacilityModel(plant)
-        found = model.solve(request.mip_seconds / (len(plants) - number), request.seed, gap=GAP)
+        found = model.solve(request.mip_seconds / (len(plants) - number), request.seed, best, GAP)
         best, is_finished = cheaper(arrays, best, found.draft), is_finished & found.outcome.proven
     return found._replace(draft=best), is_finished
 
