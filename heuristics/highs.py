@@ -39,6 +39,8 @@ class Model:
         self.row_lower, self.row_upper = np.empty(0), np.empty(0)
         #: A constant cost, which relative gaps depend on.
         self.offset = 0.0
+        #: How far the search may miss a row or a whole number.
+        self.tolerance = 1e-8
         self._entries: list[tuple[Any, ...]] = []
 
     def add_columns(self, cost: Floats, *, upper: ArrayLike, integer: bool = False) -> Indices:
@@ -77,7 +79,8 @@ class Model:
         highs = self._load(scale)
         # One thread always: the first solve in a process fixes the count for all later ones.
         _set(highs, threads=1, mip_rel_gap=gap, random_seed=seed % 2**31)
-        _set(highs, time_limit=max(float(time_limit), 1e-3), mip_feasibility_tolerance=1e-8)
+        _set(highs, time_limit=max(float(time_limit), 1e-3))
+        _set(highs, mip_feasibility_tolerance=self.tolerance)
         if start is not None:
             highs.setSolution(start[0].size, start[0].astype(np.int32), start[1])
         with _interruptible(highs):

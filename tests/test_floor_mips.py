@@ -23,6 +23,7 @@ from lotsmith.heuristics import solve
 from lotsmith.heuristics.costs import Draft, plan_cost
 from lotsmith.heuristics.mip import solve_mip
 from lotsmith.heuristics.models.single_item import SingleItemModel
+from lotsmith.heuristics.stochastic import piecewise
 from lotsmith.heuristics.stochastic.network import Network
 
 
@@ -274,3 +275,13 @@ def test_a_certain_item_among_random_ones_clears_its_backlog(method):
     late = Item(demand=[10, 10, 10], setup_cost=500, holding_cost=5, backlog_cost=0.1)
     plan = checked(Instance(capacity=200, items=[RANDOM, late]), method)
     assert plan.lots[1] == pytest.approx((0, 0, 30))
+
+
+def test_rounding_does_not_make_the_piecewise_model_infeasible(monkeypatch):
+    monkeypatch.setattr(piecewise, "PIECEWISE_GAP", 0.99)
+    plant = generate("delta-overtime", count=2, items=6, periods=10, seed=1)[1]
+    items = [item.replace(setup_time_cv=0.5) for item in plant.items]
+    model = piecewise.PiecewiseModel(Network(plant.replace(items=items, service="cycle_fill_rate")))
+    model.require_service()
+    model.order_segments()
+    assert model.solve(time_limit=60) is not None

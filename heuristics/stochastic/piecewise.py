@@ -18,6 +18,8 @@ KNOTS = (-2.5, -1.5, -0.8, -0.3, 0.2, 0.7, 1.3, 2.0, 3.0)
 #: And up to the period before, where a period's own backorders level off.
 EARLIER_KNOTS = (-1.5, 0.0)
 PIECEWISE_GAP = 1e-4
+#: With a shop floor's rows, HiGHS can take a feasible model for infeasible at a finer tolerance.
+FLOOR_TOLERANCE = 1e-6
 
 
 class Approximation(NamedTuple):
@@ -185,6 +187,8 @@ class PiecewiseModel:
         self, *, time_limit: float, seed: int = 0, start: Draft | None = None
     ) -> Approximation | None:
         self.capacity.add_estimate(start)
+        if self.network.arrays.floor:
+            self.model.tolerance = FLOOR_TOLERANCE
         hint = None if start is None else self.setups.hint(start)
         return self._read(
             self.model.solve(time_limit=time_limit, seed=seed, start=hint, gap=PIECEWISE_GAP)
