@@ -202,10 +202,8 @@ RANDOM_METHODS = ("mip", "piecewise-mip", "fix-and-optimize")
 
 
 @settings(max_examples=20)
-@given(st.data())
-def test_under_random_demand_plans_pass_and_proofs_hold(data):
-    base = st.just(data.draw(random_plants(max_items=2, max_periods=3)))
-    instance = data.draw(floor_plants(base=base))
+@given(floor_plants(base=random_plants(max_items=2, max_periods=3)))
+def test_under_random_demand_plans_pass_and_proofs_hold(instance):
     plans, is_refuted = [], False
     for method in RANDOM_METHODS:
         try:

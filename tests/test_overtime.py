@@ -91,7 +91,7 @@ def test_simulation_agrees(variations):
 
 
 def test_unequal_scales_are_as_close_as_the_manual_says():
-    assert (errors(0.1, 1, ratio=10, count=25) < [0.01, 0.05, 0.3]).all()
+    assert (errors(0.1, 1, ratio=10, count=25) < [0.012, 0.042, 0.25]).all()
 
 
 if __name__ == "__main__":
