@@ -147,9 +147,10 @@ def _plan(folder: RunFolder) -> dict[str, dict[Path, Settings]]:
     design = Design.parse(fields.pop("study", {}), f"{folder.config}: study")
     base = Settings.parse(fields, folder.config)
     seeds = range(base.seed, base.seed + design.seeds)
+    variants = design.variants(base, has_instances=folder.inputs.exists())
     return {
-        name: {folder.path / name / f"seed-{seed}": variant.replace(seed=seed) for seed in seeds}
-        for name, variant in design.variants(base, has_instances=folder.inputs.exists()).items()
+        name: {folder.path / name / f"seed-{seed}": first.replace(seed=seed) for seed in seeds}
+        for name, first in variants.items()
     }
 
 

@@ -100,7 +100,8 @@ def test_a_studys_summary_agrees_with_its_runs(tmp_path, command):
     (variant,) = json.loads((tmp_path / "study" / "summary.json").read_text())["variants"]
     runs = [read_run(tmp_path / "study" / "base" / f"seed-{seed}").comparison for seed in range(3)]
     gaps = [run["evolved"].mean_gap for run in runs]
-    assert (variant["mean_gap"], variant["deviation"]) == pytest.approx((mean(gaps), stdev(gaps)))
+    assert variant["mean_gap"] == pytest.approx(mean(gaps))
+    assert variant["deviation"] == pytest.approx(stdev(gaps))
     assert len(set(gaps)) > 1
     differences = [
         mean(run["evolved"].results[n].gap - run["abc"].results[n].gap for run in runs)
