@@ -84,7 +84,7 @@ def main() -> None:
     breeder = Breeder(Settings(features="all"), [instance.arrays for instance in training])
     genomes, shared = bred(breeder, RULES), training[:SHARED_INSTANCES]
     problems = [Problem(instance.arrays) for instance in shared]
-    expected = [checked_costs(p.arrays, p.construct(assemble(genomes))) for p in problems]
+    expected = [checked_costs(p.arrays, *p.construct(assemble(genomes))) for p in problems]
     scorer, indices = Scorer(Testbed.of(shared, [1.0] * len(shared)), 1), np.arange(len(shared))
     scorer.scores(genomes, indices)  # prices are found once per instance, on both sides
     _, ours = timed(scorer.scores, genomes, indices, repeats=9)

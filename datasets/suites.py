@@ -33,12 +33,13 @@ SUITES = {
     "standard": _Recipe(7_100_001, False),
     "setup-times": _Recipe(7_200_001, True),
     "stochastic": _Recipe(7_300_001, True, ("tempelmeier-kirste", "uncertain"), (128, 48, 48)),
+    "shop-floor": _Recipe(7_400_001, True, ("shop-floor", "carry-over"), (96, 32, 32)),
 }
 
 
 @cache
 def load_suite(name: str) -> Split:
-    """A bundled suite: `standard`, which has no setup times, `setup-times` or `stochastic`."""
+    """A bundled suite: `standard` (no setup times), `setup-times`, `stochastic`, `shop-floor`."""
     if name not in SUITES:
         raise InputError(f"unknown suite {name!r}; {suggest(name, SUITES)}")
     return Split(*(_draw(name, place, count) for place, count in enumerate(SUITES[name].counts)))

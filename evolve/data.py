@@ -15,6 +15,7 @@ from ..fitness.scoring import Testbed
 from ..fitness.workers import Jobs, Progress
 from ..heuristics import builtin_rule
 from ..heuristics.constructive import best_construction
+from ..heuristics.methods import require_honoured
 from ..heuristics.problem import Problem
 from ..heuristics.requirements import require_capacity
 from .plant_variants import planned_variants, searched
@@ -118,6 +119,8 @@ def check_source(instances: Sequence[Instance], settings: Settings) -> None:
     """Refuse at once what `gather` could not use."""
     if instances and (settings.suite or settings.generated):
         raise InputError("give either instances, or a suite and a number of generated instances")
+    for instance in instances:
+        require_honoured(instance, "evolved")
     if settings.variants and len(instances) != 1:
         raise InputError(f"variants: are made of a single plant, got {len(instances)} instances")
     if settings.suite:
@@ -170,7 +173,7 @@ def gather(
 
 def _has_known_plan(instance: Instance) -> bool:
     """No MIP runs on generated instances, so the hand-written rule tells which can be planned."""
-    if not instance.has_setup_times and not instance.is_stochastic:
+    if not (instance.has_setup_times or instance.is_stochastic or instance.floor_fields):
         return True
     return best_construction(Problem(instance.arrays), builtin_rule("priced")) is not None
 

@@ -49,7 +49,9 @@ class Breeder:
         self.settings = settings
         self.sizes = sizes_on(training, is_wide=settings.evolve == settings.features == "all")
         # A feature of the group "quantity" would tie a rule to the items' units.
-        left_out = {"quantity"} if any(a.risk for a in training) else {"quantity", "uncertainty"}
+        left_out = {"quantity"}
+        left_out |= set() if any(arrays.risk for arrays in training) else {"uncertainty"}
+        left_out |= set() if any(arrays.floor for arrays in training) else {"shop-floor"}
         self.parts = {"rank": 1.0} if settings.evolve == "rank" else PART_WEIGHTS
         self.features = [
             name

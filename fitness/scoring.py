@@ -12,7 +12,7 @@ from ..datasets.arrays import Arrays, Floats
 from ..datasets.files import PathLike
 from ..heuristics import Rule
 from ..heuristics.kernels.batch import Batch
-from ..heuristics.methods import prepare
+from ..heuristics.methods import prepare, require_honoured
 from ..heuristics.problem import Problem
 from ..heuristics.rules.assembly import assemble
 from ..heuristics.rules.rule import Genome
@@ -50,7 +50,7 @@ class Testbed:
             problem = self._problems[index]
             if (reference := self.costs[index]) is None:
                 reference = self.costs[index] = problem.relaxation.lower_bound
-            costs = checked_costs(problem.arrays, problem.construct(batch))
+            costs = checked_costs(problem.arrays, *problem.construct(batch))
             columns.append(relative_gap(costs, reference))
         gaps, half = np.array(columns).T, FAILURE / 2
         return np.where(gaps > half, FAILURE - half * half / np.maximum(gaps, half), gaps)
@@ -98,6 +98,8 @@ def score(
 
     Instances for which no plan is known are left out.
     """
+    for instance in instances:
+        require_honoured(instance, "evolved")
     known = references(instances, jobs=jobs, cache=cache, progress=progress)
     planned = [(i, r.cost) for i, r in zip(instances, known, strict=True) if r.cost is not None]
     if not planned:

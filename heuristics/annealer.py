@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..datasets.arrays import Floats
-from .costs import Draft
+from .costs import Draft, carried_by, setups_of
 from .kernels import compiled
 from .kernels.annealing import BEST_COST, BEST_OVERLOAD, Annealing
+from .kernels.paths import new_paths
 from .kernels.patterns import new_patterns
 from .kernels.plant import Plant
 
@@ -29,10 +30,22 @@ class Budget(NamedTuple):
     moves: int | None
 
 
+class Surroundings(NamedTuple):
+    """Per period: the prices of capacity and of a carry-over, and other items' setup variance."""
+
+    price: Floats
+    carry_price: Floats
+    other_variance: Floats | float = 0.0
+
+
+def _every_period(plant: Plant) -> Draft:
+    return Draft(np.ones(plant.due.shape) if plant.has_lot_rules else plant.due)
+
+
 def anneal(
     plant: Plant,
-    price: Floats,
-    start: Floats,
+    surroundings: Surroundings,
+    start: Draft | None,
     budget: Budget,
     random: np.random.Generator,
     *,
@@ -42,10 +55,16 @@ def anneal(
     """The cheapest feasible lots met on a walk from the setups of `start`, if there were any."""
     started = time.perf_counter()
     holding = float(plant.mean_holding.mean()) / plant.load_unit
-    patterns = new_patterns(plant)
-    patterns.pattern[:] = (start > 0) @ (1 << np.arange(plant.periods)) | 1 << plant.periods
+    price, patterns, paths = surroundings.price, new_patterns(plant), new_paths(plant)
+    start = start or _every_period(plant)
+    is_open = (start.lots > 0) | setups_of(*start)
+    patterns.pattern[:] = is_open @ (1 << np.arange(plant.periods)) | 1 << plant.periods
     patterns.cost_within[:] = 0.1 * price
     patterns.cost_beyond[:] = 1.4 * price + 2.0 * holding
+    if plant.has_floor:
+        overtime = np.where(plant.overtime_limit > 0, plant.overtime_cost, math.inf)
+        patterns.cost_beyond[0] += 10.0 * holding  # nothing comes before the first period
+        patterns.cost_beyond[:] = np.minimum(patterns.cost_beyond, overtime)
     work = Annealing(
         price=np.ascontiguousarray(price),
         holding=holding,
@@ -53,8 +72,13 @@ def anneal(
         generator=random.integers(2**63, size=1, dtype=np.uint64),
         to_go=np.zeros(plant.periods + 1),
         successor=np.zeros(plant.periods + 1, dtype=np.int64),
-        best_lots=np.zeros(start.shape),
+        best_lots=np.zeros(plant.due.shape),
         record=np.array([math.inf, math.inf, plant.cost_unit / plant.load_unit]),
+        carry_price=np.ascontiguousarray(surroundings.carry_price),
+        felt=np.zeros(plant.periods),
+        felt_carry=np.zeros(plant.periods + 1),
+        other_variance=np.zeros(plant.periods) + surroundings.other_variance,
+        best_carrier=np.full(plant.periods, -1, dtype=np.int64),
     )
     expected = budget.seconds / SECONDS_PER_MOVE if budget.moves is None else budget.moves
     rounds = max(1, min(int(expected / FEWEST_CALLS / MOVES_PER_ROUND), MOST_ROUNDS))
@@ -66,10 +90,13 @@ def anneal(
         moves = MOVES_PER_ROUND
         if budget.moves is not None and budget.moves - made < moves * rounds:
             moves, rounds = min(moves, budget.moves - made), 1
-        compiled.anneal(plant, patterns, work, temperature, moves, rounds)
+        compiled.anneal(plant, patterns, work, paths, temperature, moves, rounds)
         made += moves * rounds
         last_call = time.perf_counter() - started - elapsed
         elapsed += last_call
         if work.record[BEST_OVERLOAD] == 0.0 and work.record[BEST_COST] <= target:
             break
-    return Draft(work.best_lots) if work.record[BEST_OVERLOAD] == 0.0 else None
+    if work.record[BEST_OVERLOAD] > 0.0:
+        return None
+    carried = carried_by(work.best_lots, work.best_carrier) if patterns.carries_over else None
+    return Draft(work.best_lots, carried)

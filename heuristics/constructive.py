@@ -22,8 +22,12 @@ def _assembled(rules: tuple[Rule, ...]) -> Batch:
 
 def best_construction(problem: Problem, *rules: Rule) -> Draft | None:
     """The cheapest of the rules' plans, or None if they all fail."""
-    stack = problem.construct(_assembled(rules))
-    plans = [Draft(lots) for lots in stack if not np.isnan(lots[0, 0])]
+    stack, carried = problem.construct(_assembled(rules))
+    plans = [
+        Draft(lots, None if carried is None else carried[number])
+        for number, lots in enumerate(stack)
+        if not np.isnan(lots[0, 0])
+    ]
     if len(plans) < 2:
         return plans[0] if plans else None
     costs = np.array([plan_cost(problem.arrays, *draft) for draft in plans])
@@ -42,10 +46,10 @@ def _construct(instance: Instance, *rules: Rule) -> Solution:
         return Solution(*draft)
     if draft is None:
         raise NoPlanError(
-            f"{instance.name}: the construction found no plan that fits the setup times; "
+            f"{instance.name}: the construction found no plan that fits capacity; "
             "try the method search or mip"
         )
-    has_prices = rules[0].genome.reads_outlook
+    has_prices = rules[0].genome.reads_outlook and problem.prices_give_bound
     return Solution(*draft, problem.outlook.lower_bound if has_prices else None)
 
 

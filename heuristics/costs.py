@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..datasets.arrays import Arrays, Flags, Floats, Risk
 from .overtime import expected_overtime
@@ -15,6 +16,12 @@ class Draft(NamedTuple):
     lots: Floats
     #: Where a lot needs no setup, as the period before has one: with a lot of its own, or without.
     carried: Flags | None = None
+
+
+def carried_by(lots: Floats, carrier: NDArray[np.int64]) -> Flags:
+    """The lots that are carried into, from each period's item or -1; for a plan or a stack."""
+    items = np.arange(lots.shape[-2])[:, None]
+    return np.asarray((carrier[..., None, : lots.shape[-1]] == items) & (lots > 0))
 
 
 def setups_of(lots: Floats, carried: Flags | None = None) -> Flags:

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -43,20 +43,26 @@ class Method:
         return sorted(instance.floor_fields - self.random_fields)
 
 
-MIP_FIELDS = frozenset({"carry_over", "backlog_cost", "overtime_cost", "setup_time_cv", "max_lot"})
+#: What the construction and the search honour: under random demand, and under certain demand.
+SOFT_CAPACITY = frozenset({"overtime_cost", "setup_time_cv"})
+CONSTRUCTED = SOFT_CAPACITY | {"carry_over", "backlog_cost", "max_lot"}
+_construction = partial(Method, fields=CONSTRUCTED, random_fields=SOFT_CAPACITY)
+
 METHODS = {
-    "search": Method(
+    "search": _construction(
         "search:search",
         "Annealing over setups from the evolved rule's plan, with a lower bound.",
         takes_rule=True,
         takes_iterations=True,
     ),
-    "evolved": Method(
+    "evolved": _construction(
         "constructive:evolved", "One construction with your rule or a shipped one.", takes_rule=True
     ),
-    "priced": Method("constructive:priced", "One construction with a hand-written rule on prices."),
-    "dixon-silver": Method("constructive:dixon_silver", "Dixon and Silver's heuristic."),
-    "abc": Method("constructive:abc", "The best of the 72 variants of the ABC heuristic."),
+    "priced": _construction(
+        "constructive:priced", "One construction with a hand-written rule on prices."
+    ),
+    "dixon-silver": _construction("constructive:dixon_silver", "Dixon and Silver's heuristic."),
+    "abc": _construction("constructive:abc", "The best of the 72 variants of the ABC heuristic."),
     "mip": Method(
         "mip:mip",
         "The facility-location MIP; under random demand the cycle MIP, or else piecewise-mip.",

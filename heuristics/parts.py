@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 from ..datasets.arrays import Arrays, Floats
-from .annealer import Budget, anneal
-from .costs import Draft, cheaper, plan_cost, plan_load
+from .annealer import Budget, Surroundings, anneal
+from .costs import Draft, cheaper, plan_cost, plan_load, setups_of
 from .kernels.patterns import MASK_BITS
 from .problem import Problem
 
@@ -16,53 +16,116 @@ PART_HEAT = 0.05
 
 
 def anneal_in_parts(
-    problem: Problem, lots: Floats, budget: Budget, random: np.random.Generator, target: float
-) -> Floats:
+    problem: Problem, draft: Draft, budget: Budget, random: np.random.Generator, target: float
+) -> Draft:
     """Each part is improved in the capacity that the rest of the plan leaves it."""
-    arrays, price = problem.arrays, problem.relaxation.price
-    items, periods = lots.shape
-    if arrays.risk and periods > MASK_BITS:
-        return lots  # what a cycle needs depends on all periods before it, so no window can be cut
-    width = periods if periods <= MASK_BITS else PART_PERIODS
+    items, periods = draft.lots.shape
+    if problem.arrays.risk and periods > MASK_BITS:
+        return draft  # what a cycle needs depends on all periods before it, so no window can be cut
+    whole, width = _Whole(problem, draft), periods if periods <= MASK_BITS else PART_PERIODS
     deadline, moves_left = time.perf_counter() + budget.seconds, budget.moves
-    free, cost = arrays.capacity - plan_load(arrays, lots), plan_cost(arrays, lots)
-    while cost > target and moves_left != 0 and (seconds := deadline - time.perf_counter()) > 0:
+    while (
+        whole.cost > target and moves_left != 0 and (seconds := deadline - time.perf_counter()) > 0
+    ):
         rows = np.sort(random.choice(items, min(items, PART_ITEMS), replace=False))
         first = int(np.clip(random.integers(-width // 2, periods - width // 2), 0, periods - width))
-        window = slice(first, first + width)
-        part, before = _part(arrays, lots, rows, window, free), lots[rows, window]
-        moves = PART_MOVES_PER_CELL * before.size
+        moves = PART_MOVES_PER_CELL * rows.size * width
         if moves_left is not None:
             moves = min(moves, moves_left)
             moves_left -= moves
-        budget = Budget(seconds, moves)
-        after = anneal(Problem(part).plant, price[window], before, budget, random, heat=PART_HEAT)
-        if after is not None and cheaper(part, Draft(before), after) is after:
-            lots[rows, window] = after.lots
-            free[window] = part.capacity - plan_load(part, *after)
-            cost += plan_cost(part, *after) - plan_cost(part, before)
-    return lots
+        whole.improve(rows, slice(first, first + width), Budget(seconds, moves), random)
+    return Draft(whole.lots, whole.carried if whole.carried.any() else None)
 
 
-def _part(arrays: Arrays, lots: Floats, rows: np.ndarray, window: slice, free: Floats) -> Arrays:
-    """Some items in a window, as a plant that starts and ends with the plan's stock."""
-    if arrays.risk:
-        whole = arrays.of_items(rows)
-        return whole._replace(capacity=free + plan_load(whole, lots[rows]))
-    change = np.cumsum(lots[rows] - arrays.demand[rows], axis=1)
-    stock = arrays.initial_inventory[rows, None] + np.pad(change, ((0, 0), (1, 0)))
-    noise = 1e-13 * arrays.demand[rows].sum(axis=1, keepdims=True)
-    stock = np.where(stock > noise, stock, 0.0)
-    demand = arrays.demand[rows, window].copy()
-    demand[:, -1] += stock[:, window.stop]
-    part = Arrays(
-        capacity=free[window],
-        demand=demand,
-        setup_cost=arrays.setup_cost[rows, window],
-        holding_cost=arrays.holding_cost[rows, window],
-        unit_cost=arrays.unit_cost[rows, window],
-        unit_time=arrays.unit_time[rows],
-        setup_time=arrays.setup_time[rows],
-        initial_inventory=stock[:, window.start],
+class _Whole:
+    """The plan, and what it leaves free."""
+
+    def __init__(self, problem: Problem, draft: Draft) -> None:
+        self.problem, self.arrays, self.lots = problem, problem.arrays, draft.lots
+        self.carried = np.zeros(self.lots.shape, bool) if draft.carried is None else draft.carried
+        self.free = self.arrays.capacity - plan_load(self.arrays, *draft)
+        self.cost = plan_cost(self.arrays, *draft)
+
+    def improve(
+        self, rows: np.ndarray, window: slice, budget: Budget, random: np.random.Generator
+    ) -> None:
+        carried = np.pad(self.carried, ((0, 0), (0, 1)))
+        # An item that is carried across an edge of the window stays as it is.
+        rows = rows[~carried[rows, window.start] & ~carried[rows, window.stop]]
+        if not rows.size:
+            return
+        before = Draft(self.lots[rows, window], self.carried[rows, window])
+        part = _part(self.arrays, self.lots, rows, window)
+        capacity = self.free[window] + plan_load(part, *before)
+        part = _with_capacity(part, capacity)
+        plant, outlook, variance = Problem(part).plant, self.problem.relaxation, 0.0
+        if plant.has_floor:
+            setups = setups_of(self.lots, self.carried)
+            setups[rows] = False
+            variance = self.problem.plant.setup_variance @ setups[:, window]
+            plant.carry_slots[:-1] *= ~np.delete(self.carried, rows, axis=0)[:, window].any(axis=0)
+        carry_price = np.append(outlook.carry_price[window], 0.0) * plant.carry_slots
+        surroundings = Surroundings(outlook.price[window], carry_price, variance)
+        after = anneal(plant, surroundings, before, budget, random, heat=PART_HEAT)
+        if after is None:
+            return
+        if plant.has_floor:  # overtime depends on all items, so only the whole plan tells
+            self._put(rows, window, after)
+            cost = plan_cost(self.arrays, self.lots, self.carried)
+            if cost >= self.cost * (1 - 1e-12):
+                self._put(rows, window, before)
+                return
+        elif cheaper(part, before, after) is after:
+            self._put(rows, window, after)
+            cost = self.cost + plan_cost(part, *after) - plan_cost(part, *before)
+        else:
+            return
+        self.cost, self.free[window] = cost, capacity - plan_load(part, *after)
+
+    def _put(self, rows: np.ndarray, window: slice, draft: Draft) -> None:
+        self.lots[rows, window] = draft.lots
+        self.carried[rows, window] = False if draft.carried is None else draft.carried
+
+
+def _with_capacity(part: Arrays, capacity: Floats) -> Arrays:
+    """Where the other items work overtime already, less of it is left."""
+    if not (floor := part.floor):
+        return part._replace(capacity=capacity)
+    limit = np.maximum(floor.overtime_limit + np.minimum(capacity, 0.0), 0.0)
+    return part._replace(
+        capacity=np.maximum(capacity, 0.0), floor=floor._replace(overtime_limit=limit)
     )
-    return part._replace(capacity=free[window] + plan_load(part, lots[rows, window]))
+
+
+def _part(arrays: Arrays, lots: Floats, rows: np.ndarray, window: slice) -> Arrays:
+    """Some items in a window, as a plant that starts and ends with the plan's stock."""
+    own = arrays.of_items(rows)
+    if own.risk:
+        return own
+    change = np.cumsum(lots[rows] - own.demand, axis=1)
+    stock = own.initial_inventory[:, None] + np.pad(change, ((0, 0), (1, 0)))
+    noise = 1e-13 * own.demand.sum(axis=1, keepdims=True)
+    backlog = np.where(stock < -noise, -stock, 0.0)
+    stock = np.where(stock > noise, stock, 0.0)
+    demand = own.demand[:, window].copy()
+    demand[:, -1] += stock[:, window.stop]
+    if floor := own.floor:
+        # Backlog that enters the window is due at once, and what leaves it is not due in it.
+        due = backlog[:, [window.start]] + np.cumsum(demand, axis=1)
+        due = np.minimum(due, np.maximum(due[:, -1:] - backlog[:, [window.stop]], 0.0))
+        demand = np.diff(due, prepend=0.0)
+        demand *= demand > noise
+        floor = floor._replace(
+            backlog_cost=floor.backlog_cost[:, window],
+            max_lot=floor.max_lot[:, window],
+            overtime_cost=floor.overtime_cost[window],
+            overtime_limit=floor.overtime_limit[window],
+        )
+    return own._replace(
+        demand=demand,
+        setup_cost=own.setup_cost[:, window],
+        holding_cost=own.holding_cost[:, window],
+        unit_cost=own.unit_cost[:, window],
+        initial_inventory=stock[:, window.start],
+        floor=floor,
+    )

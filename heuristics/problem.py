@@ -1,17 +1,17 @@
 """An instance made ready for the compiled kernels."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..datasets.arrays import Arrays, Floats
+from .costs import Draft, carried_by
 from .kernels import compiled
 from .kernels.batch import Batch, Results
-from .kernels.cycles import Cycles, make_cycles
-from .kernels.plant import make_plant
+from .kernels.cycles import make_cycles
+from .kernels.floor_plant import plant_of
 from .kernels.prices import Outlook, look_ahead, no_outlook
 from .kernels.program import Program
-from .kernels.random_plant import make_random_plant
 from .kernels.state import LANES, new_state
 
 
@@ -20,12 +20,9 @@ class Problem:
 
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
-        self.cycles: Cycles | None = None
-        if arrays.risk:
-            self.cycles = make_cycles(arrays, arrays.risk, compiled.fill_cycles)
-            self.plant = make_random_plant(arrays, arrays.risk, self.cycles)
-        else:
-            self.plant = make_plant(arrays)
+        self.plant, self.cycles = plant_of(
+            arrays, partial(make_cycles, solver=compiled.fill_cycles)
+        )
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -38,14 +35,35 @@ class Problem:
             return self.outlook
         return look_ahead(self.arrays, self.plant, compiled.find_prices, cautious=False)
 
-    def construct(self, batch: Batch) -> Floats:
-        """Each rule's lots (rules × items × periods), NaN where its construction failed."""
+    @property
+    def prices_give_bound(self) -> bool:
+        plant = self.plant
+        return not (plant.is_random or plant.buffer.any() or self._has_ceilings)
+
+    @property
+    def _has_ceilings(self) -> bool:
+        return self.plant.has_floor and bool(np.isfinite(self.plant.max_lot).any())
+
+    @cached_property
+    def lower_bound(self) -> float:
+        """For certain demand. It takes setups at their mean time, and ignores ceilings on lots."""
+        if self.prices_give_bound:
+            return self.relaxation.lower_bound
+        floor = self.arrays.floor_or_plain
+        floor = floor._replace(
+            max_lot=floor.max_lot + np.inf, setup_time_cv=floor.setup_time_cv * 0
+        )
+        return Problem(self.arrays._replace(floor=floor)).relaxation.lower_bound
+
+    def construct(self, batch: Batch) -> Draft:
+        """Each rule's plan in a stack (rules × items × periods), NaN where it failed."""
         outlook = self.outlook if batch.settings[:, 2].any() else no_outlook(self.plant)
         rows = int(np.diff(batch.starts).max())
         code, sections = np.empty((rows, 4), np.int64), np.empty((3, 3), np.int64)
         space = Program(0, 0, False, False, code, sections, np.zeros((rows, LANES)))
         results = Results(
             lots=np.empty((batch.rules, *self.arrays.demand.shape)),
+            carrier=np.empty((batch.rules, self.plant.periods), dtype=np.int64),
             completed=np.empty(batch.rules, dtype=np.int64),
         )
         compiled.construct_all(
@@ -53,4 +71,5 @@ class Problem:
         )
         lots: Floats = results.lots
         lots[results.completed == 0] = np.nan
-        return lots
+        carries_over = self.plant.has_lot_rules and self.plant.carry_slots.any()
+        return Draft(lots, carried_by(lots, results.carrier) if carries_over else None)

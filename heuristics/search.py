@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ..datasets import Instance, NoPlanError
-from .annealer import Budget, anneal
+from .annealer import Budget, Surroundings, anneal
 from .balancer import balanced
 from .constructive import best_construction
-from .costs import Draft, cheaper, plan_cost
+from .costs import Draft, cheaper, plan_cost, setups_of
 from .kernels.patterns import MASK_BITS
 from .parts import anneal_in_parts
 from .problem import Problem
@@ -29,7 +29,7 @@ PROVEN = 1e-7
 def search(instance: Instance, request: Request) -> Solution:
     problem = Problem(instance.arrays)
     draft = best_construction(problem, request.rule or shipped_rule_for(instance.arrays))
-    bound: float | None = problem.relaxation.lower_bound
+    bound = None if instance.is_stochastic else problem.lower_bound
     if instance.is_stochastic:
         network = Network(instance, problem)
         bound = network.lower_bound(problem.relaxation.price)
@@ -48,12 +48,12 @@ def search(instance: Instance, request: Request) -> Solution:
         if draft is None:
             draft = best_construction(problem, builtin_rule("priced"), builtin_rule("dixon-silver"))
         half = None if moves is None else moves // 2
-        if bound is not None and not instance.is_stochastic:
+        if bound is not None and not (instance.is_stochastic or instance.floor_fields):
             found, raised = balanced(problem, Budget(request.seconds_left / 2, half))
             draft, bound = cheaper(instance.arrays, draft, found), max(bound, raised)
             budget, target = Budget(request.seconds_left, half), _target(bound)
         if draft is not None:
-            draft = Draft(anneal_in_parts(problem, draft.lots, budget, random, target))
+            draft = anneal_in_parts(problem, draft, budget, random, target)
     elif has_time_for_mip and not instance.is_stochastic:
         draft = _anneal_and_recombine(instance, problem, draft, request, random, target)
     else:
@@ -74,9 +74,10 @@ def _anneal_whole(
     random: np.random.Generator,
     target: float,
 ) -> Draft | None:
-    outlook = problem.relaxation
-    start = draft.lots if draft is not None else problem.plant.due
-    found = anneal(problem.plant, outlook.price, start, budget, random, target=target)
+    prices = Surroundings(problem.relaxation.price, problem.relaxation.carry_price)
+    if problem.plant.setup_variance.any():
+        target = -math.inf  # the annealing's cost is then only an estimate
+    found = anneal(problem.plant, prices, draft, budget, random, target=target)
     return cheaper(problem.arrays, draft, found)
 
 
@@ -97,7 +98,7 @@ def _anneal_and_recombine(
         found = _anneal_whole(problem, start, Budget(seconds, None), random, target)
         draft = cheaper(instance.arrays, draft, found)
         if found is not None:
-            seen |= found.lots > 0
+            seen |= (found.lots > 0) | setups_of(*found)
             if plan_cost(instance.arrays, *found) <= target:
                 return draft
     if draft is not None:

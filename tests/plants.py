@@ -170,9 +170,11 @@ def assert_same_lots(rule, instances):
     module = loaded(rule)
     for instance in instances:
         try:
-            expected = solve(instance, rule=rule).array.tolist()
+            expected = solve(instance, rule=rule).to_dict()
         except NoPlanError:
             with pytest.raises(module.NoPlanError):
                 module.plan(instance.to_dict())
         else:
-            assert module.plan(instance.to_dict())["lots"] == expected
+            exported = module.plan(instance.to_dict())
+            for key in ("lots", "setups", "carry_over", "cost"):
+                assert exported.get(key) == expected.get(key)

@@ -9,17 +9,20 @@ import math
 from typing import NamedTuple
 
 from .basics import Buffer, kernel, views
-from .moves import below, random_member, replan, uniform, vary
+from .floor_patterns import floor_cost, place
+from .floor_sizing import size_floor_lots, write_floor_lots
+from .moves import below, random_member, replan, replan_under_lot_rules, uniform, vary
+from .paths import Paths
 from .patterns import Patterns, add_load, priced_cost, set_pattern, size_lots, write_lots
-from .plant import Plant
+from .plant import Plant, overtime_profit
 
 #: Positions in `Annealing.record`.
 BEST_COST, BEST_OVERLOAD, PENALTY = range(3)
 #: Cumulative shares of the moves: vary one item's setups; exchange a stretch of two items'; vary
 #: one item and another that it displaces; re-plan one item. The rest re-plan two items.
 VARY, EXCHANGE, DISPLACE, REPLAN_ONE = 0.2, 0.78, 0.85, 0.89
-#: A move seldom saves more waste than this many setup costs.
-HOPE = 0.2
+#: A move seldom saves more waste than this many setup costs, or with carry-over this many.
+HOPE, CARRY_HOPE = 0.2, 0.7
 #: The penalty on overload adapts so that this share of the states is feasible.
 FEASIBLE_SHARE = 0.27
 
@@ -34,6 +37,13 @@ class Annealing(NamedTuple):
     successor: Buffer
     best_lots: Buffer
     record: Buffer
+    #: On a shop floor: the price of carry-overs, noisy copies of both prices, the variance of
+    #: setup times that belong to no item here, and the best plan's carry-overs.
+    carry_price: Buffer
+    felt: Buffer
+    felt_carry: Buffer
+    other_variance: Buffer
+    best_carrier: Buffer
 
 
 @kernel
@@ -43,17 +53,51 @@ def copy_slack(plant: Plant, patterns: Patterns) -> None:
 
 
 @kernel
+def change_load(plant: Plant, slack: Buffer, item: int, former: int, pattern: int) -> None:
+    if not plant.has_floor:
+        add_load(plant, slack, item, former, -1.0)
+        add_load(plant, slack, item, pattern, 1.0)
+
+
+@kernel
+def cost_of(plant: Plant, patterns: Patterns, work: Annealing, item: int, pattern: int) -> float:
+    if plant.has_lot_rules:
+        return floor_cost(plant, patterns, work.price, work.carry_price, item, pattern)
+    return priced_cost(plant, work.price, item, pattern)
+
+
+@kernel
+def size(plant: Plant, patterns: Patterns, work: Annealing, budget: float) -> tuple[float, float]:
+    penalty = work.record[PENALTY]
+    if plant.has_floor:
+        copy_slack(plant, patterns)
+        return size_floor_lots(plant, patterns, work.price, work.carry_price, penalty, budget)
+    return size_lots(plant, patterns, work.price, penalty, budget)
+
+
+@kernel
+def adopt(plant: Plant, patterns: Patterns, work: Annealing, item: int, pattern: int) -> None:
+    """On a shop floor this moves the item's load too."""
+    if plant.has_floor:
+        place(plant, patterns, work.price, work.carry_price, item, pattern)
+    else:
+        set_pattern(patterns, item, pattern)
+
+
+@kernel
 def refresh(plant: Plant, patterns: Patterns, work: Annealing) -> float:
     """Derive all from the patterns again, shedding rounding drift. Returns the priced cost."""
     cost = plant.base_cost
     for period in range(plant.periods):
         patterns.slack[period], patterns.members[period] = plant.capacity[period], 0
-        cost -= work.price[period] * plant.capacity[period]
+        patterns.variance[period] = work.other_variance[period]
+        cost -= work.price[period] * plant.capacity[period] + work.carry_price[period]
+        cost -= overtime_profit(plant, work.price, period)
     for item in range(plant.items):
         pattern, patterns.pattern[item] = patterns.pattern[item], 1 << plant.periods
-        set_pattern(patterns, item, pattern)
-        add_load(plant, patterns.slack, item, pattern, 1.0)
-        work.item_cost[item] = priced_cost(plant, work.price, item, pattern)
+        adopt(plant, patterns, work, item, pattern)
+        change_load(plant, patterns.slack, item, 1 << plant.periods, pattern)
+        work.item_cost[item] = cost_of(plant, patterns, work, item, pattern)
         cost += work.item_cost[item]
     return cost
 
@@ -66,18 +110,30 @@ def keep_if_best(
     is_cheaper = cost < work.record[BEST_COST] - 1e-9 * plant.cost_unit
     if overload < least - plant.tolerance or (overload <= least and is_cheaper):
         work.record[BEST_COST], work.record[BEST_OVERLOAD] = cost, overload
-        write_lots(plant, patterns, work.best_lots)
+        if plant.has_floor:
+            write_floor_lots(plant, patterns, work.best_lots, work.best_carrier)
+        else:
+            write_lots(plant, patterns, work.best_lots)
 
 
 @kernel
-def replan_in_what_is_left(plant: Plant, patterns: Patterns, work: Annealing, item: int) -> int:
+def replan_in_what_is_left(
+    plant: Plant, patterns: Patterns, work: Annealing, paths: Paths, item: int
+) -> int:
+    if plant.has_lot_rules:
+        return replan_under_lot_rules(
+            plant, patterns, paths, work.generator, work.price, work.carry_price, item,
+            work.felt, work.felt_carry, work.holding,
+        )  # fmt: skip
     return replan(
         plant, patterns, work.generator, work.price, item, work.to_go, work.successor, work.holding
     )
 
 
 @kernel
-def choose_move(plant: Plant, patterns: Patterns, work: Annealing) -> tuple[int, int, int, int]:
+def choose_move(
+    plant: Plant, patterns: Patterns, work: Annealing, paths: Paths
+) -> tuple[int, int, int, int]:
     """Two items and their new patterns; a move of one item names it twice."""
     generator = work.generator
     item, period = below(generator, plant.items), below(generator, plant.periods)
@@ -106,52 +162,50 @@ def choose_move(plant: Plant, patterns: Patterns, work: Annealing) -> tuple[int,
     add_load(plant, patterns.left, item, pattern, -1.0)
     if kind >= REPLAN_ONE:
         add_load(plant, patterns.left, other, second, -1.0)
-    pattern = replan_in_what_is_left(plant, patterns, work, item)
+    pattern = replan_in_what_is_left(plant, patterns, work, paths, item)
     if kind < REPLAN_ONE:
         return item, pattern, item, pattern
     add_load(plant, patterns.left, item, pattern, 1.0)
-    return item, pattern, other, replan_in_what_is_left(plant, patterns, work, other)
+    return item, pattern, other, replan_in_what_is_left(plant, patterns, work, paths, other)
 
 
 @kernel
-def change_load(plant: Plant, slack: Buffer, item: int, former: int, pattern: int) -> None:
-    add_load(plant, slack, item, former, -1.0)
-    add_load(plant, slack, item, pattern, 1.0)
-
-
-@kernel
-def walk(plant: Plant, patterns: Patterns, work: Annealing, temperature: float, moves: int) -> None:
+def walk(
+    plant: Plant, patterns: Patterns, work: Annealing, paths: Paths, temperature: float, moves: int
+) -> None:
     priced, penalty = refresh(plant, patterns, work), work.record[PENALTY]
+    if priced == math.inf and plant.has_lot_rules:
+        return
     copy_slack(plant, patterns)
-    waste, overload = size_lots(plant, patterns, work.price, penalty, math.inf)
+    waste, overload = size(plant, patterns, work, math.inf)
     keep_if_best(plant, patterns, work, priced + waste, overload)
-    feasible_moves = 0
+    feasible_moves, most_hope = 0, (CARRY_HOPE if patterns.carries_over else HOPE) * plant.cost_unit
     for _ in range(moves):
         feasible_moves += overload == 0.0
-        item, pattern, other, second = choose_move(plant, patterns, work)
+        item, pattern, other, second = choose_move(plant, patterns, work, paths)
         former, former_second = patterns.pattern[item], patterns.pattern[other]
         if pattern == former and second == former_second:
             continue
-        cost = second_cost = priced_cost(plant, work.price, item, pattern)
+        cost = second_cost = cost_of(plant, patterns, work, item, pattern)
         rise = cost - work.item_cost[item]
         if other != item:
-            second_cost = priced_cost(plant, work.price, other, second)
+            second_cost = cost_of(plant, patterns, work, other, second)
             rise += second_cost - work.item_cost[other]
         allowance = -temperature * math.log(uniform(work.generator))
-        hope = min(waste, HOPE * plant.cost_unit) + penalty * overload
+        hope = min(waste, most_hope) + penalty * overload
         if not rise < allowance + hope:
             continue
         copy_slack(plant, patterns)
         change_load(plant, patterns.left, item, former, pattern)
-        set_pattern(patterns, item, pattern)
+        adopt(plant, patterns, work, item, pattern)
         if other != item:
             change_load(plant, patterns.left, other, former_second, second)
-            set_pattern(patterns, other, second)
+            adopt(plant, patterns, work, other, second)
         budget = waste + penalty * overload + allowance - rise
-        new_waste, new_overload = size_lots(plant, patterns, work.price, penalty, budget)
+        new_waste, new_overload = size(plant, patterns, work, budget)
         if new_waste == math.inf:
-            set_pattern(patterns, other, former_second)
-            set_pattern(patterns, item, former)
+            adopt(plant, patterns, work, other, former_second)
+            adopt(plant, patterns, work, item, former)
             continue
         change_load(plant, patterns.slack, item, former, pattern)
         if other != item:
@@ -166,7 +220,13 @@ def walk(plant: Plant, patterns: Patterns, work: Annealing, temperature: float, 
 
 @kernel
 def anneal(
-    plant: Plant, patterns: Patterns, work: Annealing, temperature: float, moves: int, rounds: int
+    plant: Plant,
+    patterns: Patterns,
+    work: Annealing,
+    paths: Paths,
+    temperature: float,
+    moves: int,
+    rounds: int,
 ) -> None:
     for _ in range(rounds):
-        walk(views(plant), views(patterns), views(work), temperature, moves)
+        walk(views(plant), views(patterns), views(work), views(paths), temperature, moves)

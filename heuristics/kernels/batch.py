@@ -28,9 +28,10 @@ class Batch(NamedTuple):
 
 
 class Results(NamedTuple):
-    """Rules × items × periods, and whether each plan was completed."""
+    """Per rule: its lots, the item carried into each period or -1, and whether it finished."""
 
     lots: Buffer
+    carrier: Buffer
     completed: Buffer
 
 
@@ -61,6 +62,8 @@ def construct_all(
     for number in range(batch.rules):
         rule = load_rule(views(batch), number, views(space), scorer)
         out.completed[number] = construct(views(plant), views(outlook), state_view, rule)
+        for period in range(plant.periods):
+            out.carrier[number, period] = state_view.carrier[period]
         for item in range(plant.items):
             for period in range(plant.periods):
                 out.lots[number, item, period] = state_view.lots[item, period]

@@ -1,8 +1,18 @@
 """The period-by-period construction: make what is due, extend lots, repair the look-ahead."""
 
+import math
+
 from .basics import HUGE, kernel, positive, snap
+from .floor_steps import (
+    apply_lot_rules,
+    make_room_for_the_punctual,
+    reset_floor,
+    restate_outlook,
+    top_up,
+    unforeseen_overtime,
+)
 from .heap import pop, push
-from .plant import Plant
+from .plant import Plant, crumb, deadline
 from .prices import Outlook
 from .program import BY_RANK, EAST, EXTEND, RANK, REPAIR, SOUTH, Program, score
 from .requoting import requote
@@ -18,7 +28,9 @@ from .state import (
     State,
     book,
     book_undecided,
+    count_excess,
     first_due,
+    headroom,
     look_for_shortage,
     offer_at,
     produce,
@@ -28,7 +40,21 @@ from .state import (
 
 #: Offers that lose more than this share of a priced setup are not worth scoring.
 LOSS_LIMIT = 0.6
-ATTEMPTS = 8
+ATTEMPTS, STRICT_ATTEMPTS = 8, 5
+
+
+@kernel
+def look_ahead_again(
+    plant: Plant, outlook: Outlook, state: State, rule: Program, period: int
+) -> None:
+    """Lot rules have changed what is due next, and what it costs to stop here."""
+    for _ in range(2):
+        count_excess(plant, state, period + 1)
+        look_for_shortage(plant, state, period)
+        if not make_room_for_the_punctual(plant, state, period):
+            break
+    if rule.reads_outlook:
+        restate_outlook(plant, outlook, state, period)
 
 
 @kernel
@@ -45,8 +71,12 @@ def make_what_is_due(
         if first_due(plant, state, item) == period:
             produce(plant, state, item, period, unmade(plant, state, item, period))
         state.covered[item] = max(state.covered[item], period + 1)
+    if plant.has_lot_rules:
+        apply_lot_rules(plant, outlook, state, period, rule.reads_outlook)
     if state.free[period] < -plant.tolerance and not relieve(plant, state, period):
         return False
+    if plant.has_lot_rules:
+        look_ahead_again(plant, outlook, state, rule, period)
     for item in range(plant.items if rule.reads_outlook else 0):
         book_undecided(plant, outlook, state, item, period)
     look_for_shortage(plant, state, period)
@@ -68,13 +98,18 @@ def list_offers(
     stopping_cost = state.to_go[item, state.covered[item]] - (0.0 if is_open else priced_setup)
     stopping_cost -= rate * state.part_made[item]
     count, quantity, load = 0, -state.part_made[item], 0.0 if is_open else setup_time
-    room = state.free[period]
+    room, most = state.free[period], headroom(plant, state, item, period)
+    if plant.has_lot_rules:
+        most += crumb(plant, item)
+        room -= state.reserved[deadline(plant, item, period)] * plant.may_wait[item]
     last = first
     while last < plant.periods and count < LANES:
         # What this demand takes from the period must not be owed to an earlier shortage.
         made_before = unit_time * quantity if last > first else 0.0
         room = min(room, state.free[period] - state.reserved[last] + made_before)
         quantity += state.due[item, last]
+        if quantity > most:
+            break
         saving = stopping_cost - rate * quantity - state.to_go[item, last + 1]
         is_hopeless = saving < -LOSS_LIMIT * priced_setup - 1e-9 * plant.cost_unit
         if not is_hopeless or (is_open and last == first):
@@ -134,7 +169,7 @@ def accept(plant: Plant, outlook: Outlook, state: State, rule: Program, period: 
     fits = True
     if offer.overflow > 0.0:
         wanted_free = state.free[period] + offer.overflow
-        fits = borrow(plant, state, period, wanted_free, max(0, period - BORROWING_REACH))
+        fits = borrow(plant, state, period, wanted_free, max(0, period - BORROWING_REACH), math.inf)
         if fits and not offer.opens and state.lots[offer.item, period] == 0.0:
             fits = False  # the lot to be extended has itself moved back
     while fits and state.covered[offer.item] <= offer.last:
@@ -196,10 +231,11 @@ def extend_lots(plant: Plant, outlook: Outlook, state: State, rule: Program, per
 def repair_quantity(plant: Plant, state: State, item: int, period: int) -> float:
     """How much of the item's next demand would help against the first shortage, and fit."""
     first, first_short = first_due(plant, state, item), state.marks[FIRST_SHORT]
-    if first > first_short or plant.unit_time[item] == 0.0:
+    if deadline(plant, item, first) > first_short or plant.unit_time[item] == 0.0:
         return 0.0
     setup = plant.setup_time[item] if state.lots[item, period] == 0.0 else 0.0
-    load = min(state.shortage[first_short], state.free[period] - setup)
+    most = headroom(plant, state, item, period) * plant.unit_time[item]
+    load = min(state.shortage[first_short], state.free[period] - setup, most)
     if load <= plant.tolerance:
         return 0.0
     whole = unmade(plant, state, item, first)
@@ -270,32 +306,41 @@ def repair_shortages(
 
 
 @kernel
-def attempt(plant: Plant, outlook: Outlook, state: State, rule: Program, setup_share: float) -> int:
-    """Build one plan. Return the period that overflowed, or the horizon's end on success."""
-    reset(plant, state, setup_share)
+def attempt(plant: Plant, outlook: Outlook, state: State, rule: Program, number: int) -> bool:
+    """Build one plan. Where a period overflows, give up and leave a margin for the next attempt.
+
+    Much overtime that was not in view counts as overflowing, except in the last attempts.
+    """
+    if plant.has_floor:
+        reset_floor(plant, outlook, state)
+    reset(plant, state, number / (ATTEMPTS - 1))
     for period in range(plant.periods):
         if not make_what_is_due(plant, outlook, state, rule, period):
-            return period
+            state.margin[period] += positive(-state.free[period])
+            return False
+        is_strict = plant.has_floor and period > 0 and number < STRICT_ATTEMPTS
+        if is_strict and (load := unforeseen_overtime(plant, state, period, 2.0 + number)) > 0.0:
+            state.margin[period] += load
+            return False
         # Where capacity has a price, items that stood back for others get a second turn.
         for _ in range(2 if rule.wide_offers and outlook.price[period] > 0.0 else 1):
             extend_lots(plant, outlook, state, rule, period)
         repair_shortages(plant, outlook, state, rule, period)
+        if plant.has_lot_rules:
+            top_up(plant, outlook, state, period)
         state.totals[IDLE] += state.free[period]
-    return plant.periods
+    return True
 
 
 @kernel
 def construct(plant: Plant, outlook: Outlook, state: State, rule: Program) -> bool:
     """Build a plan in `state.lots`, and tell whether it is feasible.
 
-    Only setup times and random demand can make an attempt fail. The next one then keeps a margin
-    where it did.
+    Only setup times, random demand and ceilings on lots can make all attempts fail.
     """
     for period in range(plant.periods):
         state.margin[period] = 0.0
-    for number in range(ATTEMPTS):
-        failed = attempt(plant, outlook, state, rule, number / (ATTEMPTS - 1))
-        if failed == plant.periods:
+    for number in range(ATTEMPTS):  # noqa: SIM110  (numba has no generators)
+        if attempt(plant, outlook, state, rule, number):
             return True
-        state.margin[failed] += positive(-state.free[failed])
     return False

@@ -15,20 +15,18 @@ class Feature:
 
     function: Callable[[Plant, Outlook, State, Offer], float]
     group: str
-
-    @property
-    def reads_outlook(self) -> bool:
-        return self.group == "look-ahead"
+    reads_outlook: bool
 
 
 FEATURES: dict[str, Feature] = {}
 
 
-def feature(group: str) -> Callable[[Function], Function]:
+def feature(group: str, *, reads_outlook: bool = False) -> Callable[[Function], Function]:
     """Declare a feature. The parser, interpreter, evolution, export and docs all find it here."""
 
     def declare(function: Function) -> Function:
-        FEATURES[function.__name__] = Feature(function, group)
+        is_priced = reads_outlook or group == "look-ahead"
+        FEATURES[function.__name__] = Feature(function, group, is_priced)
         return kernel(function)
 
     return declare

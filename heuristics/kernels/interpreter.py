@@ -5,7 +5,8 @@ from typing import Any
 
 from .basics import kernel, snap
 from .feature import FEATURES
-from .local_features import __name__ as _  # importing a file of features declares them
+from .floor_features import __name__ as _  # importing a file of features declares them
+from .local_features import __name__ as _  # noqa: F811
 from .look_ahead_features import __name__ as _  # noqa: F811
 from .operators import OPERATORS
 from .state import offer_at

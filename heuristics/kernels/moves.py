@@ -3,6 +3,8 @@
 import numpy as np
 
 from .basics import Buffer, kernel, positive
+from .floor_patterns import pattern_of
+from .paths import Paths, find_paths
 from .patterns import Patterns, highest_bit, lowest_bit, next_setup
 from .plant import Plant, cycle_extra, idle_cost, surplus
 
@@ -71,6 +73,31 @@ def vary(plant: Plant, generator: Buffer, pattern: int, period: int) -> int:
         return shifted(plant, pattern ^ bit, after, after, False)
     other = below(generator, plant.periods)
     return shifted(plant, pattern, min(period, other), max(period, other), is_later)
+
+
+@kernel
+def replan_under_lot_rules(
+    plant: Plant,
+    patterns: Patterns,
+    paths: Paths,
+    generator: Buffer,
+    price: Buffer,
+    carry_price: Buffer,
+    item: int,
+    felt: Buffer,
+    felt_carry: Buffer,
+    holding: float,
+) -> int:
+    """The item's best pattern under noisy prices, which are higher where little is `left`."""
+    lot = plant.setup_time[item] + 2.0 * plant.unit_time[item] * plant.mean_demand[item]
+    for period in range(plant.periods):
+        is_tight = patterns.left[period] < lot * 1.5 * uniform(generator)
+        felt[period] = price[period] * (0.8 + 0.2 * uniform(generator))
+        felt[period] += holding * uniform(generator) * (1.5 if is_tight else 0.2)
+        is_taken = patterns.carrier[period] >= 0 and patterns.carrier[period] != item
+        felt_carry[period] = carry_price[period] * (uniform(generator) + (0.8 if is_taken else 0.0))
+    find_paths(plant, felt, felt_carry, paths, item)
+    return pattern_of(plant, paths, item)
 
 
 @kernel

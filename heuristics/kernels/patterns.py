@@ -35,10 +35,29 @@ class Patterns(NamedTuple):
     journal_size: Buffer
     #: Per item and period: `Plant.rate` per unit of load.
     load_rate: Buffer
+    #: The rest serves a shop floor, where `moved` counts quantities.
+    has_backlog: bool
+    carries_over: bool
+    most_moves: int
+    #: Per item and period: a candidate's lots; the pattern's, and their sum so far; its change.
+    trial: Buffer
+    base: Buffer
+    total: Buffer
+    shifted: Buffer
+    #: Per period: the variance of its setup times.
+    variance: Buffer
+    #: Per item: what its priced cost counts on from carry-overs.
+    carry_value: Buffer
+    #: Per period: the item carried into it or -1, and the two best choices so far.
+    carrier: Buffer
+    carry_sums: Buffer
+    carry_items: Buffer
 
 
 def new_patterns(plant: Plant) -> Patterns:
     items, periods = plant.items, plant.periods
+    # Each move ends an overflow, empties a lot or fills a period. Backlog adds more kinds.
+    most_moves = periods * (items + 2) * (4 if plant.has_floor else 1)
     return Patterns(
         pattern=np.zeros(items, dtype=np.int64),
         members=np.zeros(periods, dtype=np.int64),
@@ -47,10 +66,21 @@ def new_patterns(plant: Plant) -> Patterns:
         cost_within=np.zeros(periods),
         cost_beyond=np.zeros(periods),
         moved=np.zeros((items, periods)),
-        # Each move ends an overflow, empties a lot or fills a period.
-        journal=np.zeros((periods * (items + 2), 3), dtype=np.int64),
+        journal=np.zeros((most_moves, 3), dtype=np.int64),
         journal_size=np.zeros(1, dtype=np.int64),
         load_rate=plant.rate / np.where(plant.unit_time > 0, plant.unit_time, 1.0)[:, None],
+        has_backlog=bool(plant.may_wait.any()),
+        carries_over=bool(plant.carry_slots.any()),
+        most_moves=most_moves,
+        trial=np.zeros((items, periods)),
+        base=np.zeros((items, periods)),
+        total=np.zeros((items, periods)),
+        shifted=np.zeros((items, periods)),
+        variance=np.zeros(periods),
+        carry_value=np.zeros(items),
+        carrier=np.full(periods, -1, dtype=np.int64),
+        carry_sums=np.zeros((periods, 2)),
+        carry_items=np.full((periods, 2), -1, dtype=np.int64),
     )
 
 

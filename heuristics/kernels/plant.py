@@ -7,7 +7,10 @@ import numpy as np
 
 from ...datasets.arrays import Arrays
 from ..requirements import net_demand
-from .basics import Buffer, kernel
+from .basics import Buffer, kernel, positive
+
+#: A logistic curve of this scale, in deviations, has a normal curve's mean excess over its centre.
+SOFTNESS = 0.5756
 
 
 class Plant(NamedTuple):
@@ -50,6 +53,46 @@ class Plant(NamedTuple):
     deviation_before: Buffer = np.zeros((1, 1))
     yield_: Buffer = np.zeros(1)
     service_level: Buffer = np.zeros(1)
+    #: With a shop floor the fields below are filled. Lot rules are carry-over, backlog, ceilings.
+    has_floor: bool = False
+    has_lot_rules: bool = False
+    #: 1 in each period that a setup may be carried into, and for each item that may be late.
+    carry_slots: Buffer = np.zeros(1)
+    may_wait: Buffer = np.zeros(1)
+    #: A late unit costs its period's `rate`, and the rise in this since it was due.
+    lateness: Buffer = np.zeros((1, 1))
+    least_made: Buffer = np.zeros((1, 1))
+    max_lot: Buffer = np.zeros((1, 1))
+    overtime_cost: Buffer = np.zeros(1)
+    overtime_limit: Buffer = np.zeros(1)
+    overtime_in_view: Buffer = np.zeros(1)
+    #: What was taken from `capacity` and added to `overtime_limit` because setups may run long.
+    buffer: Buffer = np.zeros(1)
+    setup_variance: Buffer = np.zeros(1)
+
+
+@kernel
+def crumb(plant: Plant, item: int) -> float:
+    """Quantities of the item that are closer than this are equal."""
+    return float(1e-13 * plant.due_before[item, plant.periods])
+
+
+@kernel
+def overtime_profit(plant: Plant, price: Buffer, period: int) -> float:
+    """What the relaxation earns by overtime, where capacity fetches more than that costs."""
+    if not plant.has_floor:
+        return 0.0
+    return float(
+        positive(price[period] - plant.overtime_cost[period]) * plant.overtime_limit[period]
+    )
+
+
+@kernel
+def deadline(plant: Plant, item: int, period: int) -> int:
+    """The last period that can make the demand of `period`."""
+    if plant.has_lot_rules and plant.may_wait[item] > 0.0:
+        return max(period, plant.periods - 1)
+    return period
 
 
 @kernel
@@ -83,9 +126,11 @@ def first_positive(*sizes: float) -> float:
     return float(next((size for size in sizes if size > 0), 1.0))
 
 
-def make_plant(arrays: Arrays) -> Plant:
+def make_plant(arrays: Arrays, earlier_due: Buffer = None) -> Plant:
+    """`earlier_due` replaces the net demand where some of that must be made ahead."""
     items, periods = arrays.demand.shape
-    due = net_demand(arrays.demand, arrays.initial_inventory)
+    net = net_demand(arrays.demand, arrays.initial_inventory)
+    due = net if earlier_due is None else earlier_due
     due_before = np.zeros((items, periods + 1))
     due_before[:, 1:] = np.cumsum(due, axis=1)
     next_due = np.full((items, periods + 1), periods, dtype=np.int64)
@@ -110,7 +155,7 @@ def make_plant(arrays: Arrays) -> Plant:
         mean_setup_cost=arrays.setup_cost.mean(axis=1),
         mean_holding=mean_holding,
         variation=due.std(axis=1) / np.where(mean_demand > 0, mean_demand, 1.0),
-        base_cost=float((due * held + arrays.holding_cost * np.maximum(opening_stock, 0)).sum()),
+        base_cost=float((net * held + arrays.holding_cost * np.maximum(opening_stock, 0)).sum()),
         cost_unit=first_positive(
             arrays.setup_cost.mean(), mean_holding.mean(), (arrays.unit_cost * due).mean()
         ),
@@ -140,6 +185,17 @@ def unit_free(arrays: Arrays, plant: Plant) -> Plant:
         initial_inventory=np.zeros(plant.items),
     )
     coarse = make_plant(Arrays(*map(coarsened, scaled[:-2])))
+    if plant.has_floor:
+        coarse = coarse._replace(
+            has_floor=True,
+            has_lot_rules=plant.has_lot_rules,
+            carry_slots=plant.carry_slots,
+            may_wait=plant.may_wait,
+            lateness=coarsened(plant.lateness * per_unit),
+            max_lot=coarsened(plant.max_lot / quantity[:, None]),
+            overtime_cost=coarsened(plant.overtime_cost * plant.load_unit / plant.cost_unit),
+            overtime_limit=coarsened(plant.overtime_limit / plant.load_unit),
+        )
     if not plant.is_random:
         return coarse
     return coarse._replace(

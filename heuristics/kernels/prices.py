@@ -13,11 +13,14 @@ import numpy as np
 
 from ...datasets.arrays import Arrays
 from .basics import Buffer, kernel, positive, ratio, views
-from .plant import Plant, cycle_extra, idle_cost, surplus, unit_free
+from .paths import Paths, add_path, find_paths, new_paths, successor_of
+from .plant import Plant, cycle_extra, idle_cost, overtime_profit, surplus, unit_free
 
 ASCENT_STEPS, SAMPLES = 120, 64
 #: How far prices stray from the best ones while plans are sampled.
 JITTER = 0.3
+#: In the price search a carry-over weighs as much as this many mean demands of capacity.
+CARRY_WEIGHT = 3.0
 
 
 class Outlook(NamedTuple):
@@ -33,17 +36,25 @@ class Outlook(NamedTuple):
     setup_share: Buffer
     #: What sampled plans have made by the end of each period, on average.
     made: Buffer
-    #: Under random demand it is only an estimate.
+    #: Only an estimate under random demand, uncertain setup times or ceilings on lots.
     lower_bound: float
+    #: Under lot rules: the price of a carry-over into each period, and two tables of `Paths`.
+    carry_price: Buffer
+    from_lot: Buffer
+    from_setup: Buffer
 
 
 class Pricing(NamedTuple):
     """Work space of the price search."""
 
+    #: How many prices there are: those of capacity, and after them any of carry-overs.
+    prices: int
     price: Buffer
     best_price: Buffer
     direction: Buffer
     excess: Buffer
+    carry_price: Buffer
+    carries: Buffer
     to_go: Buffer
     #: The state after each state's best lot; the same state where its period is best left idle.
     successor: Buffer
@@ -92,13 +103,57 @@ def lot_load(plant: Plant, item: int, start: int, end: int) -> float:
 
 
 @kernel
-def relax(plant: Plant, work: Pricing) -> float:
+def relax_lot_rules(plant: Plant, work: Pricing, paths: Paths) -> float:
+    """The items' priced costs, less what the carry-overs would fetch."""
+    cost, weight = 0.0, CARRY_WEIGHT * plant.load_unit
+    for period in range(work.prices - plant.periods):
+        work.carry_price[period] = weight * work.price[plant.periods + period]
+        work.carries[period] = -plant.carry_slots[period]
+        cost -= work.carry_price[period] * plant.carry_slots[period]
+    for item in range(plant.items):
+        find_paths(plant, work.price, work.carry_price, paths, item)
+        add_path(plant, paths, item, work.excess, work.carries)
+        cost += paths.to_go[item, 0]
+    for period in range(work.prices - plant.periods):
+        work.excess[plant.periods + period] = weight * work.carries[period]
+    return cost
+
+
+@kernel
+def relax_overtime(plant: Plant, work: Pricing) -> float:
+    """Work all overtime that pays, and what is needed where it breaks even. Returns the profit."""
+    profit = 0.0
+    for period in range(plant.periods):
+        profit += overtime_profit(plant, work.price, period)
+        if work.price[period] > plant.overtime_cost[period]:
+            work.excess[period] -= plant.overtime_limit[period]
+        elif work.price[period] == plant.overtime_cost[period]:
+            work.excess[period] -= min(positive(work.excess[period]), plant.overtime_limit[period])
+    return profit
+
+
+@kernel
+def stepped(plant: Plant, work: Pricing, place: int, step: float) -> float:
+    """A price after a step, which stops at the cost of overtime, as the bound has a kink there."""
+    before = work.price[place]
+    after = positive(before + step)
+    if plant.has_floor and place < plant.periods and plant.overtime_limit[place] > 0.0:
+        kink: float = plant.overtime_cost[place]
+        if min(before, after) < kink < max(before, after):
+            return kink
+    return after
+
+
+@kernel
+def relax(plant: Plant, work: Pricing, paths: Paths) -> float:
     """The lower bound at the current prices. Leaves each period's overload in `excess`."""
     bound = plant.base_cost
     for period in range(plant.periods):
         work.excess[period] = -plant.capacity[period]
         bound -= work.price[period] * plant.capacity[period]
-    for item in range(plant.items):
+    if plant.has_lot_rules:
+        bound += relax_lot_rules(plant, work, paths)
+    for item in range(0 if plant.has_lot_rules else plant.items):
         plan_item(plant, item, work.price, work.to_go, work.successor)
         bound += work.to_go[item, 0]
         start = 0
@@ -109,20 +164,20 @@ def relax(plant: Plant, work: Pricing) -> float:
                 if plant.is_random and end < plant.periods:
                     work.excess[end] -= plant.unit_time[item] * surplus(plant, item, start, end)
             start = max(end, start + 1)
-    return bound
+    return bound - relax_overtime(plant, work) if plant.has_floor else bound
 
 
 @kernel
-def ascend(plant: Plant, work: Pricing) -> None:
+def ascend(plant: Plant, work: Pricing, paths: Paths) -> None:
     """Deflected subgradient steps, whose length grows while they succeed and shrinks otherwise."""
-    best = relax(plant, work)
+    best = relax(plant, work, paths)
     holding = 0.0
     for item in range(plant.items):
         holding += plant.mean_holding[item]
     length = 0.25 * (holding / plant.items + 0.1)
     for step in range(ASCENT_STEPS):
         squares = 0.0
-        for period in range(plant.periods):
+        for period in range(work.prices):
             slope = 0.7 * work.direction[period] + 0.3 * work.excess[period]
             if slope < 0.0 and work.price[period] <= 0.0:
                 slope = 0.0
@@ -131,39 +186,48 @@ def ascend(plant: Plant, work: Pricing) -> None:
         if squares == 0.0 and step == 0:
             return
         scale = ratio(length, math.sqrt(squares))
-        for period in range(plant.periods):
-            work.price[period] = positive(work.price[period] + scale * work.direction[period])
-        bound = relax(plant, work)
+        for period in range(work.prices):
+            work.price[period] = stepped(plant, work, period, scale * work.direction[period])
+        bound = relax(plant, work, paths)
         if bound > best:
             best = bound
             length *= 1.1
-            for period in range(plant.periods):
+            for period in range(work.prices):
                 work.best_price[period] = work.price[period]
         else:
             length *= 0.9
 
 
 @kernel
-def sample(plant: Plant, work: Pricing) -> None:
+def vote(plant: Plant, work: Pricing, paths: Paths, item: int) -> None:
+    on_path = 0
+    for start in range(plant.periods):
+        # Choices off the plan's own path count little, but give every state an outlook.
+        weight, end = 1.0 if start == on_path else 0.03125, work.successor[item, start]
+        if plant.has_lot_rules:
+            end, lot_at = successor_of(paths, item, start), paths.lot_at[item, start]
+            if start < lot_at < plant.periods:  # the demand waits, so it is no part of any lot
+                work.load[item, start, lot_at] += weight
+        work.votes[item, start, end] += weight
+        if start == on_path:
+            on_path = max(end, start + 1)
+
+
+@kernel
+def sample(plant: Plant, work: Pricing, paths: Paths) -> None:
     """Count the items' choices while steps of one length circle the best prices."""
-    for period in range(plant.periods):
+    for period in range(work.prices):
         work.price[period] = work.best_price[period]
     holding = 0.0
     for item in range(plant.items):
         holding += plant.mean_holding[item]
     gain = JITTER * math.sqrt(holding / plant.items) / plant.mean_capacity
     for _ in range(SAMPLES):
-        relax(plant, work)
+        relax(plant, work, paths)
         for item in range(plant.items):
-            on_path = 0
-            for start in range(plant.periods):
-                end = work.successor[item, start]
-                # Choices off the plan's own path count little, but give every state an outlook.
-                work.votes[item, start, end] += 1.0 if start == on_path else 0.03125
-                if start == on_path:
-                    on_path = max(end, start + 1)
-        for period in range(plant.periods):
-            work.price[period] = positive(work.price[period] + gain * work.excess[period])
+            vote(plant, work, paths, item)
+        for period in range(work.prices):
+            work.price[period] = stepped(plant, work, period, gain * work.excess[period])
 
 
 @kernel
@@ -173,6 +237,8 @@ def expect_loads(plant: Plant, work: Pricing, item: int) -> None:
         total = 0.0
         for end in range(start, plant.periods + 1):
             total += work.votes[item, start, end]
+        for period in range(start + 1, plant.periods if plant.has_lot_rules else 0):
+            work.load[item, start, period] *= plant.unit_time[item] * plant.due[item, start] / total
         for end in range(start, plant.periods + 1):
             if work.votes[item, start, end] > 0.0:
                 share = work.votes[item, start, end] / total
@@ -204,23 +270,26 @@ def expect_lots(plant: Plant, work: Pricing, item: int) -> None:
 
 
 @kernel
-def find_prices(coarse: Plant, plant: Plant, work: Pricing) -> float:
+def find_prices(coarse: Plant, plant: Plant, work: Pricing, paths: Paths) -> float:
     """Fill `work` and return the lower bound, which is computed on the exact data."""
     coarse_view, plant_view, view = views(coarse), views(plant), views(work)
-    ascend(coarse_view, view)
-    sample(coarse_view, view)
+    ascend(coarse_view, view, views(paths))
+    sample(coarse_view, view, views(paths))
     for item in range(plant.items):
         expect_loads(plant_view, view, item)
         expect_lots(plant_view, view, item)
-    for period in range(plant.periods):
+    for period in range(work.prices):
         view.price[period] = view.best_price[period] * plant.cost_unit / plant.load_unit
-    return relax(plant_view, view)
+        is_capacity = coarse.has_floor and period < plant.periods
+        if is_capacity and view.best_price[period] == coarse_view.overtime_cost[period]:
+            view.price[period] = plant_view.overtime_cost[period]  # or rounding would cross it
+    return relax(plant_view, view, views(paths))
 
 
 def look_ahead(
     arrays: Arrays,
     plant: Plant,
-    solver: Callable[[Plant, Plant, Pricing], float] = find_prices,
+    solver: Callable[[Plant, Plant, Pricing, Paths], float] = find_prices,
     *,
     cautious: bool = True,
 ) -> Outlook:
@@ -232,11 +301,15 @@ def look_ahead(
     items, periods = plant.items, plant.periods
     spare = plant.setup_time.mean() * (np.arange(periods) > 0) if cautious else 0.0
     capacity = plant.capacity - np.minimum(spare, 0.1 * plant.capacity)
+    prices, paths = 2 * periods if plant.carry_slots.any() else periods, new_paths(plant)
     work = Pricing(
-        price=np.zeros(periods),
-        best_price=np.zeros(periods),
-        direction=np.zeros(periods),
-        excess=np.zeros(periods),
+        prices=prices,
+        price=np.zeros(prices),
+        best_price=np.zeros(prices),
+        direction=np.zeros(prices),
+        excess=np.zeros(prices),
+        carry_price=np.zeros(periods + 1),
+        carries=np.zeros(periods + 1),
         to_go=np.zeros((items, periods + 1)),
         successor=np.zeros((items, periods), dtype=np.int64),
         votes=np.zeros((items, periods, periods + 1)),
@@ -245,12 +318,22 @@ def look_ahead(
         setup_share=np.zeros((items, periods + 1)),
         made=np.zeros((items, periods)),
     )
-    bound = solver(unit_free(arrays, plant._replace(capacity=capacity)), plant, work)
-    return Outlook(work.price, work.to_go, work.load, work.setup_share, work.made, bound)
+    bound = solver(unit_free(arrays, plant._replace(capacity=capacity)), plant, work, paths)
+    return Outlook(
+        price=work.price[:periods],
+        to_go=paths.to_go if plant.has_lot_rules else work.to_go,
+        load=work.load,
+        setup_share=work.setup_share,
+        made=work.made,
+        lower_bound=bound,
+        carry_price=work.carry_price,
+        from_lot=paths.from_lot,
+        from_setup=paths.from_setup,
+    )
 
 
 def no_outlook(plant: Plant) -> Outlook:
     """A stand-in for rules that read no price, so that they do not pay for any."""
     items, periods = plant.items, plant.periods
     table = np.zeros((items, periods + 1))
-    return Outlook(np.zeros(periods), table, np.zeros((1, 1, 1)), table, table, 0.0)
+    return Outlook(table[0], table, np.zeros((1, 1, 1)), table, table, 0.0, table[0], table, table)

@@ -7,8 +7,9 @@ needs no new setup.
 import math
 
 from .basics import kernel, snap
-from .plant import Plant
-from .state import BORROWABLE, IDLE, OPEN_LOTS, SOURCES, State
+from .floor_steps import take_way_out, way_out_cost
+from .plant import Plant, crumb
+from .state import BORROWABLE, IDLE, OPEN_LOTS, SOURCES, State, buy_overtime, headroom, opening_time
 
 #: How many periods back an extension may borrow capacity.
 BORROWING_REACH = 10
@@ -21,6 +22,17 @@ def previous_setup(state: State, item: int, period: int, earliest: int) -> int:
     while earlier >= earliest and state.lots[item, earlier] == 0.0:
         earlier -= 1
     return earlier
+
+
+@kernel
+def add_source(state: State, source: int, tie: float) -> None:
+    place, cost = state.marks[SOURCES], state.route_cost[source]
+    while place > 0 and state.route_cost[state.sources[place - 1]] > cost + tie:
+        state.sources[place] = state.sources[place - 1]
+        place -= 1
+    state.sources[place] = source
+    state.marks[SOURCES] += 1
+    state.totals[BORROWABLE] += state.route_room[source]
 
 
 @kernel
@@ -39,26 +51,24 @@ def find_routes(plant: Plant, state: State, period: int, earliest: int) -> None:
             load = state.lots[item, later] * plant.unit_time[item]
             if load > plant.tolerance:
                 earlier = previous_setup(state, item, later, earliest)
-                if earlier >= earliest:
-                    step = (plant.rate[item, earlier] - plant.rate[item, later]) / plant.unit_time[
-                        item
-                    ]
+                if earlier >= earliest and plant.has_lot_rules:
+                    load = min(load, headroom(plant, state, item, earlier) * plant.unit_time[item])
+                if earlier >= earliest and load > plant.tolerance:
+                    step = plant.rate[item, earlier] - plant.rate[item, later]
+                    step /= plant.unit_time[item]
                     if state.route_cost[later] + step < state.route_cost[earlier] - tie:
                         state.route_cost[earlier] = state.route_cost[later] + step
                         state.route_item[earlier], state.route_from[earlier] = item, later
                         state.route_room[earlier] = min(state.route_room[later], load)
-    count, borrowable = 0, 0.0
+    state.marks[SOURCES], state.totals[BORROWABLE] = 0, 0.0
     for earlier in range(period - 1, earliest - 1, -1):
         if state.free[earlier] > plant.tolerance and state.route_cost[earlier] < math.inf:
             state.route_room[earlier] = min(state.route_room[earlier], state.free[earlier])
-            borrowable += state.route_room[earlier]
-            place, cost = count, state.route_cost[earlier]
-            while place > 0 and state.route_cost[state.sources[place - 1]] > cost + tie:
-                state.sources[place] = state.sources[place - 1]
-                place -= 1
-            state.sources[place] = earlier
-            count += 1
-    state.marks[SOURCES], state.totals[BORROWABLE] = count, borrowable
+            add_source(state, earlier, tie)
+    if state.overtime[period] > plant.tolerance:
+        state.route_cost[plant.periods] = plant.overtime_cost[period]
+        state.route_room[plant.periods] = state.overtime[period]
+        add_source(state, plant.periods, tie)
 
 
 @kernel
@@ -91,8 +101,9 @@ def move_back(
     is_all = load >= lot * plant.unit_time[item] - plant.tolerance
     quantity = lot if is_all else load / plant.unit_time[item]
     taken = quantity * plant.unit_time[item]
-    added = taken + (plant.setup_time[item] if state.lots[item, earlier] == 0.0 else 0.0)
-    released = taken + (plant.setup_time[item] if is_all else 0.0)
+    is_new = state.lots[item, earlier] == 0.0
+    added = taken + (opening_time(plant, state, item, earlier) if is_new else 0.0)
+    released = taken + (opening_time(plant, state, item, later) if is_all else 0.0)
     state.lots[item, later] -= quantity
     state.lots[item, earlier] += quantity
     state.free[later] += released
@@ -104,15 +115,19 @@ def move_back(
 
 
 @kernel
-def borrow(plant: Plant, state: State, period: int, wanted_free: float, earliest: int) -> bool:
-    """Use the cheapest routes until the period has `wanted_free` capacity, if they suffice."""
+def borrow(
+    plant: Plant, state: State, period: int, wanted_free: float, earliest: int, dearest: float
+) -> bool:
+    """Use the cheapest routes below `dearest` until the period has `wanted_free`, if they do."""
     while state.free[period] < wanted_free - plant.tolerance:
         if state.marks[SOURCES] < 0:
             find_routes(plant, state, period, earliest)
-        if state.marks[SOURCES] == 0:
+        if state.marks[SOURCES] == 0 or state.route_cost[state.sources[0]] >= dearest:
             return False
         earlier = state.sources[0]
         load = min(wanted_free - state.free[period], state.route_room[earlier])
+        if earlier == plant.periods:
+            buy_overtime(state, period, load)
         while earlier < period:
             later = state.route_from[earlier]
             move_back(plant, state, state.route_item[earlier], later, earlier, load, period)
@@ -133,12 +148,12 @@ def serves_its_cycle(plant: Plant, state: State, item: int, start: int, quantity
 
 
 @kernel
-def set_up_earlier(plant: Plant, state: State, period: int) -> bool:
+def set_up_earlier(plant: Plant, state: State, period: int, dearest: float) -> bool:
     """Where no route is left, make the move to a new earlier setup that relieves most cheaply."""
-    best, best_item, best_later, best_earlier, best_load = math.inf, -1, 0, 0, 0.0
+    best, move = dearest * plant.load_unit / plant.cost_unit, (-1, 0, 0, 0.0)
     overflow = -state.free[period]
     for later in range(period, 0, -1):
-        if state.route_cost[later] == math.inf:
+        if later < period and state.route_cost[later] >= dearest:
             continue
         for item in range(plant.items):
             if state.lots[item, later] == 0.0:
@@ -146,12 +161,16 @@ def set_up_earlier(plant: Plant, state: State, period: int) -> bool:
             whole = state.lots[item, later] * plant.unit_time[item]
             for earlier in range(later - 1, -1, -1):
                 is_new = state.lots[item, earlier] == 0.0
-                room = state.free[earlier] - (plant.setup_time[item] if is_new else 0.0)
+                setup_time = opening_time(plant, state, item, earlier) if is_new else 0.0
+                room, most = state.free[earlier] - setup_time, headroom(plant, state, item, earlier)
                 if room < -plant.tolerance:
                     continue
                 fits = whole <= room + plant.tolerance
+                if state.lots[item, later] > most + crumb(plant, item):
+                    fits, room = False, min(room, most * plant.unit_time[item])
                 load = whole if fits else min(room, overflow)
-                relief = min(load + (plant.setup_time[item] if fits else 0.0), overflow)
+                setup_time = opening_time(plant, state, item, later) if fits else 0.0
+                relief = min(load + setup_time, overflow)
                 if relief <= plant.tolerance:
                     continue
                 quantity = state.lots[item, later] * (1.0 if fits else load / whole)
@@ -168,25 +187,23 @@ def set_up_earlier(plant: Plant, state: State, period: int) -> bool:
                     (cost / relief + state.route_cost[later]) * plant.load_unit / plant.cost_unit
                 )
                 if score < best:
-                    best, best_item, best_later, best_earlier, best_load = (
-                        score,
-                        item,
-                        later,
-                        earlier,
-                        load,
-                    )
-    if best_item >= 0:
-        move_back(plant, state, best_item, best_later, best_earlier, best_load, period)
-    return best_item >= 0
+                    best, move = score, (item, later, earlier, load)
+    if move[0] >= 0:
+        move_back(plant, state, move[0], move[1], move[2], move[3], period)
+    return move[0] >= 0
 
 
 @kernel
 def relieve(plant: Plant, state: State, period: int) -> bool:
-    """Bring an overflowing period within its capacity, with new setups if it must."""
+    """Bring an overflowing period within its capacity, by the cheapest means that it has."""
     while True:
-        state.marks[SOURCES] = -1
-        if borrow(plant, state, period, 0.0, 0):
+        state.marks[SOURCES], dearest = -1, math.inf
+        if plant.has_floor:
+            dearest = way_out_cost(plant, state, period) - 1e-6 * plant.cost_unit / plant.load_unit
+        if borrow(plant, state, period, 0.0, 0, dearest):
             state.marks[SOURCES] = -1
             return True
-        if not set_up_earlier(plant, state, period):
+        if set_up_earlier(plant, state, period, dearest):
+            continue
+        if not (plant.has_floor and take_way_out(plant, state, period)):
             return False

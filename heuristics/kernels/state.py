@@ -1,19 +1,20 @@
 """A plan under construction, and the bookkeeping of making one more quantity."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from .basics import Buffer, kernel, positive
-from .plant import Plant
+from .plant import Plant, deadline
 from .prices import Outlook
 
 #: How many offers are scored at once.
 LANES = 16
 #: Positions in `State.totals`.
-CLAIMED, CLAIMED_VALUE, IDLE, OPEN_LOTS, BORROWABLE, SETUP_SHARE = range(6)
+CLAIMED, CLAIMED_VALUE, IDLE, OPEN_LOTS, BORROWABLE, SETUP_SHARE, CARRY_GAIN = range(7)
 #: Positions in `State.marks`.
-FIRST_SHORT, SOURCES = range(2)
+FIRST_SHORT, SOURCES, CARRY_HOPEFUL = range(3)
 
 
 class State(NamedTuple):
@@ -46,6 +47,9 @@ class State(NamedTuple):
     claim_value: Buffer
     #: Per period: capacity set aside because an earlier attempt failed there.
     margin: Buffer
+    #: Per period: the overtime not yet added to `free`, and the item carried into it, or -1.
+    overtime: Buffer
+    carrier: Buffer
     totals: Buffer
     marks: Buffer
     #: Per lane: an offer and its score.
@@ -63,7 +67,8 @@ class State(NamedTuple):
     route_item: Buffer
     route_from: Buffer
     route_room: Buffer
-    #: Earlier periods with free capacity that a route reaches, cheapest first.
+    #: Earlier periods with free capacity that a route reaches, cheapest first. The horizon's end
+    #: stands for the current period's overtime.
     sources: Buffer
 
 
@@ -105,8 +110,10 @@ def new_state(plant: Plant, outlook: Outlook) -> State:
         claim=np.zeros(items),
         claim_value=np.zeros(items),
         margin=np.zeros(periods),
-        totals=np.zeros(6),
-        marks=np.zeros(2, dtype=np.int64),
+        overtime=np.zeros(periods),
+        carrier=np.full(periods + 1, -1, dtype=np.int64),
+        totals=np.zeros(7),
+        marks=np.full(3, -1, dtype=np.int64),
         offer_item=np.zeros(LANES, dtype=np.int64),
         offer_last=np.zeros(LANES, dtype=np.int64),
         offer_quantity=np.zeros(LANES),
@@ -115,11 +122,11 @@ def new_state(plant: Plant, outlook: Outlook) -> State:
         priority=np.zeros(items),
         queue=np.zeros(items, dtype=np.int64),
         order=np.zeros(items, dtype=np.int64),
-        route_cost=np.zeros(periods),
+        route_cost=np.zeros(periods + 1),
         route_item=np.zeros(periods, dtype=np.int64),
         route_from=np.zeros(periods, dtype=np.int64),
-        route_room=np.zeros(periods),
-        sources=np.zeros(periods, dtype=np.int64),
+        route_room=np.zeros(periods + 1),
+        sources=np.zeros(periods + 1, dtype=np.int64),
     )
 
 
@@ -129,12 +136,18 @@ def count_excess(plant: Plant, state: State, first_period: int) -> None:
     setup_share = state.totals[SETUP_SHARE]
     for period in range(first_period, plant.periods):
         state.excess[period] = state.margin[period] - plant.capacity[period]
+        if plant.has_floor:
+            state.excess[period] -= plant.overtime_in_view[period]
     for item in range(plant.items):
-        first = state.next_due[item, first_period]
-        state.excess[first] += (1.0 - setup_share) * plant.setup_time[item]
+        first = state.next_due[item, max(first_period, state.covered[item] * plant.has_lot_rules)]
+        if plant.has_lot_rules:
+            part = plant.unit_time[item] * state.part_made[item]
+            state.excess[deadline(plant, item, first)] -= part
+        state.excess[deadline(plant, item, first)] += (1.0 - setup_share) * plant.setup_time[item]
         for period in range(first, plant.periods):
             setup = setup_share * plant.setup_time[item] if state.due[item, period] > 0.0 else 0.0
-            state.excess[period] += plant.unit_time[item] * state.due[item, period] + setup
+            load = plant.unit_time[item] * state.due[item, period] + setup
+            state.excess[deadline(plant, item, period)] += load
 
 
 @kernel
@@ -154,6 +167,29 @@ def reset(plant: Plant, state: State, setup_share: float) -> None:
 def first_due(plant: Plant, state: State, item: int) -> int:
     period: int = state.next_due[item, state.covered[item]]
     return period
+
+
+@kernel
+def opening_time(plant: Plant, state: State, item: int, period: int) -> float:
+    """The setup time that comes and goes with a lot: none where a carry-over keeps it ready."""
+    if plant.has_lot_rules and (state.carrier[period] == item or state.carrier[period + 1] == item):
+        return 0.0
+    return float(plant.setup_time[item])
+
+
+@kernel
+def headroom(plant: Plant, state: State, item: int, period: int) -> float:
+    """How much the item's lot may grow."""
+    if not plant.has_lot_rules:
+        return math.inf
+    return float(plant.max_lot[item, period] - state.lots[item, period])
+
+
+@kernel
+def buy_overtime(state: State, period: int, wanted: float) -> None:
+    bought = min(wanted, state.overtime[period])
+    state.overtime[period] -= bought
+    state.free[period] += bought
 
 
 @kernel
@@ -184,12 +220,12 @@ def produce(plant: Plant, state: State, item: int, period: int, quantity: float)
     first = first_due(plant, state, item)
     load = plant.unit_time[item] * quantity
     if state.lots[item, period] == 0.0:
-        state.free[period] -= plant.setup_time[item]
+        state.free[period] -= opening_time(plant, state, item, period)
         state.totals[OPEN_LOTS] += 1.0
     state.lots[item, period] += quantity
     state.made[item] += quantity
     state.free[period] -= load
-    state.excess[first] -= load
+    state.excess[deadline(plant, item, first)] -= load
     state.lot_holding[item] += quantity * (plant.rate[item, period] - plant.rate[item, first])
     if quantity < unmade(plant, state, item, first):
         state.part_made[item] += quantity
@@ -197,9 +233,9 @@ def produce(plant: Plant, state: State, item: int, period: int, quantity: float)
     else:
         state.booked[first] += plant.unit_time[item] * state.part_made[item]
         state.covered[item], state.part_made[item] = first + 1, 0.0
-        state.excess[first] -= plant.setup_time[item]
+        state.excess[deadline(plant, item, first)] -= plant.setup_time[item]
         uncounted = (1.0 - state.totals[SETUP_SHARE]) * plant.setup_time[item]
-        state.excess[state.next_due[item, first + 1]] += uncounted
+        state.excess[deadline(plant, item, state.next_due[item, first + 1])] += uncounted
 
 
 @kernel

@@ -17,15 +17,15 @@ from .expression import Expression, features_of, to_text
 from .rule import PARTS, Rule
 
 _HEURISTICS = Path(__file__).parent.parent
-_KERNELS = """basics plant cycles random_plant prices heap state requoting shifting program
-    construction operators"""
+_KERNELS = """basics plant cycles random_plant floor_plant paths prices heap state requoting
+    floor_steps shifting program construction operators"""
 #: The files that definitions are copied from, each after those that it needs when it loads.
 SOURCES = [
     Path(inspect.getfile(Arrays)),
     *(_HEURISTICS / f"{name}.py" for name in ("requirements", "overtime", "costs")),
     *(_HEURISTICS / "kernels" / f"{name}.py" for name in _KERNELS.split()),
     *sorted((_HEURISTICS / "kernels").glob("*_features.py")),
-    _HEURISTICS / "rules" / "standalone.py",
+    *(_HEURISTICS / "rules" / f"{name}.py" for name in ("standalone_reader", "standalone")),
 ]
 _MEANINGS = {
     "rank": "Which item's lot grows first: the one with the highest value.",
@@ -56,7 +56,8 @@ from numpy.typing import NDArray
 _PLAN = '''def plan(instance: Any) -> dict[str, Any]:
     """Plan an instance, given as the dict that its JSON file holds.
 
-    Returns `lots` (items by periods) and `cost`. Raises ValueError for bad input, and NoPlanError.
+    Returns `lots` (items by periods) and `cost`, and where setups carry over `setups` and
+    `carry_over`. Raises ValueError for bad input, and NoPlanError.
     """
     return plan_with(RULE, instance)
 '''

@@ -1,0 +1,100 @@
+"""An instance as a plant, with whatever its shop floor adds."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ...datasets.arrays import Arrays, Floor
+from ..requirements import least_made, net_demand
+from .basics import Buffer
+from .cycles import Cycles, sums_before
+from .plant import SOFTNESS, Plant, make_plant
+from .random_plant import make_random_plant
+
+#: Making room in a period means making something this many periods early.
+TYPICAL_EARLINESS = 2.5
+
+
+def within_ceilings(arrays: Arrays, floor: Floor) -> Buffer:
+    """Net demand, with all that must be on time and exceeds a ceiling moved to earlier periods."""
+    due = net_demand(arrays.demand, arrays.initial_inventory)
+    is_punctual, noise = ~floor.backlog_cost.any(axis=1), 1e-12 * due.sum(axis=1)
+    for period in reversed(range(1, due.shape[1])):
+        excess = due[:, period] - floor.max_lot[:, period]
+        moves = is_punctual & (excess > noise)
+        due[moves, period] = floor.max_lot[moves, period]
+        due[moves, period - 1] += excess[moves]
+    return due
+
+
+def setups_per_period(plant: Plant) -> Buffer:
+    """Each item's share of periods with a setup, under economic lots."""
+    cover = np.sqrt(2.0 * plant.mean_setup_cost / np.maximum(plant.mean_holding, 1e-100))
+    return 1.0 / np.clip(cover, 1.0, plant.periods)
+
+
+def overtime_reach(plant: Plant, floor: Floor) -> Buffer:
+    """For how many periods a load can be made ahead at the cost of making it in overtime."""
+    holding = plant.mean_holding.mean() + 0.01 * plant.cost_unit
+    return floor.overtime_cost * plant.load_unit / holding
+
+
+def capacity_buffer(plant: Plant, floor: Floor, variance: Buffer) -> Buffer:
+    """The capacity to leave free for long setups, where that costs as much as it saves."""
+    deviation = math.sqrt((variance * setups_per_period(plant)).sum())
+    odds = np.maximum(overtime_reach(plant, floor) / TYPICAL_EARLINESS - 1.0, 1.0)
+    return np.minimum(SOFTNESS * deviation * np.log(odds), 0.5 * plant.capacity)
+
+
+def overtime_in_view(plant: Plant, floor: Floor, capacity: Buffer, limit: Buffer) -> Buffer:
+    """The overtime that the look-ahead counts on: what no earlier period holds more cheaply."""
+    setups = (plant.setup_time * setups_per_period(plant)).sum()
+    spare = capacity - (plant.unit_time[:, None] * plant.due).sum(axis=0) - setups
+    unused, reach = limit.copy(), overtime_reach(plant, floor) + 1e-6
+    for period in range(plant.periods):
+        near = max(period - int(min(reach[period], period)), 0)
+        for source, first, last in ((spare, near, period - 1), (unused, period, period),
+                                    (spare, 0, near - 1), (unused, 0, period - 1)):  # fmt: skip
+            for earlier in range(last, first - 1, -1) if spare[period] < 0.0 else ():
+                taken = max(min(-spare[period], source[earlier]), 0.0)
+                source[earlier] -= taken
+                spare[period] += taken
+    return limit - unused
+
+
+def with_floor(plant: Plant, arrays: Arrays, floor: Floor) -> Plant:
+    deviation = arrays.setup_time * floor.setup_time_cv
+    buffer = capacity_buffer(plant, floor, deviation * deviation)
+    # No period can use more than this, and kernels are simpler without infinity.
+    ample = 4.0 * (plant.unit_time @ plant.due_before[:, -1] + plant.setup_time.sum())
+    capacity, limit = plant.capacity - buffer, np.minimum(floor.overtime_limit, ample) + buffer
+    carry_slots = np.zeros(plant.periods + 1)
+    carry_slots[1:-1] = floor.carry_over
+    may_wait = floor.backlog_cost.any(axis=1)
+    return plant._replace(
+        capacity=capacity,
+        has_floor=True,
+        has_lot_rules=bool(floor.carry_over or may_wait.any() or np.isfinite(floor.max_lot).any()),
+        carry_slots=carry_slots,
+        may_wait=may_wait * 1.0,
+        lateness=sums_before(arrays.holding_cost + floor.backlog_cost),
+        least_made=least_made(arrays),
+        max_lot=floor.max_lot.copy(),
+        overtime_cost=floor.overtime_cost.copy(),
+        overtime_limit=limit,
+        overtime_in_view=overtime_in_view(plant, floor, capacity, limit),
+        buffer=buffer,
+        setup_variance=deviation * deviation,
+    )
+
+
+def plant_of(arrays: Arrays, cycles_of: Callable[..., Cycles]) -> tuple[Plant, Cycles | None]:
+    """The plant, with its cycle table if demand is random."""
+    cycles = None
+    if arrays.risk:
+        cycles = cycles_of(arrays, arrays.risk)
+        plant = make_random_plant(arrays, arrays.risk, cycles)
+    else:
+        plant = make_plant(arrays, within_ceilings(arrays, arrays.floor) if arrays.floor else None)
+    return with_floor(plant, arrays, arrays.floor) if arrays.floor else plant, cycles
