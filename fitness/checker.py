@@ -7,6 +7,7 @@ import numpy as np
 
 from ..datasets import InputError, Instance, Plan
 from ..datasets.arrays import Arrays, Flags, Floats, Floor, Risk
+from .setups import paid_setups
 from .violations import Violation
 
 SERVICE_TOLERANCE = 1e-7
@@ -143,7 +144,7 @@ def check(instance: Instance, plan: Plan) -> Check:
                 *plan.array.shape, *instance.shape
             )
         )
-    setups = plan.setup_array if instance.carry_over else plan.setup_array | (plan.array > 0)
+    setups = paid_setups(instance, plan)
     audit = _Audit(instance.arrays, plan.array[None], setups[None], plan.carry_over_array[None])
     items, periods = instance.item_names, instance.period_names
     violations = tuple(

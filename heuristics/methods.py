@@ -63,6 +63,12 @@ METHODS = {
     ),
     "dixon-silver": _construction("constructive:dixon_silver", "Dixon and Silver's heuristic."),
     "abc": _construction("constructive:abc", "The best of the 72 variants of the ABC heuristic."),
+    "lagrangian": Method(
+        "lagrangian:lagrangian",
+        "Each item follows its own plan under the prices, as far as capacity allows.",
+        fields=CONSTRUCTED,
+        takes_random_demand=False,
+    ),
     "mip": Method(
         "mip:mip",
         "The facility-location MIP; under random demand the cycle MIP, or else piecewise-mip.",

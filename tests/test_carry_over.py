@@ -73,13 +73,52 @@ def test_briskorns_counter_examples(name):
     assert dp2(plant, price, np.maximum(carry_price, 0)) == cost + needs_dp1
 
 
-def test_the_printed_recurrence_misses_a_setup_that_is_only_carried():
-    """His DP2 makes period 1's demand wherever it sets up. Here that demand is best made before."""
+def as_printed(instance, carry_price):
+    """His DP1 word for word, which is his DP2 where no price is negative."""
+    a, carry = instance.arrays, [*carry_price, 0]
+    demand, setup, best = a.demand[0], a.setup_cost[0], [0]
+
+    def lot(start, end):
+        held = np.cumsum([0, *a.holding_cost[0, start : end - 1]])
+        return (a.unit_cost[0, start] + held) @ demand[start:end]
+
+    for end in range(1, len(demand) + 1):
+        ways = []
+        for start in range(end):
+            useless = sum(min(0, setup[r - 1] + carry[r]) for r in range(start + 2, end))
+            fixed = best[start] + setup[start] + useless
+            ways.append(fixed + lot(start, end) + min(0, carry[start + 1]) * (start + 1 < end))
+            if start + 1 < end:
+                ways.append(fixed + lot(start, start + 1) + carry[start + 1] + lot(start + 1, end))
+        best.append(min(ways))
+    return best[-1]
+
+
+@given(st.lists(st.tuples(*[st.integers(1, 30)] * 4), min_size=1, max_size=5), st.integers(0, 200))
+def test_the_printed_dp2_is_exact_for_one_setup_cost_and_demand_in_every_period(rows, setup_cost):
+    demand, unit_cost, holding, carry_price = np.array(rows).T
+    item = Item(demand=demand, unit_cost=unit_cost, holding_cost=holding, setup_cost=setup_cost)
+    instance = Instance(capacity=999, carry_over=True, items=[item])
+    assert as_printed(instance, carry_price) == enumerated(instance, 0 * demand, carry_price)
+
+
+def test_the_printed_dp1_misses_a_carry_over_into_a_period_that_sets_up_again():
+    item = Item(demand=[10, 10, 10], holding_cost=100, setup_cost=5)
+    instance = Instance(capacity=99, carry_over=True, items=[item])
+    price, carry_price = np.zeros(3), np.array([0, -20, -20])
+    exact = enumerated(instance, price, carry_price)
+    assert dp1(Problem(instance.arrays).plant, price, carry_price) == exact == -30
+    assert as_printed(instance, carry_price) == -10
+
+
+def test_the_printed_dp2_misses_a_setup_that_is_only_carried():
+    """Where setups differ in cost, as priced setup times make them, one may be had early."""
     item = Item(
         demand=[5, 5, 5], unit_cost=[0, 9, 0], holding_cost=[0, 9, 0], setup_cost=[1, 1, 30]
     )
     instance = Instance(capacity=99, carry_over=True, items=[item])
     assert dp2(Problem(instance.arrays).plant, np.zeros(3), np.zeros(3)) == 2
+    assert as_printed(instance, np.zeros(3)) == 31
     plan = solve(instance, method="mip")
     assert (plan.lots, plan.setups, plan.carry_over) == (((10, 0, 5),), ((1, 1, 0),), ((0, 0, 1),))
 

@@ -51,6 +51,8 @@ def test_any_rules_plan_passes_the_checker(instance, rule):
 def test_every_methods_plan_passes_the_checker(no_fallback, instance):
     methods = ("evolved", "priced", "dixon-silver", "abc")
     evolved, *_ = (checked_plan(instance, method=method) for method in methods)
+    if not instance.is_stochastic:
+        checked_plan(instance, method="lagrangian")
     found = checked_plan(instance, iterations=2000)
     assert not evolved or found.cost <= evolved.cost + 1e-6
 

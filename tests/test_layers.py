@@ -4,7 +4,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["datasets", "heuristics", "fitness", "evolve", "cli"]
-CHECKER = {"checker": {"overtime", "service", "violations"}, "service": set(), "overtime": set()}
+CHECKER = {
+    "checker": {"overtime", "service", "setups", "violations"},
+    "service": set(),
+    "overtime": set(),
+}
 
 
 def imported_layers(file):

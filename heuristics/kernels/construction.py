@@ -318,16 +318,16 @@ def attempt(plant: Plant, outlook: Outlook, state: State, rule: Program, number:
         if not make_what_is_due(plant, outlook, state, rule, period):
             state.margin[period] += positive(-state.free[period])
             return False
-        is_strict = plant.has_floor and period > 0 and number < STRICT_ATTEMPTS
-        if is_strict and (load := unforeseen_overtime(plant, state, period, 2.0 + number)) > 0.0:
-            state.margin[period] += load
-            return False
+        if plant.has_floor and period > 0 and number < STRICT_ATTEMPTS:
+            load = unforeseen_overtime(plant, state, period, 2.0 + number)
+            if load > 0.0:
+                state.margin[period] += load
+                return False
         # Where capacity has a price, items that stood back for others get a second turn.
         for _ in range(2 if rule.wide_offers and outlook.price[period] > 0.0 else 1):
             extend_lots(plant, outlook, state, rule, period)
         repair_shortages(plant, outlook, state, rule, period)
-        if plant.has_lot_rules:
-            top_up(plant, outlook, state, period)
+        top_up(plant, outlook, state, period)
         state.totals[IDLE] += state.free[period]
     return True
 

@@ -222,7 +222,7 @@ def unforeseen_overtime(plant: Plant, state: State, period: int, patience: float
 @kernel
 def top_up(plant: Plant, outlook: Outlook, state: State, period: int) -> None:
     """Fill to its ceiling a lot whose units cost less to hold than their share of a setup."""
-    for item in range(plant.items):
+    for item in range(plant.items if plant.has_lot_rules else 0):
         first, room = first_due(plant, state, item), headroom(plant, state, item, period)
         if state.lots[item, period] == 0.0 or first == plant.periods or room <= crumb(plant, item):
             continue
