@@ -14,6 +14,8 @@ from .random_plant import make_random_plant
 
 #: Making room in a period means making something this many periods early.
 TYPICAL_EARLINESS = 2.5
+#: A buffer takes at most these shares of what economic lots leave free, and of their setups.
+SPARE_SHARE, SETUP_SHARE_SAVED = 0.5, 0.1
 
 
 def within_ceilings(arrays: Arrays, floor: Floor) -> Buffer:
@@ -44,7 +46,12 @@ def capacity_buffer(plant: Plant, floor: Floor, variance: Buffer) -> Buffer:
     """The capacity to leave free for long setups, where that costs as much as it saves."""
     deviation = math.sqrt((variance * setups_per_period(plant)).sum())
     odds = np.maximum(overtime_reach(plant, floor) / TYPICAL_EARLINESS - 1.0, 1.0)
-    return np.minimum(SOFTNESS * deviation * np.log(odds), 0.5 * plant.capacity)
+    # In a tight plant every unit left free must come from larger lots, and soon costs more.
+    setups = (plant.setup_time * setups_per_period(plant)).sum()
+    spare = plant.capacity.mean() - (plant.unit_time * plant.mean_demand).sum() - setups
+    affordable = max(SPARE_SHARE * spare + SETUP_SHARE_SAVED * setups, 0.0)
+    wanted = np.minimum(SOFTNESS * deviation * np.log(odds), affordable)
+    return np.minimum(wanted, 0.5 * plant.capacity)
 
 
 def overtime_in_view(plant: Plant, floor: Floor, capacity: Buffer, limit: Buffer) -> Buffer:
