@@ -43,10 +43,10 @@ class Method:
         return sorted(instance.floor_fields - self.random_fields)
 
 
-#: What the construction and the search honour: under random demand, and under certain demand.
+#: Under random demand the construction and the search honour only the first of these.
 SOFT_CAPACITY = frozenset({"overtime_cost", "setup_time_cv"})
-CONSTRUCTED = SOFT_CAPACITY | {"carry_over", "backlog_cost", "max_lot"}
-_construction = partial(Method, fields=CONSTRUCTED, random_fields=SOFT_CAPACITY)
+FLOOR_FIELDS = SOFT_CAPACITY | {"carry_over", "backlog_cost", "max_lot"}
+_construction = partial(Method, fields=FLOOR_FIELDS, random_fields=SOFT_CAPACITY)
 
 METHODS = {
     "search": _construction(
@@ -66,14 +66,14 @@ METHODS = {
     "lagrangian": Method(
         "lagrangian:lagrangian",
         "Each item follows its own plan under the prices, as far as capacity allows.",
-        fields=CONSTRUCTED,
+        fields=FLOOR_FIELDS,
         takes_random_demand=False,
     ),
     "mip": Method(
         "mip:mip",
         "The facility-location MIP; under random demand the cycle MIP, or else piecewise-mip.",
-        fields=MIP_FIELDS | {"full_capacity_lots"},
-        random_fields=MIP_FIELDS,
+        fields=FLOOR_FIELDS | {"full_capacity_lots"},
+        random_fields=FLOOR_FIELDS,
     ),
     "shortest-path": Method(
         "stochastic.shortest_path:shortest_path", "Each item's best plan, where these fit capacity."
@@ -89,37 +89,37 @@ METHODS = {
     "piecewise-mip": Method(
         "stochastic.mips:piecewise_mip",
         "The MIP with piecewise-linear backlog and ordered segments.",
-        fields=MIP_FIELDS,
-        random_fields=MIP_FIELDS,
+        fields=FLOOR_FIELDS,
+        random_fields=FLOOR_FIELDS,
     ),
     "fix-and-optimize": Method(
         "stochastic.fix_and_optimize:fix_and_optimize",
         "That MIP for one item at a time, from ABC's plan.",
-        fields=MIP_FIELDS,
-        random_fields=MIP_FIELDS,
+        fields=FLOOR_FIELDS,
+        random_fields=FLOOR_FIELDS,
     ),
     "buffered": Method(
         "models.approaches:buffered",
         "For random setup times: the MIP with time in reserve, and no overtime planned.",
-        fields=MIP_FIELDS,
+        fields=FLOOR_FIELDS,
         takes_random_demand=False,
     ),
     "planned-overtime": Method(
         "models.approaches:planned_overtime",
         "The same reserves, with overtime planned at mean setup times.",
-        fields=MIP_FIELDS,
+        fields=FLOOR_FIELDS,
         takes_random_demand=False,
     ),
     "load-balancing": Method(
         "models.approaches:load_balancing",
         "The MIP with a charge on load above an even share of capacity.",
-        fields=MIP_FIELDS,
+        fields=FLOOR_FIELDS,
         takes_random_demand=False,
     ),
     "scenarios": Method(
         "models.approaches:scenarios",
         "The two-stage MIP over 50 samples of the setup times.",
-        fields=MIP_FIELDS,
+        fields=FLOOR_FIELDS,
         takes_random_demand=False,
     ),
 }

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from .basics import Buffer, kernel, views
 from .floor_patterns import floor_cost, place
-from .floor_sizing import size_floor_lots, write_floor_lots
+from .floor_sizing import learn_costs_beyond, size_floor_lots, write_floor_lots
 from .moves import below, random_member, replan, replan_under_lot_rules, uniform, vary
 from .paths import Paths
 from .patterns import Patterns, add_load, priced_cost, set_pattern, size_lots, write_lots
@@ -178,6 +178,9 @@ def walk(
         return
     copy_slack(plant, patterns)
     waste, overload = size(plant, patterns, work, math.inf)
+    if patterns.has_random_setups:
+        learn_costs_beyond(plant, patterns, work.price, work.holding)
+        waste, overload = size(plant, patterns, work, math.inf)
     keep_if_best(plant, patterns, work, priced + waste, overload)
     feasible_moves, most_hope = 0, (CARRY_HOPE if patterns.carries_over else HOPE) * plant.cost_unit
     for _ in range(moves):

@@ -9,6 +9,8 @@ from .plant import SOFTNESS, Plant, crumb, overtime_profit
 
 #: No more than this many deviations of the setup times are left free.
 MOST_BUFFER = 2.5
+#: Near capacity, load moves in steps of this many scales of the setup times.
+STEP = 0.8
 
 
 @kernel
@@ -86,6 +88,39 @@ def worth_leaving(plant: Plant, period: int, scale: float, cost: float) -> float
 
 
 @kernel
+def marginal_overtime(plant: Plant, patterns: Patterns, period: int, scale: float) -> float:
+    """What more load would cost under random setup times, over the next step of it."""
+    slack = patterns.left[period] + plant.buffer[period] - 0.5 * STEP * scale
+    return float(plant.overtime_cost[period] / (1.0 + math.exp(min(slack / scale, 50.0))))
+
+
+@kernel
+def landing(plant: Plant, patterns: Patterns, period: int) -> tuple[float, float]:
+    """What a unit of load is taken to cost in the period, and for how much load that holds."""
+    room, beyond = patterns.left[period], patterns.cost_beyond[period]
+    if patterns.variance[period] > 0.0 and room + plant.overtime_limit[period] > plant.tolerance:
+        scale = softness(plant, patterns, period)
+        if scale > 0.0:
+            cost = marginal_overtime(plant, patterns, period, scale)
+            ample = room + plant.buffer[period] - MOST_BUFFER / SOFTNESS * scale
+            room = min(max(ample, STEP * scale), room + plant.overtime_limit[period])
+            return (cost, room) if cost < beyond else (beyond, math.inf)
+    return (patterns.cost_within[period], room) if room > plant.tolerance else (beyond, math.inf)
+
+
+@kernel
+def learn_costs_beyond(plant: Plant, patterns: Patterns, price: Buffer, holding: float) -> None:
+    """Prices know nothing of random setup times. The plan just sized shows what load costs."""
+    earlier = math.inf
+    for period in range(plant.periods):
+        passed_back = max(1.4 * price[period], earlier) + 2.0 * holding
+        has_overtime = plant.overtime_limit[period] > 0.0
+        ceiling = plant.overtime_cost[period] if has_overtime else 1e3 * holding
+        patterns.cost_beyond[period] = min(passed_back, ceiling)
+        earlier = landing(plant, patterns, period)[0]
+
+
+@kernel
 def move_terms(
     plant: Plant, patterns: Patterns, item: int, period: int, target: int
 ) -> tuple[float, float]:
@@ -129,16 +164,14 @@ def cheapest_move(
             target = next_setup(pattern, period) if side else highest_bit(before)
             if target == plant.periods or (side and is_backward and plant.may_wait[item] == 0.0):
                 continue
-            room = patterns.left[target]
-            has_room = room > plant.tolerance
-            if side and is_backward and not has_room:
-                continue
             step, quantity = move_terms(plant, patterns, item, period, target)
-            if quantity * time > plant.tolerance:
-                cost = patterns.cost_within[target] if has_room else patterns.cost_beyond[target]
-                if step / time + cost < best[3] - tie:
-                    load = min(quantity * time, room) if has_room else quantity * time
-                    best = (item, target, step / time, step / time + cost, load)
+            if quantity * time <= plant.tolerance or step / time >= best[3]:
+                continue
+            cost, room = landing(plant, patterns, target)
+            # A later period has been unloaded already, so it must not be made to overflow.
+            is_barred = side and is_backward and room == math.inf
+            if step / time + cost < best[3] - tie and not is_barred:
+                best = (item, target, step / time, step / time + cost, min(quantity * time, room))
     return best
 
 
@@ -168,7 +201,8 @@ def unload(
     while patterns.left[period] < most - plant.tolerance:
         item, target, step, cost, load = cheapest_move(plant, patterns, period, is_backward)
         wanted = min(most, worth_leaving(plant, period, scale, cost)) - patterns.left[period]
-        if item < 0 or wanted <= plant.tolerance or patterns.journal_size[0] == patterns.most_moves:
+        is_balanced = wanted <= plant.tolerance
+        if item < 0 or is_balanced or patterns.journal_size[0] == patterns.most_moves:
             break
         load = load if load <= wanted + plant.tolerance else wanted
         # A period that the backward pass has closed is closed again.

@@ -38,6 +38,7 @@ class Patterns(NamedTuple):
     #: The rest serves a shop floor, where `moved` counts quantities.
     has_backlog: bool
     carries_over: bool
+    has_random_setups: bool
     most_moves: int
     #: Per item and period: a candidate's lots; the pattern's, and their sum so far; its change.
     trial: Buffer
@@ -71,6 +72,7 @@ def new_patterns(plant: Plant) -> Patterns:
         load_rate=plant.rate / np.where(plant.unit_time > 0, plant.unit_time, 1.0)[:, None],
         has_backlog=bool(plant.may_wait.any()),
         carries_over=bool(plant.carry_slots.any()),
+        has_random_setups=bool(plant.setup_variance.any()),
         most_moves=most_moves,
         trial=np.zeros((items, periods)),
         base=np.zeros((items, periods)),

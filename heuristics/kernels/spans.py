@@ -1,8 +1,8 @@
-"""The compiled form of `views`: an array as a bare pointer with strides.
+"""The compiled form of `views`: a record as one address, and an array as a pointer with strides.
 
 A numba array is seven or more words with a reference count, and every index is tested for being
 negative. Kernels pass dozens of arrays to each other, so that would cost more than their work.
-A span does not keep its array alive: arrays must come from the Python caller.
+A view lives as long as the call that made it, and its arrays must come from the Python caller.
 """
 
 # numba's extension decorators carry no types.
@@ -16,10 +16,13 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.compiler import Flags
+from numba.core.typing.templates import AttributeTemplate
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numba.extending import (
+    infer_getattr,
     intrinsic,
     lower_builtin,
+    lower_getattr_generic,
     models,
     overload,
     register_model,
@@ -43,26 +46,67 @@ class _SpanModel(models.StructModel):  # type: ignore[misc]
         super().__init__(manager, span, [("data", types.CPointer(span.dtype)), *lengths])
 
 
-@intrinsic
-def _to_spans(_: Any, record: Any) -> Any:
-    if any(isinstance(field, types.Array) and field.layout != "C" for field in record):
-        raise TypeError("kernels need C-contiguous arrays")
-    kinds = [Span(f.dtype, f.ndim) if isinstance(f, types.Array) else f for f in record]
-    result = types.BaseTuple.from_types(kinds, record.instance_class)
+class View(types.Type):  # type: ignore[misc]
+    """The address of a named tuple whose arrays are spans."""
 
-    def lower(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        fields = cgutils.unpack_tuple(builder, arguments[0])
-        for position, kind in enumerate(kinds):
-            if isinstance(kind, Span):
-                array = context.make_array(record[position])(context, builder, fields[position])
-                span = cgutils.create_struct_proxy(kind)(context, builder)
-                span.data = array.data
-                for axis in range(1, kind.ndim):
-                    setattr(span, f"length{axis}", builder.extract_value(array.shape, axis))
-                fields[position] = span._getvalue()
-        return context.make_tuple(builder, result, fields)
+    def __init__(self, record: Any) -> None:
+        if any(isinstance(field, types.Array) and field.layout != "C" for field in record):
+            raise TypeError("kernels need C-contiguous arrays")
+        kinds = [Span(f.dtype, f.ndim) if isinstance(f, types.Array) else f for f in record]
+        self.record = types.BaseTuple.from_types(kinds, record.instance_class)
+        super().__init__(f"View({self.record})")
 
-    return result(record), lower
+
+register_model(View)(models.OpaqueModel)
+
+
+@type_callable(views)
+def _type_views(_: Any) -> Callable[..., Any]:
+    return lambda record: View(record)
+
+
+@lower_builtin(views, types.BaseNamedTuple)
+def _view_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    (given,), record = signature.args, signature.return_type.record
+    fields = cgutils.unpack_tuple(builder, arguments[0])
+    for position, kind in enumerate(record):
+        if isinstance(kind, Span):
+            array = context.make_array(given[position])(context, builder, fields[position])
+            span = cgutils.create_struct_proxy(kind)(context, builder)
+            span.data = array.data
+            for axis in range(1, kind.ndim):
+                setattr(span, f"length{axis}", builder.extract_value(array.shape, axis))
+            fields[position] = span._getvalue()
+    stored = cgutils.alloca_once_value(builder, context.make_tuple(builder, record, fields))
+    return builder.bitcast(stored, cgutils.voidptr_t)
+
+
+def _tagged(builder: Any, access: Any, kind: object) -> Any:
+    """Tell LLVM that accesses of different kinds never overlap, or each store would reload all."""
+    module, offset = builder.module, ir.IntType(64)(0)
+    node = module.add_metadata([str(kind), module.add_metadata(["lotsmith"]), offset])
+    access.set_metadata("tbaa", module.add_metadata([node, node, offset]))
+    return access
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):  # type: ignore[misc]
+    key = View
+
+    def generic_resolve(self, view: View, name: str) -> Any:
+        return dict(zip(view.record.fields, view.record, strict=True)).get(name)
+
+
+@lower_getattr_generic(View)
+def _field(context: Any, builder: Any, view: View, address: Any, name: str) -> Any:
+    record = builder.bitcast(address, context.get_value_type(view.record).as_pointer())
+    position = view.record.fields.index(name)
+    place, kind = cgutils.gep_inbounds(builder, record, 0, position), view.record[position]
+    if not isinstance(kind, Span):
+        return _tagged(builder, builder.load(place), "field")
+    words = (cgutils.gep_inbounds(builder, place, 0, word) for word in range(kind.ndim))
+    loaded = [_tagged(builder, builder.load(word), "field") for word in words]
+    return cgutils.pack_struct(builder, loaded)
 
 
 def _cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -84,7 +128,8 @@ def _type_load(_: Any) -> Callable[..., Any]:
 
 @lower_builtin(getitem, Span, types.Any)
 def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.load(_cell(context, builder, signature, arguments))
+    cell = _cell(context, builder, signature, arguments)
+    return _tagged(builder, builder.load(cell), signature.args[0].dtype)
 
 
 @type_callable(setitem)
@@ -95,13 +140,9 @@ def _type_store(_: Any) -> Callable[..., Any]:
 @lower_builtin(setitem, Span, types.Any, types.Any)
 def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     value = context.cast(builder, arguments[2], signature.args[2], signature.args[0].dtype)
-    builder.store(value, _cell(context, builder, signature, arguments))
+    cell = _cell(context, builder, signature, arguments)
+    _tagged(builder, builder.store(value, cell), signature.args[0].dtype)
     return context.get_dummy_value()
-
-
-@overload(views, strict=False)
-def _views(record: Any) -> Callable[..., Any]:
-    return lambda record: _to_spans(record)
 
 
 @overload(lowest_bit, jit_options={"forceinline": True}, strict=False)
