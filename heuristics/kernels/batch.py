@@ -60,7 +60,7 @@ def construct_all(
     state_view, out = views(state), views(results)
     scorer = address(interpret, (views(space), 0, views(plant), views(outlook), state_view, 0, 0))
     for number in range(batch.rules):
-        rule = load_rule(views(batch), number, views(space), scorer)
+        rule = views(load_rule(views(batch), number, views(space), scorer))
         out.completed[number] = construct(views(plant), views(outlook), state_view, rule)
         for period in range(plant.periods):
             out.carrier[number, period] = state_view.carrier[period]
