@@ -70,7 +70,7 @@ def _view_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     (given,), record = signature.args, signature.return_type.record
     fields = cgutils.unpack_tuple(builder, arguments[0])
     for position, kind in enumerate(record):
-        if isinstance(kind, Span):
+        if isinstance(given[position], types.Array):
             array = context.make_array(given[position])(context, builder, fields[position])
             span = cgutils.create_struct_proxy(kind)(context, builder)
             span.data = array.data
