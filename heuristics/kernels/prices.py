@@ -70,23 +70,22 @@ class Pricing(NamedTuple):
 def plan_item(plant: Plant, item: int, price: Buffer, to_go: Buffer, successor: Buffer) -> None:
     """Wagner-Whitin, backwards, for one item that pays for capacity."""
     unit_time, setup_time = plant.unit_time[item], plant.setup_time[item]
-    leniency = 1.5 if plant.is_random else 1.0  # longer cycles may need less safety stock
-    to_go[item, plant.periods] = 0.0
-    for start in range(plant.periods - 1, -1, -1):
-        rate = plant.rate[item, start] + price[start] * unit_time
-        opening = plant.setup_cost[item, start] + price[start] * setup_time
-        opening -= rate * plant.due_before[item, start]
+    rates, setup_cost, due, due_before = plant.rate, plant.setup_cost, plant.due, plant.due_before
+    periods, is_random = plant.periods, plant.is_random
+    leniency = 1.5 if is_random else 1.0  # longer cycles may need less safety stock
+    to_go[item, periods] = 0.0
+    for start in range(periods - 1, -1, -1):
+        rate = rates[item, start] + price[start] * unit_time
+        opening = setup_cost[item, start] + price[start] * setup_time
+        opening -= rate * due_before[item, start]
         best, choice = to_go[item, start + 1] + idle_cost(plant, item, start), start
-        for last in range(start if plant.is_random else plant.next_due[item, start], plant.periods):
-            extra = (rate - plant.rate[item, last] - price[last] * unit_time) * plant.due[
-                item, last
-            ]
-            if last > start and extra > leniency * (
-                plant.setup_cost[item, last] + price[last] * setup_time
-            ):
+        for last in range(start if is_random else plant.next_due[item, start], periods):
+            extra = (rate - rates[item, last] - price[last] * unit_time) * due[item, last]
+            own_setup = setup_cost[item, last] + price[last] * setup_time
+            if last > start and extra > leniency * own_setup:
                 break  # a setup of its own is cheaper, for this and any longer lot
-            cost = opening + rate * plant.due_before[item, last + 1] + to_go[item, last + 1]
-            if plant.is_random:
+            cost = opening + rate * due_before[item, last + 1] + to_go[item, last + 1]
+            if is_random:
                 cost += rate * surplus(plant, item, start, last + 1)
                 cost += cycle_extra(plant, price, item, start, last + 1)
             choice = last + 1 if cost < best else choice
