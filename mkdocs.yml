@@ -50,11 +50,12 @@ nav:
       - long-runs.md
       - cluster.md
       - stochastic.md
-      - shop-floor-mips.md
+      - shop-floor.md
       - schedules.md
       - extending.md
   - Background:
       - models.md
+      - shop-floor-mips.md
       - benchmarks.md
       - architecture.md
   - Reference:

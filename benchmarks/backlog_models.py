@@ -1,4 +1,4 @@
-"""Sharma et al.'s models A1, A2 and A3 on the same instances: python benchmarks/backlog_models.py
+"""Sharma et al.'s models A1, A2 and A3 on the same instances.
 
 A1 solves another problem than A2 and A3, whose lots must fill their periods.
 """

@@ -1,26 +1,33 @@
-"""What the benchmarks of lot sizing share."""
+"""What the studies share."""
 
 import os
+import re
 import sys
+import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from lotsmith.datasets import Instance, read_all
-from lotsmith.fitness import Reference
+from lotsmith.fitness import Reference, references
 from lotsmith.fitness.comparison import Result
-from lotsmith.fitness.reference import ReferenceCache
+from lotsmith.fitness.gap import estimate
+
+
+def public(name: str) -> Path:
+    if not os.environ.get("LOTSMITH_BENCHMARKS"):
+        sys.exit(f"set LOTSMITH_BENCHMARKS to the folder that holds {name}")
+    return Path(os.environ["LOTSMITH_BENCHMARKS"], name)
 
 
 def trigeiro(*, setup_times: bool) -> tuple[list[Instance], list[Reference]]:
-    """The public files that have a reference plan in the cache, with their references."""
-    if not os.environ.get("LOTSMITH_BENCHMARKS"):
-        sys.exit("set LOTSMITH_BENCHMARKS to the folder that holds trigeiro/")
-    instances = read_all(Path(os.environ["LOTSMITH_BENCHMARKS"], "trigeiro"))
+    """The public files that have a plan, with references: computed once, and then cached."""
+    instances = read_all(public("trigeiro"))
     instances = instances if setup_times else [i.without_setup_times() for i in instances]
-    known = list(map(ReferenceCache().get, instances))
-    if None in known:
-        sys.exit("compute the references first, as docs/benchmarks.md describes")
-    pairs = [(i, r) for i, r in zip(instances, known, strict=True) if r and r.cost is not None]
+    references(instances)
+    known = references(instances, method="search", time_limit=2.0, improve=True)
+    pairs = [(i, r) for i, r in zip(instances, known, strict=True) if r.cost is not None]
     return [instance for instance, _ in pairs], [reference for _, reference in pairs]
 
 
@@ -29,7 +36,35 @@ def planned(results: Iterable[Result]) -> list[Result]:
     return [r for r in results if r.cost is not None and "found no plan" not in (r.note or "")]
 
 
+def with_margin(values: Sequence[float], digits: int = 2) -> str:
+    """The mean, and half the width of its 95% interval."""
+    mean, margin = estimate(np.asarray(values))
+    return f"{mean:.{digits}f} ± {margin:.{digits}f}"
+
+
+def timed(function, *arguments, repeats: int = 1):
+    """The result, and the median of the seconds that it took."""
+    seconds = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        result = function(*arguments)
+        seconds.append(time.perf_counter() - started)
+    return result, float(np.median(seconds))
+
+
+def table_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = (header, ["---"] * len(header), *rows)
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print("|", " | ".join(map(str, row)), "|")
-    print(flush=True)
+    print(table_text(header, rows), flush=True)
+
+
+def read_tables(text: str) -> list[list[dict[str, str]]]:
+    """The tables that were printed, each as its rows by column."""
+    tables = []
+    for block in re.findall(r"(?:^\|.*\n)+", text, re.M):
+        header, _, *rows = (line[2:-2].split(" | ") for line in block.splitlines())
+        tables.append([dict(zip(header, row, strict=True)) for row in rows])
+    return tables

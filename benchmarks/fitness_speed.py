@@ -1,13 +1,9 @@
-"""Fitness beside the usual way: DEAP's `gp.compile` and the same construction in plain Python.
-
-python benchmarks/fitness_speed.py
-"""
+"""Fitness beside the usual way: DEAP's `gp.compile` and the same construction in plain Python."""
 
 import random
-import time
 
 import numpy as np
-from common import print_table
+from common import print_table, timed
 from deap import gp
 
 from lotsmith.datasets import load_suite
@@ -67,16 +63,6 @@ def plain_costs(genomes: list[Genome], problems: list[Problem], terminals: list[
             if construct(views(problem.plant), views(problem.outlook), views(state), rule):
                 costs[row, column] = checked_costs(problem.arrays, state.lots[None])[0]
     return costs
-
-
-def timed(function, *arguments, repeats: int = 1):
-    """The result, and the median of the seconds that it took."""
-    seconds = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        result = function(*arguments)
-        seconds.append(time.perf_counter() - started)
-    return result, float(np.median(seconds))
 
 
 def main() -> None:

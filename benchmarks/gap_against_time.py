@@ -1,14 +1,9 @@
-"""Gap against time for every method and for HiGHS, on one core.
+"""Gap against time for every method and for HiGHS, on one core."""
 
-python benchmarks/gap_against_time.py [--out docs/gap-against-time.svg]
-"""
-
-import argparse
 from collections import defaultdict
 
 import numpy as np
 from common import print_table, trigeiro
-from matplotlib.figure import Figure
 
 from lotsmith.datasets import Instance, NoPlanError, Plan, generate
 from lotsmith.fitness import check
@@ -16,8 +11,6 @@ from lotsmith.heuristics import solve
 
 CONSTRUCTIONS = ("dixon-silver", "abc", "priced", "evolved")
 EVERY = 24
-#: Gaps below this are drawn at the foot of the logarithmic axis.
-FLOOR = 0.001
 #: A method's time limit, or None, with its plan for each instance.
 Runs = dict[str, dict[float | None, list[Plan | None]]]
 
@@ -45,46 +38,29 @@ def run(instances: list[Instance], search: list[float], mip: list[float]) -> Run
     return runs
 
 
-def report(title: str, runs: Runs, known: list[float], axes) -> None:
+def report(title: str, runs: Runs, known: list[float]) -> None:
     everything = [plans for by_limit in runs.values() for plans in by_limit.values()]
     costs = [[plan.cost if plan else np.inf for plan in plans] for plans in everything]
     best, rows = np.min([known, *costs], axis=0), []
     for method, by_limit in runs.items():
-        points = []
         for limit, plans in by_limit.items():
             found = [(plan, cost) for plan, cost in zip(plans, best, strict=True) if plan]
             seconds = np.mean([plan.seconds for plan, _ in found]) if found else np.nan
             gap = 100 * np.mean([plan.cost / cost - 1 for plan, cost in found]) if found else np.nan
             figures = f"{seconds:.3g}", f"{gap:.3f}"
             proven = sum(plan.optimal for plan, _ in found)
-            rows.append([method, limit or "", len(found), proven, *(figures if found else "--")])
-            points += [(seconds, max(gap, FLOOR))] if len(found) == len(plans) else []
-        label = "HiGHS" if method == "mip" else method
-        axes.loglog(*np.reshape(points, (-1, 2)).T, marker="o", label=label)
-    axes.set(title=title, xlabel="mean seconds")
-    axes.grid(alpha=0.25)
-    print(f"{title}\n")
-    print_table(["method", "limit s", "plans", "proven", "mean s", "mean gap %"], rows)
+            rows.append([method, limit or "", len(found), proven, *(figures if found else "––")])
+    print_table([title, "limit s", "plans", "proven", "mean s", "mean gap %"], rows)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", default="docs/gap-against-time.svg")
-    out = parser.parse_args().out
-    figure = Figure(figsize=(11, 3.8), layout="constrained")
-    panels = figure.subplots(1, 3, sharey=True)
     instances, known = trigeiro(setup_times=False)
     sample, costs = instances[::EVERY], [reference.cost for reference in known[::EVERY]]
     runs = run(sample, [0.005, 0.01, 0.03, 0.1, 1.0], [0.1, 0.3, 1.0, 3.0, 10.0, 30.0])
-    report(f"{len(sample)} Trigeiro files", runs, costs, panels[0])
-    for axes, items, limits in zip(
-        panels[1:], (100, 500), ([3.0, 10.0, 30.0], [60.0]), strict=True
-    ):
+    report(f"{len(sample)} Trigeiro files", runs, costs)
+    for items, limits in {100: [3.0, 10.0, 30.0], 500: [60.0]}.items():
         plant = generate("seasonal", seed=1, items=items, periods=52, load=0.9, setup_times=False)
-        report(f"{items} × 52", run(plant, [0.1, 0.3, 1.0, 5.0], limits), [np.inf], axes)
-    panels[0].set_ylabel("mean gap to the best known (%)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
-    figure.savefig(out, metadata={"Date": None})
+        report(f"{items} × 52", run(plant, [0.1, 0.3, 1.0, 5.0], limits), [np.inf])
 
 
 if __name__ == "__main__":

@@ -1,17 +1,13 @@
-"""Time and memory on large plants, and the time of the smallest commands.
-
-python benchmarks/large_plants.py
-"""
+"""Time and memory on large plants, and the time of the smallest commands."""
 
 import resource
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
-from common import print_table
+from common import print_table, timed
 
 from lotsmith.datasets import generate, write
 from lotsmith.fitness import check
@@ -19,10 +15,8 @@ from lotsmith.heuristics import solve
 
 
 def command_seconds(*arguments: object) -> float:
-    started = time.perf_counter()
-    command = [Path(sys.executable).with_name("lotsmith"), *map(str, arguments)]
-    subprocess.run(command, check=True, capture_output=True)
-    return time.perf_counter() - started
+    command = [sys.executable, "-m", "lotsmith.cli", *map(str, arguments)]
+    return timed(lambda: subprocess.run(command, check=True, capture_output=True))[1]
 
 
 def main() -> None:

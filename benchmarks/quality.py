@@ -1,17 +1,13 @@
-"""Gaps and times of the methods on Trigeiro's files, on one core.
-
-python benchmarks/quality.py
-"""
+"""Gaps and times of the methods on Trigeiro's files, on one core."""
 
 from collections import defaultdict
 
 import numpy as np
-from common import planned, print_table, trigeiro
+from common import planned, print_table, trigeiro, with_margin
 
 from lotsmith.datasets import Instance
 from lotsmith.fitness import Comparison
 from lotsmith.fitness.comparison import Contender, run_contest
-from lotsmith.fitness.gap import estimate
 from lotsmith.heuristics import builtin_rule
 
 CONTENDERS = [
@@ -30,8 +26,7 @@ def print_summary(comparison: Comparison) -> None:
         gaps = 100 * np.array([result.gap for result in results])
         to_bound = 100 * np.mean([r.gap_to_bound for r in results if r.gap_to_bound is not None])
         milliseconds = 1000 * np.mean([result.seconds for result in results])
-        mean, margin = estimate(gaps)
-        figures = [f"{mean:.3f} ± {margin:.3f}", f"{gaps.max():.2f}", f"{to_bound:.2f}"]
+        figures = [with_margin(gaps, 3), f"{gaps.max():.2f}", f"{to_bound:.2f}"]
         rows.append([summary.name, len(results), *figures, f"{milliseconds:.1f}"])
     print_table(["method", "feasible", "mean gap %", "worst %", "to bound %", "ms"], rows)
 
@@ -66,7 +61,8 @@ def main() -> None:
         instances, known = trigeiro(setup_times=setup_times)
         comparison = run_contest(instances, known, CONTENDERS)
         kind = "With setup times" if setup_times else "Setup times ignored"
-        print(f"{kind}: {comparison.instances} files with a plan, {comparison.proven} proven\n")
+        counts = f"{comparison.instances} files have a plan, {comparison.proven} a proven optimum"
+        print(f"**{kind}.** {counts}.\n")
         print_summary(comparison)
         print_classes(comparison, instances)
 

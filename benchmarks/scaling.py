@@ -1,21 +1,17 @@
-"""The driver's serial share, the cost of a task, Dask against joblib, and a projection from them.
+"""The serial share, the cost of a task, Dask against joblib, and a projection from them."""
 
-python benchmarks/scaling.py [--generations 5] [--population 200]
-"""
-
-import argparse
 import heapq
 import random
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from statistics import median
 from typing import Any, NamedTuple
 
+from common import print_table, timed
 from distributed import Client
 
 from lotsmith.evolve import Settings, islands
@@ -26,7 +22,7 @@ from lotsmith.evolve.programming import GeneticProgramming
 from lotsmith.fitness.scoring import Scorer
 from lotsmith.fitness.workers import Workers
 
-ECHOED_ISLANDS = 256
+GENERATIONS, ECHOED_ISLANDS = 5, 256
 WORKERS = (8, 64, 512)
 #: An assumption: islands hold different rules, so a generation takes up to this much more or less.
 SPREAD = 0.3
@@ -49,12 +45,6 @@ class Stopwatch(Workers):
         self.seconds += time.perf_counter() - started
         self.calls += 1
         return iter(results)
-
-
-def timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
-    started = time.perf_counter()
-    result = function(*arguments)
-    return time.perf_counter() - started, result
 
 
 def echo(_: Any, value: Any) -> Any:
@@ -83,8 +73,8 @@ def two_dask_workers(folder: Path) -> Iterator[Client]:
 
 def task_costs(workers: Workers) -> tuple[float, float]:
     """Seconds for a call with two empty tasks, and for each task of a long call."""
-    call = median(timed(workers.map, echo, [(0,)] * 2)[0] for _ in range(21))
-    return call, median(timed(workers.map, echo, [(0,)] * 256)[0] for _ in range(3)) / 256
+    _, call = timed(workers.map, echo, [(0,)] * 2, repeats=21)
+    return call, timed(workers.map, echo, [(0,)] * 256, repeats=3)[1] / 256
 
 
 def save(folder: Path, algorithm: Any) -> None:
@@ -100,10 +90,10 @@ def step(population: GeneticProgramming, generation: int, folder: Path) -> dict[
 
 def island_cost(archipelago: islands.Archipelago, island: islands.Island, folder: Path) -> float:
     """Seconds to send one island out, take it back and save it, if its generation took none."""
-    seconds, archipelago.islands = timed(
+    archipelago.islands, seconds = timed(
         archipelago.scorer.workers.map, echo, [(island,)] * ECHOED_ISLANDS
     )
-    return (seconds + timed(save, folder, archipelago)[0]) / ECHOED_ISLANDS
+    return (seconds + timed(save, folder, archipelago)[1]) / ECHOED_ISLANDS
 
 
 def island_efficiency(workers: int, count: int, duration: float, cost: float) -> float:
@@ -128,9 +118,10 @@ def project(one: Generation, costs: tuple[float, float], thawing: float, cost: f
     for each in (1, 2, 4):
         busy = [island_efficiency(w, each * w, total + thawing, cost) for w in WORKERS]
         rows[f"islands per worker: {each}"] = [share * total / (total + thawing) for share in busy]
-    print(f"\n{'projected efficiency':22}", *(f"{workers:4} workers" for workers in WORKERS))
-    for label, shares in rows.items():
-        print(f"{label:22}", *(f"{share:12.1%}" for share in shares))
+    print_table(
+        ["projected efficiency", *(f"{workers} workers" for workers in WORKERS)],
+        ([label, *(f"{share:.1%}" for share in shares)] for label, shares in rows.items()),
+    )
 
 
 def measure(settings: Settings, generations: int, client: Client, folder: Path) -> None:
@@ -144,40 +135,43 @@ def measure(settings: Settings, generations: int, client: Client, folder: Path) 
     # Both take turns at the same generations, so they do the same work under the same noise.
     for generation in range(1, generations + 1):
         for name, run in runs.items():
-            duration, row = timed(step, run, generation, folder)
+            row, duration = timed(step, run, generation, folder)
             seconds[name] += duration
         plans += row["plans"]
     costs = {name: task_costs(scorer.workers) for name, scorer in scorers.items()}
-    for name, (call, task) in costs.items():
-        speed = f"{plans / seconds[name]:,.0f} plans/s"
-        print(f"{name}: {speed}, {1000 * call:.1f} ms a call, {1000 * task:.2f} ms a task")
-    print(f"Dask's throughput: {seconds['joblib'] / seconds['Dask']:.0%} of joblib's")
+    print_table(
+        ["two workers", "plans a second", "ms to send a round of tasks", "ms for each task"],
+        (
+            [name, f"{plans / seconds[name]:,.0f}", f"{1e3 * call:.1f}", f"{1e3 * task:.1f}"]
+            for name, (call, task) in costs.items()
+        ),
+    )
 
     alone, setup = Scorer(testbed, 1), islands.Setup(settings, *sizes)
     watch = alone.workers = Stopwatch(1, testbed)
     island = islands._rescore(alone, setup, runs["joblib"].state())
     population = islands._awaken(alone, setup, island)
     watch.seconds, watch.calls = 0.0, 0
-    total, row = timed(step, population, generations + 1, folder)
+    row, total = timed(step, population, generations + 1, folder)
     one = Generation(total - watch.seconds, watch.seconds, watch.calls)
-    print(f"one job: {row['plans'] / total:,.0f} plans/s, {total:.1f} s in {one.calls} calls")
-    print(f"serial share: {one.serial / total:.1%} ({1000 * one.serial:.0f} ms)")
-    thawing, _ = timed(lambda: islands._frozen(islands._awaken(alone, setup, island)))
+    _, thawing = timed(lambda: islands._frozen(islands._awaken(alone, setup, island)))
     cost = island_cost(islands.Archipelago(settings, scorers["Dask"], *sizes), island, folder)
-    print(
-        f"an island: {1000 * thawing:.0f} ms more on its worker, {1000 * cost:.1f} ms on the driver"
-    )
+    figures = {
+        "plans a second": f"{row['plans'] / total:,.0f}",
+        "seconds": f"{total:.1f}",
+        "rounds of tasks": one.calls,
+        "the driver's serial share": f"{one.serial / total:.1%}",
+        "as an island: more ms on its worker": f"{1e3 * thawing:.0f}",
+        "as an island: ms on the driver": f"{1e3 * cost:.1f}",
+    }
+    print_table(["the next generation, with one job", ""], figures.items())
     project(one, costs["Dask"], thawing, cost)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--generations", type=int, default=5)
-    parser.add_argument("--population", type=int, default=200)
-    given = parser.parse_args()
-    settings = Settings(population=given.population).resolved(has_instances=False)
+    settings = Settings().resolved(has_instances=False)
     with tempfile.TemporaryDirectory() as folder, two_dask_workers(Path(folder)) as client:
-        measure(settings, given.generations, client, Path(folder))
+        measure(settings, GENERATIONS, client, Path(folder))
 
 
 if __name__ == "__main__":

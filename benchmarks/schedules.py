@@ -1,22 +1,18 @@
-"""The figures of docs/schedules.md: python benchmarks/schedules.py cost|speed|operators|risk"""
+"""Cyclic schedules: their cost and speed, the operators, and what planning for risk gains."""
 
-import argparse
 import math
-import os
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
-import timeit
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
+from common import print_table, public, timed
 from pymoo.indicators.hv import HV
 
-from lotsmith.datasets import CyclicInstance, generate_cyclic, read_cyclic
+from lotsmith.datasets import CyclicInstance, generate_cyclic, read_cyclic, write
 from lotsmith.evolve import ScheduleFront, ScheduleSettings, schedule
 
 LOTSMITH = [sys.executable, "-m", "lotsmith.cli"]
@@ -36,41 +32,37 @@ def counted(instance: CyclicInstance, **settings: object) -> tuple[ScheduleFront
 
 def cost(file: Path) -> None:
     """The cheapest schedule with default settings."""
-    instance = read_cyclic(file)
-    print(counted(instance, generations=0)[0].baselines)
+    instance, rows = read_cyclic(file), []
     for seed in range(5):
-        started = time.perf_counter()
-        best = counted(instance, seed=seed)[0].front[-1]
-        seconds = time.perf_counter() - started
-        print(f"seed {seed}: {best.cost:.3f} with {len(best.sequence)} lots in {seconds:.1f} s")
+        (result, _), seconds = timed(partial(counted, instance, seed=seed))
+        best = result.front[-1]
+        rows.append([f"seed {seed}", f"{best.cost:.3f}", len(best.sequence), f"{seconds:.0f}"])
+    baselines = [[f"`{name}`", f"{value:.3f}", "", ""] for name, value in result.baselines]
+    print_table(["Bomberger", "cost a day", "lots", "s"], baselines + rows)
 
 
 def speed(file: Path) -> None:
-    """The whole command at the paper's size, start-up included, and then the function alone."""
+    """The function alone, and the whole command with its start-up."""
+    counted(read_cyclic(file), generations=1)  # compiles
     with tempfile.TemporaryDirectory() as scratch:
-        generated = Path(scratch, "generated.json")
-        subprocess.run([*LOTSMITH, "generate", "cyclic", "--out", generated], check=True)
-        for path, has_folder in ((generated, False), (file, False), (generated, True)):
-            seconds = []
-            for seed in range(6):
-                flags = ["--population", "50", "--generations", "30", "--seed", str(seed)]
-                flags += ["--out", f"{scratch}/{seed}"] * has_folder
-                started = time.perf_counter()
-                subprocess.run(
-                    [*LOTSMITH, "schedule", path, *flags], check=True, capture_output=True
-                )
-                seconds.append(time.perf_counter() - started)
-            timed = seconds[1:]  # the first may compile
-            median = statistics.median(timed)
-            print(f"{path.stem}{' --out' * has_folder}: {median:.2f} s, at most {max(timed):.2f} s")
+        generated, rows = Path(scratch, "generated.json"), []
+        write(generate_cyclic()[0], generated)
+
+        def command(path: Path, has_folder: bool) -> None:
+            flags = ["--population", "50", "--generations", "30"]
+            flags += ["--out", tempfile.mkdtemp(dir=scratch)] * has_folder
+            subprocess.run([*LOTSMITH, "schedule", path, *flags], check=True, capture_output=True)
+
         for path in (generated, file):
-            instance = read_cyclic(path)
-            seconds = timeit.repeat(partial(counted, instance, generations=30), number=1, repeat=4)
-            print(f"{path.stem}, the function: {statistics.median(seconds[1:]):.2f} s")
+            function = partial(counted, read_cyclic(path), population=50, generations=30)
+            ways = function, partial(command, path, False), partial(command, path, True)
+            rows.append([path.stem, *(f"{timed(way, repeats=3)[1]:.1f}" for way in ways)])
+    print_table(["seconds", "the function", "the command", "with `--out`, which draws"], rows)
 
 
 def operators(file: Path) -> None:
     """Hypervolume of both kinds of operators. The paper's never get fewer evaluations."""
+    rows = []
     for instance in (read_cyclic(file), *generate_cyclic(items=5), *generate_cyclic()):
         runs = []
         for seed in range(10):
@@ -89,30 +81,26 @@ def operators(file: Path) -> None:
         shares = np.array([[volume((f - low) / span) / 1.21 for f in four] for four in fronts])
         for column, budget in ((0, short_counts[-1]), (2, counts[-1])):
             mine, theirs = shares[:, column], shares[:, column + 1]
-            print(
-                f"{instance.name}, {len(instance.items)} items, {budget} evaluations: "
-                f"{mine.mean():.3f} against {theirs.mean():.3f}, {(mine > theirs).sum()} wins of 10"
-            )
+            figures = f"{mine.mean():.3f}", f"{theirs.mean():.3f}", (mine > theirs).sum()
+            rows.append([instance.name, len(instance.items), budget, *figures])
+    print_table(["instance", "items", "evaluations", "`memetic`", "`paper`", "seeds won"], rows)
 
 
 def risk(file: Path) -> None:
     """The knee of cost-risk against the nominal optimum, on fresh realizations."""
-    nominal = read_cyclic(file)
+    nominal, rows = read_cyclic(file), []
     for cv in (0.05, 0.1, 0.2):
         items = [item.replace(demand_cv=cv, setup_time_cv=0.2) for item in nominal.items]
-        started = time.perf_counter()
         result, _ = counted(nominal.replace(items=items))
-        print(f"demand_cv {cv}, {time.perf_counter() - started:.0f} s: {result.realizations}")
-        for label, entry in (("nominal", result.cheapest), ("knee", result.front[result.knee])):
-            figures = ", ".join(f"{x:.2f}" for x in (entry.cost, *entry.fresh_objectives))
-            print(f"  {label}, {len(entry.sequence)} lots: nominal, expected, CVaR {figures}")
+        pairs = (
+            (e.cost, *e.fresh_objectives) for e in (result.cheapest, result.front[result.knee])
+        )
+        changes = (f"{a:.2f} → {b:.2f} ({b / a - 1:+.1%})" for a, b in zip(*pairs, strict=True))
+        rows.append([cv, result.realizations.fresh.overloaded, *changes])
+    columns = ["cost on nominal data", "expected cost", "CVaR 95%"]
+    print_table(["`demand_cv`", "overloaded", *columns], rows)
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (cost, speed, operators, risk)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=studies)
-    study = studies[parser.parse_args().study]
-    if not os.environ.get("LOTSMITH_BENCHMARKS"):
-        sys.exit("set LOTSMITH_BENCHMARKS to the folder that holds elsp/bomberger.csv")
-    study(Path(os.environ["LOTSMITH_BENCHMARKS"], "elsp", "bomberger.csv"))
+    parts = {part.__name__: part for part in (cost, speed, operators, risk)}
+    parts[sys.argv[1]](public("elsp/bomberger.csv"))

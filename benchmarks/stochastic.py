@@ -1,20 +1,15 @@
-"""The methods for random demand and yield, on unseen instances of Tempelmeier and Kirste's design.
-
-python benchmarks/stochastic.py [quality] [tables] [practice] [fitness]
-"""
+"""The methods for random demand, on unseen instances of Tempelmeier and Kirste's design."""
 
 import sys
 from itertools import product
 from statistics import NormalDist
 
 import numpy as np
-from common import planned, print_table
-from fitness_speed import timed
+from common import planned, print_table, timed, with_margin
 
 from lotsmith.datasets import Instance, NoPlanError, Plan, generate
 from lotsmith.fitness import Comparison, check, references
 from lotsmith.fitness.comparison import Contender, run_contest
-from lotsmith.fitness.gap import estimate
 from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import builtin_rule, solve
 
@@ -50,10 +45,10 @@ def quality() -> None:
         results = planned(summary.results)
         gaps = np.array([100 * (r.cost / known[r.instance].cost - 1) for r in results])
         seconds = np.mean([result.seconds for result in results])
-        mean = "{:.2f} ± {:.2f}".format(*estimate(gaps))
+        mean = with_margin(gaps)
         rows.append([summary.name, len(results), mean, f"{gaps.max():.2f}", f"{1e3 * seconds:.1f}"])
     finished = sum(reference.status == "best-of-minimal-lots" for reference in known.values())
-    print(f"{len(known)} of {len(instances)} have a plan; the cycle MIP finished {finished}\n")
+    print(f"{len(known)} of {len(instances)} have a plan; the cycle MIP finished on {finished}.\n")
     print_table(["method", "feasible", "gap to the cycle MIP %", "worst %", "ms"], rows)
 
 
@@ -133,5 +128,4 @@ def fitness() -> None:
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (quality, tables, practice, fitness)}
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    parts[sys.argv[1]]()

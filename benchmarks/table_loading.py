@@ -1,9 +1,5 @@
-"""The time to read large tables, and how it grows with ten times the input.
+"""The time to read large tables, and how it grows with ten times the input."""
 
-python benchmarks/table_loading.py [--repeats 3] [--largest 1]
-"""
-
-import argparse
 import logging
 import random
 import tempfile
@@ -11,10 +7,13 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
+from common import print_table
+
 from lotsmith.datasets import TableOptions, read
 from lotsmith.datasets.tables.writing import Tab, Value, write_csv, write_workbook
 
 WEEKS = [date(2027, 1, 4) + timedelta(weeks=week) for week in range(52)]
+REPEATS = 2
 COSTS = ["item", "setup_cost", "holding_cost", "unit_time"]
 
 
@@ -38,7 +37,7 @@ def order_book(lines: int) -> list[Tab]:
     return [Tab("items", [COSTS, *items]), Tab("demand", [header, *rows])]
 
 
-def seconds_to_read(tabs: list[Tab], suffix: str, repeats: int) -> float:
+def seconds_to_read(tabs: list[Tab], suffix: str) -> float:
     """The least processor time of the repeats."""
     options, times = TableOptions(bucket="week", defaults={"capacity": 1e6}), []
     with tempfile.TemporaryDirectory() as folder:
@@ -49,7 +48,7 @@ def seconds_to_read(tabs: list[Tab], suffix: str, repeats: int) -> float:
             for tab in tabs:
                 write_csv(Path(folder, f"{tab.name}.csv"), tab.rows)
             path = path if len(tabs) > 1 else path / "plant.csv"
-        for _ in range(repeats):
+        for _ in range(REPEATS):
             started = time.process_time()
             instance = read(path, tables=options)
             times.append(time.process_time() - started)
@@ -58,28 +57,15 @@ def seconds_to_read(tabs: list[Tab], suffix: str, repeats: int) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--largest", type=int, default=1, help="multiplies all sizes")
-    parser.add_argument("--formats", nargs="+", default=["csv", "xlsx"])
-    given = parser.parse_args()
     logging.getLogger("lotsmith").setLevel(logging.ERROR)
     random.seed(0)
-    print(f"{'input':32}format  a tenth   whole  ratio")
-    for suffix in given.formats:
-        seconds_to_read(one_table(2), suffix, 1)  # imports
-        for make, size, unit in (
-            (one_table, 2000, "items × 52 weeks"),
-            (order_book, 100_000, "order lines"),
-        ):
-            size *= given.largest
-            small, large = (
-                seconds_to_read(make(n), suffix, given.repeats) for n in (size // 10, size)
-            )
-            label = f"{size:,} {unit}"
-            print(
-                f"{label:32}{suffix:6}{small:7.2f} s{large:6.2f} s{large / small:7.1f}", flush=True
-            )
+    rows = []
+    for make, size, unit in ((one_table, 2000, "items × 52 weeks"), (order_book, 100_000, "lines")):
+        for suffix in ("csv", "xlsx"):
+            seconds_to_read(one_table(2), suffix)  # imports
+            small, large = (seconds_to_read(make(n), suffix) for n in (size // 10, size))
+            rows.append([f"{size:,} {unit}", suffix, f"{small:.2f}", f"{large:.2f}"])
+    print_table(["input", "format", "a tenth of it, s", "all of it, s"], rows)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""What planning for random setup times saves: python benchmarks/uncertain_setups.py
+"""What planning for random setup times saves.
 
 The plain model plans with mean setup times and no overtime. The checker prices every plan with
 Gamma setup times of one scale, for which expected overtime is exact. Taş et al. do not print their
@@ -6,13 +6,8 @@ settings, so the variations and overtime costs were fixed before any run.
 """
 
 import math
-import os
-import sys
-from pathlib import Path
 
-import numpy as np
-from common import print_table
-from scipy.stats import sem, t
+from common import print_table, public, with_margin
 
 from lotsmith.datasets import Instance, NoPlanError, Plan, read_all
 from lotsmith.fitness import check
@@ -28,9 +23,7 @@ SHAPE, PERIODS, COUNT, SECONDS = (6, 15), 8, 12, 3.0
 
 
 def sample() -> list[Instance]:
-    if not os.environ.get("LOTSMITH_BENCHMARKS"):
-        sys.exit("set LOTSMITH_BENCHMARKS to the folder that holds trigeiro/")
-    instances = read_all(Path(os.environ["LOTSMITH_BENCHMARKS"], "trigeiro"))
+    instances = read_all(public("trigeiro"))
     small = sorted((each for each in instances if each.shape == SHAPE), key=lambda each: each.name)
     return [shortened(small[number * len(small) // COUNT]) for number in range(COUNT)]
 
@@ -74,7 +67,7 @@ def summary(savings: list[tuple[float, bool] | None]) -> str:
     remarks = "".join(f", {count} {what}" for what, count in counts.items() if count)
     if len(found) < 2:
         return f"–{remarks}"
-    return f"{np.mean(found):.2f}% ± {t.ppf(0.975, len(found) - 1) * sem(found):.2f}{remarks}"
+    return with_margin(found) + remarks
 
 
 def main() -> None:
@@ -83,7 +76,7 @@ def main() -> None:
     print(
         f"{COUNT} Trigeiro files of {SHAPE[0]} items, cut to {PERIODS} periods; {SECONDS:g} s for "
         f"each MIP. The plain model is solved to optimality on {sum(p.optimal for p in plain)}."
-        "\nMean saving in expected cost over it, with its 95% interval:\n"
+        "\nMean saving in expected cost over it, in percent:\n"
     )
     columns = []
     for setting in SETTINGS.values():

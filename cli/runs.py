@@ -10,7 +10,7 @@ from ..evolve.driver import Resources
 from ..evolve.history import Row
 from ..evolve.resuming import kind_of
 from ..evolve.run_folder import RunFolder
-from ..evolve.run_status import evaluation_rate, time_left
+from ..evolve.run_status import plan_rate, time_left
 from ..fitness.cluster import Cluster
 from ..fitness.workers import WorkerError
 from .progress import Display
@@ -54,7 +54,7 @@ def driving(
     def watch(row: Row, share: float) -> None:
         recent[:] = [*(r for r in recent if r["generation"] == row["generation"] - 1), row]
         parts = [" ".join(figure) for figure in figures(row)]
-        if rate := evaluation_rate(recent):
+        if rate := plan_rate(recent):
             parts.append(f"{rate:,.0f} plans/s")
         if left := time_left(row, share):
             parts.append(f"{span(left)} left")

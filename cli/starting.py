@@ -69,9 +69,9 @@ def prepared_start(
     inputs = as_inputs(loaded) or list(chosen.inputs.values())
     if chosen.inputs and not settings.suite:
         loaded = instances_of(chosen.inputs)
-    variants = (design or studies.Design()).variants(settings, has_instances=bool(loaded))
-    for variant in variants.values():
-        check_source(loaded, variant)
+    combinations = (design or studies.Design()).combinations(settings, has_instances=bool(loaded))
+    for combination in combinations.values():
+        check_source(loaded, combination)
     if design is None:
         return partial(
             rule_run.start, folder, settings.resolved(has_instances=bool(loaded)), inputs

@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 
 from .arrays import Floats
 from .errors import InfeasibleError
-from .instance import Label, _refuse_duplicates
-from .record import Amount, Record
+from .instance import Label
+from .record import Amount, Record, refuse_duplicates
 
 Rate = Annotated[float, Field(gt=0, le=1e30, allow_inf_nan=False, strict=True)]
 Spread = Annotated[float, Field(ge=0, le=3, allow_inf_nan=False, strict=True)]
@@ -70,7 +70,7 @@ class CyclicInstance(Record):
 
     @model_validator(mode="after")
     def _check_names_and_costs(self) -> Self:
-        _refuse_duplicates("item", self.item_names)
+        refuse_duplicates("item", self.item_names)
         if not any(item.holding_cost for item in self.items):
             raise ValueError(
                 "holding_cost: is 0 for every item, so a longer cycle is always cheaper; "

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -18,7 +18,7 @@ from pydantic import (
 )
 
 from .arrays import Arrays, Floats, Floor, Risk, plain_floor
-from .record import ONE_FOR_ALL, ONE_PER_PERIOD, Amount, Record
+from .record import ONE_FOR_ALL, ONE_PER_PERIOD, Amount, Record, refuse_duplicates
 
 
 def _plain(value: Any) -> Any:
@@ -100,6 +100,7 @@ class Item(Record):
 
     @property
     def is_random(self) -> bool:
+        """Whether its demand or its yield is random."""
         return self.yield_ < 1 or (self.demand_sd != 0 and bool(np.any(self.demand_sd)))
 
     @model_validator(mode="after")
@@ -144,8 +145,8 @@ class Instance(Record):
                     f"{place}: has {length} values, but {first_place} has {expected}; "
                     "give one value per period"
                 )
-        _refuse_duplicates("item", self.item_names)
-        _refuse_duplicates("period", self.period_names)
+        refuse_duplicates("item", self.item_names)
+        refuse_duplicates("period", self.period_names)
         return self
 
     @model_validator(mode="after")
@@ -195,6 +196,7 @@ class Instance(Record):
 
     @property
     def has_setup_times(self) -> bool:
+        """Whether any setup takes capacity."""
         return any(item.setup_time > 0 for item in self.items)
 
     @cached_property
@@ -265,6 +267,7 @@ class Instance(Record):
         return digest.hexdigest()[:32]
 
     def without_setup_times(self) -> "Instance":
+        """A copy in which setups take no capacity."""
         return self.replace(items=[item.replace(setup_time=0.0) for item in self.items])
 
     def to_dict(self) -> dict[str, Any]:
@@ -280,13 +283,3 @@ class Instance(Record):
 
 def _item_place(number: int, item: Item) -> str:
     return f"item {number}" + (f" ({item.name!r})" if item.name else "")
-
-
-def _refuse_duplicates(kind: str, names: Sequence[str]) -> None:
-    first_use: dict[str, int] = {}
-    for number, name in enumerate(names, 1):
-        if first_use.setdefault(name, number) != number:
-            raise ValueError(
-                f"{kind}s {first_use[name]} and {number} share the duplicate name {name!r}; "
-                "rename one"
-            )

@@ -94,3 +94,13 @@ def _place(path: Sequence[int | str], fields: Mapping[str, Any]) -> str:
         else:
             words.append(f"entry {step + 1}")
     return ", ".join(words)
+
+
+def refuse_duplicates(kind: str, names: Sequence[str]) -> None:
+    first_use: dict[str, int] = {}
+    for number, name in enumerate(names, 1):
+        if first_use.setdefault(name, number) != number:
+            raise ValueError(
+                f"{kind}s {first_use[name]} and {number} share the duplicate name {name!r}; "
+                "rename one"
+            )

@@ -7,7 +7,7 @@ from ..datasets.designs.drawing import Draw
 from ..fitness.reference import Attempt, Reference, reference_from
 from ..fitness.workers import Jobs, Progress, Workers, at_most
 from ..heuristics import solve
-from ..heuristics.methods import prepare
+from ..heuristics.solving import prepare
 
 #: Each demand is drawn from the periods this near, which keeps seasons and idle stretches.
 REACH = 2

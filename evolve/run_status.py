@@ -30,7 +30,7 @@ class Status:
     #: The newest row of the history, and its age in seconds.
     latest: Row | None
     age: float | None
-    evaluations_per_second: float | None
+    plans_per_second: float | None
     seconds_left: float | None
     #: The runs of a study that have begun.
     runs: tuple["Status", ...]
@@ -62,13 +62,13 @@ def status(path: PathLike) -> Status:
         stopped_by=config.outcome.stopped_by if config.outcome else None,
         latest=rows[-1] if rows else None,
         age=max(time.time() - folder.history.stat().st_mtime, 0.0) if rows else None,
-        evaluations_per_second=evaluation_rate(rows[-2:]),
+        plans_per_second=plan_rate(rows[-2:]),
         seconds_left=time_left(rows[-1], share_done(limits, rows[-1])) if has_time_left else None,
         runs=tuple(status(file.parent) for file in inner),
     )
 
 
-def evaluation_rate(rows: list[Row]) -> float | None:
+def plan_rate(rows: list[Row]) -> float | None:
     """Plans per second in the last of these consecutive rows."""
     if not rows or "plans" not in rows[-1] or (len(rows) == 1 and rows[0]["generation"] > 0):
         return None

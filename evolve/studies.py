@@ -21,7 +21,7 @@ from .driver import Resources, Watcher
 from .resuming import set_limits
 from .run_folder import Outcome, RunFolder
 from .settings import Settings
-from .study_summary import Variant, summarise
+from .study_summary import Combination, summarise
 
 log = logging.getLogger("lotsmith")
 
@@ -45,19 +45,19 @@ class Design(Record):
                 raise ValueError(f"vary, {key}: should list different values, got {list(values)}")
         return self
 
-    def variants(self, base: Settings, *, has_instances: bool) -> dict[str, Settings]:
+    def combinations(self, base: Settings, *, has_instances: bool) -> dict[str, Settings]:
         """Each combination's settings with the first seed, under the name of its folder."""
-        variants = {}
+        combinations = {}
         for values in itertools.product(*self.vary.values()):
             changes = dict(zip(self.vary, values, strict=True))
             name = ",".join(f"{key}={_spelt(value)}" for key, value in changes.items())
             settings = Settings.parse({**base.model_dump(), **changes}, "vary")
-            variants[name or "base"] = settings.resolved(has_instances=has_instances)
-        return variants
+            combinations[name or "base"] = settings.resolved(has_instances=has_instances)
+        return combinations
 
 
 class _Summary(Record):
-    variants: tuple[Variant, ...]
+    combinations: tuple[Combination, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +65,7 @@ class Study:
     """The summary of a study, or of an unfinished one over the runs that have finished."""
 
     folder: Path
-    variants: tuple[Variant, ...]
+    combinations: tuple[Combination, ...]
     finished: bool = True
 
 
@@ -88,8 +88,8 @@ def study(
     """
     design, settings = Design(seeds=seeds, vary=vary or {}), settings or Settings()
     RunFolder(out).require_unused()
-    for variant in design.variants(settings, has_instances=bool(instances)).values():
-        check_source(instances, variant)
+    for combination in design.combinations(settings, has_instances=bool(instances)).values():
+        check_source(instances, combination)
     resources = Resources(jobs, cache, progress, watch)
     return start(RunFolder(out), settings, design, as_inputs(instances), resources)
 
@@ -124,7 +124,7 @@ def complete(folder: RunFolder, resources: Resources) -> Study:
         else:
             rule_run.start(inner, settings, inputs, resources)
         outcomes.append(inner.read_config().outcome)
-    summary = _Summary(variants=_variants(folder)).model_dump(mode="json")
+    summary = _Summary(combinations=_combinations(folder)).model_dump(mode="json")
     write_document("study", folder.path / "summary.json", summary, indent=2)
     longest: Outcome = max(filter(None, outcomes), key=lambda outcome: outcome.generations)
     folder.update_config(outcome=longest)
@@ -135,26 +135,26 @@ def read_study(path: PathLike) -> Study:
     """Read the folder of a study."""
     folder = RunFolder(path)
     if not folder.read_config_of("study").outcome:
-        return Study(folder=folder.path, variants=_variants(folder), finished=False)
+        return Study(folder=folder.path, combinations=_combinations(folder), finished=False)
     file = folder.path / "summary.json"
     summary = _Summary.parse(read_document("study", file), file)
-    return Study(folder=folder.path, variants=summary.variants)
+    return Study(folder=folder.path, combinations=summary.combinations)
 
 
 def _plan(folder: RunFolder) -> dict[str, dict[Path, Settings]]:
-    """For each variant, the folder and settings of each of its runs."""
+    """For each combination, the folder and settings of each of its runs."""
     fields = dict(folder.read_config().settings)
     design = Design.parse(fields.pop("study", {}), f"{folder.config}: study")
     base = Settings.parse(fields, folder.config)
     seeds = range(base.seed, base.seed + design.seeds)
-    variants = design.variants(base, has_instances=folder.inputs.exists())
+    combinations = design.combinations(base, has_instances=folder.inputs.exists())
     return {
         name: {folder.path / name / f"seed-{seed}": first.replace(seed=seed) for seed in seeds}
-        for name, first in variants.items()
+        for name, first in combinations.items()
     }
 
 
-def _variants(folder: RunFolder) -> tuple[Variant, ...]:
+def _combinations(folder: RunFolder) -> tuple[Combination, ...]:
     def is_finished(inner: RunFolder) -> bool:
         return inner.config.exists() and inner.read_config().outcome is not None
 

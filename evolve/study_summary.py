@@ -1,4 +1,4 @@
-"""What the runs of one variant of a study say together."""
+"""What the runs of one combination of a study say together."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ class Contrast(Record):
     p_value: float | None = None
 
 
-class Variant(Record):
+class Combination(Record):
     """One combination of settings. Gaps are each run's mean on its test instances."""
 
     name: str
@@ -31,22 +31,22 @@ class Variant(Record):
     gaps: tuple[float | None, ...]
     mean_gap: float | None = None
     #: The sample standard deviation over seeds.
-    deviation: float | None = None
+    gap_sd: float | None = None
     mean_size: float
     #: How often a rule found no plan for a test instance, which then is in no gap.
     failures: int
     contrasts: tuple[Contrast, ...]
 
 
-def summarise(name: str, runs: Sequence[Run]) -> Variant:
+def summarise(name: str, runs: Sequence[Run]) -> Combination:
     evolved = [run.comparison["evolved"] for run in runs]
     gaps = [summary.mean_gap for summary in evolved if summary.mean_gap is not None]
-    return Variant(
+    return Combination(
         name=name,
         seeds=[run.settings.seed for run in runs],
         gaps=[summary.mean_gap for summary in evolved],
         mean_gap=fmean(gaps) if gaps else None,
-        deviation=stdev(gaps) if len(gaps) > 1 else None,
+        gap_sd=stdev(gaps) if len(gaps) > 1 else None,
         mean_size=fmean(run.rule.size for run in runs),
         failures=sum(len(summary.results) - summary.feasible for summary in evolved),
         contrasts=[_contrast(rival, runs) for rival in RIVALS],

@@ -10,7 +10,8 @@ from ..datasets import InputError, Instance, NoPlanError
 from ..datasets.files import PathLike
 from ..datasets.record import Record
 from ..heuristics import Rule, solve
-from ..heuristics.methods import METHODS, choose_method, prepare, require_honoured
+from ..heuristics.methods import METHODS, choose_method, require_honoured
+from ..heuristics.solving import prepare
 from .checker import check
 from .gap import estimate, paired_p_value, relative_gap
 from .reference import Reference

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..datasets import InfeasibleError, InputError, Instance, NoPlanError
 from ..datasets.files import PathLike
 from ..heuristics import solve
-from ..heuristics.methods import prepare
+from ..heuristics.solving import prepare
 from .reference import Attempt, Reference, ReferenceCache, key_of, reference_from
 from .workers import Jobs, Progress, Workers, at_most
 

@@ -12,10 +12,11 @@ from ..datasets.arrays import Arrays, Floats
 from ..datasets.files import PathLike
 from ..heuristics import Rule
 from ..heuristics.kernels.batch import Batch
-from ..heuristics.methods import prepare, require_honoured
+from ..heuristics.methods import require_honoured
 from ..heuristics.problem import Problem
 from ..heuristics.rules.assembly import assemble
 from ..heuristics.rules.rule import Genome
+from ..heuristics.solving import prepare
 from .checker import checked_costs
 from .gap import relative_gap
 from .referencing import references

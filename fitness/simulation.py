@@ -21,7 +21,7 @@ LARGE_VARIATION = 0.5
 SMALL_VARIANCE = 5.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Simulation:
     """Means with 95% intervals. Service is taken where the formulas expect it to be least."""
 
@@ -67,7 +67,9 @@ def simulate(instance: Instance, plan: Plan, *, runs: int = 10_000, seed: int = 
         costs += drawn @ arrays.floor_or_plain.overtime_cost
         overtime = tuple(map(estimate, drawn.T))
     service, warnings = tuple(map(estimate, services.T)), _warnings(instance, risk, plan.array)
-    return Simulation(runs, estimate(costs), service, warnings, overtime)
+    return Simulation(
+        runs=runs, cost=estimate(costs), service=service, warnings=warnings, overtime=overtime
+    )
 
 
 def _overtime(

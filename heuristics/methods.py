@@ -1,25 +1,11 @@
-"""The planning methods by name, behind one function."""
+"""The planning methods by name, with the options and fields that each honours."""
 
-import importlib
-import math
-import time
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
-from typing import Any
+from functools import partial
 
-import numpy as np
-
-from ..datasets import InputError, Instance, Item, NoPlanError, Plan
+from ..datasets import InputError, Instance
 from ..datasets.errors import suggest
-from .costs import plan_cost, setups_of
-from .kernels.patterns import MASK_BITS
-from .request import Request, Solution
-from .requirements import require_capacity
 from .rules.rule import Rule
-
-Solver = Callable[[Instance, Request], Solution]
 
 
 @dataclass(frozen=True)
@@ -145,68 +131,3 @@ def require_honoured(instance: Instance, method: str) -> None:
             f"{instance.name}: the method {method} cannot honour {' and '.join(unhonoured)}"
             f"{random if instance.is_stochastic else ''}; use {' or '.join(able[:3])}"
         )
-
-
-@cache
-def prepare(method: str, is_stochastic: bool = False, is_large: bool = False) -> Solver:
-    """Import and compile a method by running it once, so that no time limit pays for that."""
-    module, function = METHODS[method].solver.split(":")
-    solver: Any = getattr(importlib.import_module(f".{module}", __package__), function)
-    if is_large:
-        prepare(method)
-    level = 0.99 if is_stochastic else None
-    items = [
-        Item(demand=[4, n, 5], setup_cost=9, holding_cost=1, service_level=level) for n in (3, 4)
-    ]
-    with suppress(NoPlanError):
-        copies = MASK_BITS if is_large else 1
-        solver(Instance(capacity=11 * copies, items=items * copies), Request(iterations=2))
-    return solver  # type: ignore[no-any-return]
-
-
-def solve(
-    instance: Instance,
-    *,
-    method: str | None = None,
-    rule: Rule | None = None,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-) -> Plan:
-    """Plan an instance with `method`: by default `search`, or `evolved` where a rule is given.
-
-    `time_limit`, in seconds, binds `search` and the MIPs. Without one, `search` makes `iterations`
-    moves and repeats exactly for a seed. Raises `NoPlanError` where no plan is found.
-    """
-    name = choose_method(method, rule, iterations)
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise InputError(f"time limit: should be a positive number of seconds, got {time_limit}")
-    if iterations is not None and iterations < 0:
-        raise InputError(f"iterations: should not be negative, got {iterations}")
-    require_honoured(instance, name)
-    if not instance.is_stochastic:  # there the methods do it, from their cycle table
-        require_capacity(instance)
-    is_large = name == "search" and max(instance.shape) > MASK_BITS
-    is_plain = not (instance.is_stochastic or is_large)
-    solver = prepare(name) if is_plain else prepare(name, instance.is_stochastic, is_large)
-    request = Request(rule, time_limit, iterations, seed)
-    solution = solver(instance, request)
-    seconds = time.perf_counter() - request.started
-    cost = plan_cost(instance.arrays, solution.lots, solution.carried)
-    bound, carried = solution.lower_bound, solution.carried
-    if instance.carry_over and carried is None:
-        carried = np.zeros(instance.shape, dtype=bool)
-    return Plan(
-        name=instance.name,
-        method=name,
-        feasible=True,
-        cost=cost,
-        lower_bound=None if bound is None else max(0.0, min(bound, cost)),
-        optimal=solution.optimal,
-        status=solution.status,
-        seconds=seconds,
-        note=solution.note,
-        lots=solution.lots,
-        setups=setups_of(solution.lots, carried) if instance.carry_over else None,
-        carry_over=carried if instance.carry_over else None,
-    )

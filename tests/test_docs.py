@@ -29,6 +29,17 @@ def test_a_generated_page_is_current(page):
     assert completed(f"{page}.md", text) == text, "run python docs/generate.py"
 
 
+@pytest.mark.parametrize("page", ["README.md", "docs/benchmarks.md"])
+def test_a_pages_figures_are_what_the_benchmarks_printed(page, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    figures, text = (
+        runpy.run_path(ROOT / "benchmarks" / "figures.py"),
+        (ROOT / page).read_text("utf-8"),
+    )
+    assert "<!-- figures:" in text
+    assert figures["filled"](text) == text, "run python benchmarks/figures.py --render"
+
+
 def test_the_citation_names_this_version():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
@@ -50,7 +61,7 @@ def test_links_between_pages_lead_somewhere():
 
 
 def test_the_json_examples_plan():
-    text = text_of("formats", "stochastic", "rules", "methods")
+    text = text_of("formats", "stochastic", "shop-floor", "rules", "methods")
     examples = [json.loads(code) for _, code in blocks("json", text)]
     for instance in (Instance(**fields) for fields in examples if "items" in fields):
         for rule in (Rule(**fields) for fields in examples if "items" not in fields):
@@ -63,7 +74,7 @@ def test_the_readme_prints_the_small_rule():
     assert all(formula in printed for formula in (rule.rank, rule.extend, rule.repair))
 
 
-@pytest.mark.parametrize("name", ["standard", "setup-times", "stochastic", "small"])
+@pytest.mark.parametrize("name", ["standard", "setup-times", "stochastic", "shop-floor", "small"])
 def test_a_shipped_rule_has_its_settings_and_todays_suite(name):
     origin = dict(builtin_rule(name).origin)
     settings = Settings(

@@ -52,7 +52,7 @@ exported = runpy.run_path("rule.py")
 assert exported["squash"](3.0) == 0.75
 assert np.array_equal(exported["plan"](plant.to_dict())["lots"], plan.lots)
 assert np.array_equal(solve(plant, method="lot-for-lot").lots, [i.demand for i in plant.items])
-never, opening = (rule.replace(extend=extend) for extend in ("0 - 0.01", "setup_share - 0.01"))
+never, opening = (rule.replace(extend=extend) for extend in ("0 - 0.01", "setup_burden - 0.01"))
 assert solve(plant, rule=never).lots != solve(plant, rule=opening).lots
 """
 

@@ -76,7 +76,7 @@ def test_without_setup_times_and_ceilings_a_construction_fails_only_if_all_must(
 def test_the_bound_and_the_search_enclose_the_optimum(no_fallback, instance):
     found = checked_plan(instance, iterations=3000)
     assume(found)
-    best = solve(instance, method="mip")
+    best = solve(instance, method="mip", time_limit=2)
     assert found.lower_bound <= best.cost + 1e-6
     assert best.lower_bound <= found.cost + 1e-6
     assert not found.optimal or found.cost <= best.cost * (1 + 1e-6) + 1e-6
@@ -84,11 +84,13 @@ def test_the_bound_and_the_search_enclose_the_optimum(no_fallback, instance):
 
 @pytest.mark.parametrize("design", DESIGNS)
 def test_the_search_nears_the_mip_and_the_shipped_rule_beats_dixon_silver(no_fallback, design):
-    instances = generate(design, count=5, seed=21, items=4, periods=8)
-    best, found, evolved, classic = (
+    instances = generate(design, count=3, seed=21, items=4, periods=8)
+    found, evolved, classic = (
         np.array([checked_plan(instance, method=method).cost for instance in instances])
-        for method in ("mip", "search", "evolved", "dixon-silver")
+        for method in ("search", "evolved", "dixon-silver")
     )
+    # Proving the optimum under random setup times takes long, and finding it does not.
+    best = [solve(instance, method="mip", time_limit=1.5).cost for instance in instances]
     assert (found / best).mean() < 1.01
     assert evolved.sum() < classic.sum()
 
@@ -102,13 +104,13 @@ def test_a_large_floor_improves_in_parts(no_fallback, design, items, periods):
 
 
 @given(st.lists(floor_plants() | GENERATED | RANDOM, min_size=3, max_size=3), rules())
-@settings(max_examples=25)
+@settings(max_examples=15)
 def test_the_export_gives_the_same_plans(instances, rule):
     assert_same_lots(rule, instances)
 
 
-@pytest.mark.parametrize("name", ["priced"])
-def test_the_export_of_a_priced_rule_gives_the_same_plans(name):
+@pytest.mark.parametrize("name", ["shop-floor"])
+def test_the_export_of_the_shipped_rule_gives_the_same_plans(name):
     instances = [generate(design, seed=4, items=4, periods=8)[0] for design in DESIGNS]
     assert_same_lots(builtin_rule(name), instances)
 

@@ -90,10 +90,5 @@ def test_simulation_agrees(variations):
         assert computed == pytest.approx(simulated, rel=0.015)
 
 
-def test_unequal_scales_are_as_close_as_the_manual_says():
+def test_unequal_scales_are_as_close_as_the_benchmarks_say():
     assert (errors(0.1, 1, ratio=10, count=25) < [0.012, 0.042, 0.25]).all()
-
-
-if __name__ == "__main__":
-    for ranges in ((0.1, 1, 10), (0.05, 3, 100), (0.05, 10, 100)):
-        print(ranges, errors(*ranges, count=500).round(3))

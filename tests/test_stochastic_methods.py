@@ -15,7 +15,8 @@ from lotsmith.heuristics.stochastic.network import Network
 from lotsmith.heuristics.stochastic.piecewise import PiecewiseModel
 
 PER_CYCLE = ("cycle_fill_rate", "no_stockout")
-CAPACITATED = [name for name in METHODS if name != "shortest-path"]
+FOR_RANDOM_DEMAND = [name for name, method in METHODS.items() if method.takes_random_demand]
+CAPACITATED = [name for name in FOR_RANDOM_DEMAND if name != "shortest-path"]
 #: The example of van Pelt and Fransoo (2017). The capacity and the target are our choice.
 NOTE = Instance(
     capacity=500,
@@ -172,7 +173,7 @@ def test_a_backlog_cost_alone_gives_the_newsvendor_quantity():
         ] == pytest.approx(125.63, abs=0.01)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", FOR_RANDOM_DEMAND)
 def test_a_target_beyond_capacity_names_the_period(method):
     with pytest.raises(InfeasibleError, match="cannot be met by period 3"):
         solve(PAPER.replace(capacity=100), method=method)

@@ -97,17 +97,17 @@ def test_a_studys_summary_agrees_with_its_runs(tmp_path, command):
     flags = ["--seeds", 3, "--features", "local", "--population", 12, "--generations", 2]
     flags += ["--jobs", 1, "--out", tmp_path / "study"]
     assert command("evolve", tmp_path / "plants", *flags)[0] == 0
-    (variant,) = json.loads((tmp_path / "study" / "summary.json").read_text())["variants"]
+    (combination,) = json.loads((tmp_path / "study" / "summary.json").read_text())["combinations"]
     runs = [read_run(tmp_path / "study" / "base" / f"seed-{seed}").comparison for seed in range(3)]
     gaps = [run["evolved"].mean_gap for run in runs]
-    assert variant["mean_gap"] == pytest.approx(mean(gaps))
-    assert variant["deviation"] == pytest.approx(stdev(gaps))
+    assert combination["mean_gap"] == pytest.approx(mean(gaps))
+    assert combination["gap_sd"] == pytest.approx(stdev(gaps))
     assert len(set(gaps)) > 1
     differences = [
         mean(run["evolved"].results[n].gap - run["abc"].results[n].gap for run in runs)
         for n in range(runs[0].instances)
     ]
-    contrast = {each["rival"]: each for each in variant["contrasts"]}["abc"]
+    contrast = {each["rival"]: each for each in combination["contrasts"]}["abc"]
     assert contrast["difference"] == pytest.approx(mean(differences))
     assert contrast["p_value"] == pytest.approx(
         wilcoxon([d for d in differences if abs(d) > 1e-9]).pvalue

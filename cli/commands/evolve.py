@@ -21,7 +21,10 @@ def evolve(
     ] = None,
     suite: Annotated[
         str | None,
-        Option(help="Without instances: standard, setup-times or stochastic.  [default: standard]"),
+        Option(
+            help="Without instances: standard, setup-times, stochastic or shop-floor."
+            "  [default: standard]"
+        ),
     ] = None,
     generated: Annotated[
         int | None, Option(help="More training instances of the suite's kind.  [default: 0]")

@@ -56,8 +56,8 @@ def _details(found: "Status") -> list[list[str]]:
     assert found.latest
     rows = [["generation", f"{_generation(found)}, {span(found.age or 0)} ago"]]
     rows += map(list, figures(found.latest))
-    if found.evaluations_per_second:
-        rows.append(["speed", f"{found.evaluations_per_second:,.0f} plans/s"])
+    if found.plans_per_second:
+        rows.append(["speed", f"{found.plans_per_second:,.0f} plans/s"])
     rows.append(["time spent", span(found.latest["seconds"])])
     if found.seconds_left:
         rows.append(["time left", span(found.seconds_left)])

@@ -11,26 +11,26 @@ _NOTES = [
 
 def spread_rows(study: Study) -> Rows:
     rows = [["settings", "seeds", "mean gap", "sd", "best", "worst", "size", "failures"]]
-    for variant in study.variants:
-        gaps = [gap for gap in variant.gaps if gap is not None]
+    for combination in study.combinations:
+        gaps = [gap for gap in combination.gaps if gap is not None]
         extremes = min(gaps, default=None), max(gaps, default=None)
-        shares = map(percent, (variant.mean_gap, variant.deviation, *extremes))
-        counts = number(variant.mean_size), str(variant.failures)
-        rows.append([variant.name, str(len(variant.seeds)), *shares, *counts])
+        shares = map(percent, (combination.mean_gap, combination.gap_sd, *extremes))
+        counts = number(combination.mean_size), str(combination.failures)
+        rows.append([combination.name, str(len(combination.seeds)), *shares, *counts])
     return rows
 
 
 def contrast_rows(study: Study) -> Rows:
     return [["settings", "against", "instances", "its gap", "difference", "p"]] + [
         [
-            variant.name,
+            combination.name,
             contrast.rival,
             str(contrast.instances),
             *map(percent, (contrast.rival_gap, contrast.difference)),
             p_value(contrast.p_value),
         ]
-        for variant in study.variants
-        for contrast in variant.contrasts
+        for combination in study.combinations
+        for contrast in combination.contrasts
     ]
 
 

@@ -9,11 +9,13 @@ from .page import embedded, new_chart, write_page
 
 def _chart(study: Study) -> str:
     figure, axes = new_chart("mean test gap of each seed (%)", "")
-    for place, variant in enumerate(study.variants):
-        gaps = [100 * gap for gap in variant.gaps if gap is not None]
+    for place, combination in enumerate(study.combinations):
+        gaps = [100 * gap for gap in combination.gaps if gap is not None]
         axes.plot(gaps, [place] * len(gaps), "o", color="C0", alpha=0.6)
-    axes.set_yticks(range(len(study.variants)), [variant.name for variant in study.variants])
-    axes.set_ylim(len(study.variants) - 0.5, -0.5)
+    axes.set_yticks(
+        range(len(study.combinations)), [combination.name for combination in study.combinations]
+    )
+    axes.set_ylim(len(study.combinations) - 0.5, -0.5)
     return embedded(figure)
 
 

@@ -11,7 +11,7 @@ from ..text import show, table
 
 def present(folder: Path) -> None:
     study = read_study(folder)
-    if not study.variants:
+    if not study.combinations:
         raise InputError(f"{folder}: has not finished a run yet; see `lotsmith status`")
     write_study_report(folder, study)
     show(*table(spread_rows(study)), "", *table(contrast_rows(study), text_columns=2), "")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .basics import Buffer, kernel, positive, views
 from .plant import Plant
-from .prices import lot_load, plan_item
+from .relaxation import lot_load, plan_item
 
 
 class Balance(NamedTuple):

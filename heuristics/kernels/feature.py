@@ -25,6 +25,8 @@ def feature(group: str, *, reads_outlook: bool = False) -> Callable[[Function], 
     """Declare a feature. The parser, interpreter, evolution, export and docs all find it here."""
 
     def declare(function: Function) -> Function:
+        if function.__name__ in FEATURES:
+            raise ValueError(f"there is a feature named {function.__name__} already")
         is_priced = reads_outlook or group == "look-ahead"
         FEATURES[function.__name__] = Feature(function, group, is_priced)
         return kernel(function)

@@ -4,14 +4,16 @@ import math
 
 from .basics import kernel, positive, snap
 from .paths import priced_rate, priced_setup, waiting_cost
-from .plant import Plant, crumb, deadline
+from .plant import Plant, crumb
 from .prices import Outlook
 from .state import (
     CARRY_GAIN,
     CARRY_HOPEFUL,
+    LETS_WAIT,
     OPEN_LOTS,
     State,
     buy_overtime,
+    deadline,
     first_due,
     headroom,
     look_for_shortage,
@@ -27,7 +29,9 @@ TOP_UP_SHARE = 0.8
 
 
 @kernel
-def reset_floor(plant: Plant, outlook: Outlook, state: State) -> None:
+def reset_floor(plant: Plant, outlook: Outlook, state: State, attempt: int) -> None:
+    """Backlog can pile up beyond the last period's capacity, so every other attempt avoids it."""
+    state.marks[LETS_WAIT] = plant.has_lot_rules and attempt % 2 == 0
     for period in range(plant.periods):
         state.overtime[period], state.carrier[period] = plant.overtime_limit[period], -1
         for item in range(plant.items if plant.has_lot_rules else 0):
@@ -136,7 +140,7 @@ def apply_lot_rules(
             keep_within_ceiling(plant, state, item, period)
     if plant.carry_slots[period] > 0.0:
         carry_in(plant, outlook, state, period)
-    if reads_outlook:
+    if reads_outlook and state.marks[LETS_WAIT] > 0:
         wait_where_it_pays(plant, outlook, state, period)
 
 
@@ -233,7 +237,7 @@ def top_up(plant: Plant, outlook: Outlook, state: State, period: int) -> None:
         early = priced_rate(plant, outlook.price, item, period)
         early -= priced_rate(plant, outlook.price, item, first)
         gain = TOP_UP_SHARE * priced_setup(plant, outlook.price, item, first) - early * ceiling
-        free = state.free[period] - state.reserved[deadline(plant, item, first)]
+        free = state.free[period] - state.reserved[deadline(plant, state, item, first)]
         if (
             snap(gain / plant.cost_unit) > 0.0
             and plant.unit_time[item] * room <= free + plant.tolerance
@@ -245,6 +249,8 @@ def top_up(plant: Plant, outlook: Outlook, state: State, period: int) -> None:
 @kernel
 def make_room_for_the_punctual(plant: Plant, state: State, period: int) -> bool:
     """Defer what may wait while items that may not are short of capacity. Tell if anything did."""
+    if state.marks[LETS_WAIT] == 0:
+        return False
     has_deferred = False
     while state.reserved[plant.periods - 1] > state.free[period] + plant.tolerance:
         item, _ = cheapest_to_defer(plant, state, period)

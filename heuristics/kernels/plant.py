@@ -88,14 +88,6 @@ def overtime_profit(plant: Plant, price: Buffer, period: int) -> float:
 
 
 @kernel
-def deadline(plant: Plant, item: int, period: int) -> int:
-    """The last period that can make the demand of `period`."""
-    if plant.has_lot_rules and plant.may_wait[item] > 0.0:
-        return max(period, plant.periods - 1)
-    return period
-
-
-@kernel
 def surplus(plant: Plant, item: int, start: int, end: int) -> float:
     """How much more than is typical a cycle needs. The next lot is smaller by as much."""
     if not plant.is_random:

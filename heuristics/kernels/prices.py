@@ -1,8 +1,7 @@
-"""Lagrangian prices of capacity, and each item's outlook under them.
+"""Each item's outlook under the prices of the relaxation.
 
-With a price on each period's capacity the items decouple into Wagner-Whitin problems. The best
-prices give a lower bound. Plans near those prices, averaged, almost fit capacity and so tell a
-rule what load to expect from an item, whichever period its next lot falls in.
+Plans near the best prices, averaged, almost fit capacity. So they tell a rule what load to expect
+from an item, whichever period its next lot falls in.
 """
 
 import math
@@ -12,15 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...datasets.arrays import Arrays
-from .basics import Buffer, kernel, positive, ratio, views
-from .paths import Paths, add_path, find_paths, new_paths, successor_of
-from .plant import Plant, cycle_extra, idle_cost, overtime_profit, surplus, unit_free
+from .basics import Buffer, kernel, views
+from .paths import Paths, new_paths, successor_of
+from .plant import Plant, surplus, unit_free
+from .relaxation import Pricing, ascend, lot_load, relax, stepped
 
-ASCENT_STEPS, SAMPLES = 120, 64
+SAMPLES = 64
 #: How far prices stray from the best ones while plans are sampled.
 JITTER = 0.3
-#: In the price search a carry-over weighs as much as this many mean demands of capacity.
-CARRY_WEIGHT = 3.0
 
 
 class Outlook(NamedTuple):
@@ -42,159 +40,6 @@ class Outlook(NamedTuple):
     carry_price: Buffer
     from_lot: Buffer
     from_setup: Buffer
-
-
-class Pricing(NamedTuple):
-    """Work space of the price search."""
-
-    #: How many prices there are: those of capacity, and after them any of carry-overs.
-    prices: int
-    price: Buffer
-    best_price: Buffer
-    direction: Buffer
-    excess: Buffer
-    carry_price: Buffer
-    carries: Buffer
-    to_go: Buffer
-    #: The state after each state's best lot; the same state where its period is best left idle.
-    successor: Buffer
-    #: How often each successor was best: items × states × states.
-    votes: Buffer
-    visits: Buffer
-    load: Buffer
-    setup_share: Buffer
-    made: Buffer
-
-
-@kernel
-def plan_item(plant: Plant, item: int, price: Buffer, to_go: Buffer, successor: Buffer) -> None:
-    """Wagner-Whitin, backwards, for one item that pays for capacity."""
-    unit_time, setup_time = plant.unit_time[item], plant.setup_time[item]
-    rates, setup_cost, due, due_before = plant.rate, plant.setup_cost, plant.due, plant.due_before
-    periods, is_random = plant.periods, plant.is_random
-    leniency = 1.5 if is_random else 1.0  # longer cycles may need less safety stock
-    to_go[item, periods] = 0.0
-    for start in range(periods - 1, -1, -1):
-        rate = rates[item, start] + price[start] * unit_time
-        opening = setup_cost[item, start] + price[start] * setup_time
-        opening -= rate * due_before[item, start]
-        best, choice = to_go[item, start + 1] + idle_cost(plant, item, start), start
-        for last in range(start if is_random else plant.next_due[item, start], periods):
-            extra = (rate - rates[item, last] - price[last] * unit_time) * due[item, last]
-            own_setup = setup_cost[item, last] + price[last] * setup_time
-            if last > start and extra > leniency * own_setup:
-                break  # a setup of its own is cheaper, for this and any longer lot
-            cost = opening + rate * due_before[item, last + 1] + to_go[item, last + 1]
-            if is_random:
-                cost += rate * surplus(plant, item, start, last + 1)
-                cost += cycle_extra(plant, price, item, start, last + 1)
-            choice = last + 1 if cost < best else choice
-            best = cost if cost < best else best
-        to_go[item, start], successor[item, start] = best, choice
-
-
-@kernel
-def lot_load(plant: Plant, item: int, start: int, end: int) -> float:
-    quantity = plant.due_before[item, end] - plant.due_before[item, start]
-    quantity += surplus(plant, item, start, end)
-    load: float = plant.setup_time[item] + plant.unit_time[item] * quantity
-    return load
-
-
-@kernel
-def relax_lot_rules(plant: Plant, work: Pricing, paths: Paths) -> float:
-    """The items' priced costs, less what the carry-overs would fetch."""
-    cost, weight = 0.0, CARRY_WEIGHT * plant.load_unit
-    for period in range(work.prices - plant.periods):
-        work.carry_price[period] = weight * work.price[plant.periods + period]
-        work.carries[period] = -plant.carry_slots[period]
-        cost -= work.carry_price[period] * plant.carry_slots[period]
-    for item in range(plant.items):
-        find_paths(plant, work.price, work.carry_price, paths, item)
-        add_path(plant, paths, item, work.excess, work.carries)
-        cost += paths.to_go[item, 0]
-    for period in range(work.prices - plant.periods):
-        work.excess[plant.periods + period] = weight * work.carries[period]
-    return cost
-
-
-@kernel
-def relax_overtime(plant: Plant, work: Pricing) -> float:
-    """Work all overtime that pays, and what is needed where it breaks even. Returns the profit."""
-    profit = 0.0
-    for period in range(plant.periods):
-        profit += overtime_profit(plant, work.price, period)
-        if work.price[period] > plant.overtime_cost[period]:
-            work.excess[period] -= plant.overtime_limit[period]
-        elif work.price[period] == plant.overtime_cost[period]:
-            work.excess[period] -= min(positive(work.excess[period]), plant.overtime_limit[period])
-    return profit
-
-
-@kernel
-def stepped(plant: Plant, work: Pricing, place: int, step: float) -> float:
-    """A price after a step, which stops at the cost of overtime, as the bound has a kink there."""
-    before = work.price[place]
-    after = positive(before + step)
-    if plant.has_floor and place < plant.periods and plant.overtime_limit[place] > 0.0:
-        kink: float = plant.overtime_cost[place]
-        if min(before, after) < kink < max(before, after):
-            return kink
-    return after
-
-
-@kernel
-def relax(plant: Plant, work: Pricing, paths: Paths) -> float:
-    """The lower bound at the current prices. Leaves each period's overload in `excess`."""
-    bound = plant.base_cost
-    for period in range(plant.periods):
-        work.excess[period] = -plant.capacity[period]
-        bound -= work.price[period] * plant.capacity[period]
-    if plant.has_lot_rules:
-        bound += relax_lot_rules(plant, work, paths)
-    for item in range(0 if plant.has_lot_rules else plant.items):
-        plan_item(plant, item, work.price, work.to_go, work.successor)
-        bound += work.to_go[item, 0]
-        start = 0
-        while start < plant.periods:
-            end = work.successor[item, start]
-            if end > start:
-                work.excess[start] += lot_load(plant, item, start, end)
-                if plant.is_random and end < plant.periods:
-                    work.excess[end] -= plant.unit_time[item] * surplus(plant, item, start, end)
-            start = max(end, start + 1)
-    return bound - relax_overtime(plant, work) if plant.has_floor else bound
-
-
-@kernel
-def ascend(plant: Plant, work: Pricing, paths: Paths) -> None:
-    """Deflected subgradient steps, whose length grows while they succeed and shrinks otherwise."""
-    best = relax(plant, work, paths)
-    holding = 0.0
-    for item in range(plant.items):
-        holding += plant.mean_holding[item]
-    length = 0.25 * (holding / plant.items + 0.1)
-    for step in range(ASCENT_STEPS):
-        squares = 0.0
-        for period in range(work.prices):
-            slope = 0.7 * work.direction[period] + 0.3 * work.excess[period]
-            if slope < 0.0 and work.price[period] <= 0.0:
-                slope = 0.0
-            work.direction[period] = slope
-            squares += slope * slope
-        if squares == 0.0 and step == 0:
-            return
-        scale = ratio(length, math.sqrt(squares))
-        for period in range(work.prices):
-            work.price[period] = stepped(plant, work, period, scale * work.direction[period])
-        bound = relax(plant, work, paths)
-        if bound > best:
-            best = bound
-            length *= 1.1
-            for period in range(work.prices):
-                work.best_price[period] = work.price[period]
-        else:
-            length *= 0.9
 
 
 @kernel

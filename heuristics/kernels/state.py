@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .basics import Buffer, kernel, positive
-from .plant import Plant, deadline
+from .plant import Plant
 from .prices import Outlook
 
 #: How many offers are scored at once.
@@ -14,7 +14,7 @@ LANES = 16
 #: Positions in `State.totals`.
 CLAIMED, CLAIMED_VALUE, IDLE, OPEN_LOTS, BORROWABLE, SETUP_SHARE, CARRY_GAIN = range(7)
 #: Positions in `State.marks`.
-FIRST_SHORT, SOURCES, CARRY_HOPEFUL = range(3)
+FIRST_SHORT, SOURCES, CARRY_HOPEFUL, LETS_WAIT = range(4)
 
 
 class State(NamedTuple):
@@ -113,7 +113,7 @@ def new_state(plant: Plant, outlook: Outlook) -> State:
         overtime=np.zeros(periods),
         carrier=np.full(periods + 1, -1, dtype=np.int64),
         totals=np.zeros(7),
-        marks=np.full(3, -1, dtype=np.int64),
+        marks=np.full(4, -1, dtype=np.int64),
         offer_item=np.zeros(LANES, dtype=np.int64),
         offer_last=np.zeros(LANES, dtype=np.int64),
         offer_quantity=np.zeros(LANES),
@@ -131,6 +131,14 @@ def new_state(plant: Plant, outlook: Outlook) -> State:
 
 
 @kernel
+def deadline(plant: Plant, state: State, item: int, period: int) -> int:
+    """The period by which the look-ahead wants the demand of `period` made."""
+    if state.marks[LETS_WAIT] > 0 and plant.may_wait[item] > 0.0:
+        return max(period, plant.periods - 1)
+    return period
+
+
+@kernel
 def count_excess(plant: Plant, state: State, first_period: int) -> None:
     """The look-ahead counts each item's next setup, and a share of the later ones."""
     setup_share = state.totals[SETUP_SHARE]
@@ -142,12 +150,14 @@ def count_excess(plant: Plant, state: State, first_period: int) -> None:
         first = state.next_due[item, max(first_period, state.covered[item] * plant.has_lot_rules)]
         if plant.has_lot_rules:
             part = plant.unit_time[item] * state.part_made[item]
-            state.excess[deadline(plant, item, first)] -= part
-        state.excess[deadline(plant, item, first)] += (1.0 - setup_share) * plant.setup_time[item]
+            state.excess[deadline(plant, state, item, first)] -= part
+        state.excess[deadline(plant, state, item, first)] += (1.0 - setup_share) * plant.setup_time[
+            item
+        ]
         for period in range(first, plant.periods):
             setup = setup_share * plant.setup_time[item] if state.due[item, period] > 0.0 else 0.0
             load = plant.unit_time[item] * state.due[item, period] + setup
-            state.excess[deadline(plant, item, period)] += load
+            state.excess[deadline(plant, state, item, period)] += load
 
 
 @kernel
@@ -225,7 +235,7 @@ def produce(plant: Plant, state: State, item: int, period: int, quantity: float)
     state.lots[item, period] += quantity
     state.made[item] += quantity
     state.free[period] -= load
-    state.excess[deadline(plant, item, first)] -= load
+    state.excess[deadline(plant, state, item, first)] -= load
     state.lot_holding[item] += quantity * (plant.rate[item, period] - plant.rate[item, first])
     if quantity < unmade(plant, state, item, first):
         state.part_made[item] += quantity
@@ -233,9 +243,9 @@ def produce(plant: Plant, state: State, item: int, period: int, quantity: float)
     else:
         state.booked[first] += plant.unit_time[item] * state.part_made[item]
         state.covered[item], state.part_made[item] = first + 1, 0.0
-        state.excess[deadline(plant, item, first)] -= plant.setup_time[item]
+        state.excess[deadline(plant, state, item, first)] -= plant.setup_time[item]
         uncounted = (1.0 - state.totals[SETUP_SHARE]) * plant.setup_time[item]
-        state.excess[deadline(plant, item, state.next_due[item, first + 1])] += uncounted
+        state.excess[deadline(plant, state, item, state.next_due[item, first + 1])] += uncounted
 
 
 @kernel

@@ -44,7 +44,11 @@ _WRITTEN_BY_HAND = {
 
 @cache
 def builtin_rule(name: str) -> Rule:
-    """`dixon-silver`, `priced`, or evolved: `standard`, `setup-times`, `stochastic`, `small`."""
+    """A rule by name.
+
+    `dixon-silver` and `priced` are written by hand. `standard`, `setup-times`, `stochastic`,
+    `shop-floor` and `small` are evolved.
+    """
     if name in _WRITTEN_BY_HAND:
         return Rule(**_WRITTEN_BY_HAND[name])
     if name not in builtin_names():
@@ -61,6 +65,8 @@ def shipped_rule_for(arrays: Arrays) -> Rule:
         return builtin_rule("stochastic")
     if arrays.demand.size > LARGE_PLANT:
         return builtin_rule("small")
+    if arrays.floor:
+        return builtin_rule("shop-floor")
     return builtin_rule("setup-times" if arrays.setup_time.any() else "standard")
 
 

@@ -17,8 +17,8 @@ from .expression import Expression, features_of, to_text
 from .rule import PARTS, Rule
 
 _HEURISTICS = Path(__file__).parent.parent
-_KERNELS = """basics plant cycles random_plant floor_plant paths prices heap state requoting
-    floor_steps shifting program construction operators"""
+_KERNELS = """basics plant cycles random_plant floor_plant paths relaxation prices heap state
+    requoting floor_steps shifting program extending repairing construction operators"""
 #: The files that definitions are copied from, each after those that it needs when it loads.
 SOURCES = [
     Path(inspect.getfile(Arrays)),

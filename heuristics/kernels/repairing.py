@@ -1,0 +1,97 @@
+"""The third step of a period: what later periods cannot hold is made ahead."""
+
+from .basics import kernel
+from .heap import pop, push
+from .plant import Plant
+from .prices import Outlook
+from .program import REPAIR, Program, score
+from .state import (
+    FIRST_SHORT,
+    LANES,
+    State,
+    book,
+    deadline,
+    first_due,
+    headroom,
+    look_for_shortage,
+    produce,
+    unmade,
+)
+
+
+@kernel
+def repair_quantity(plant: Plant, state: State, item: int, period: int) -> float:
+    """How much of the item's next demand would help against the first shortage, and fit."""
+    first, first_short = first_due(plant, state, item), state.marks[FIRST_SHORT]
+    if deadline(plant, state, item, first) > first_short or plant.unit_time[item] == 0.0:
+        return 0.0
+    setup = plant.setup_time[item] if state.lots[item, period] == 0.0 else 0.0
+    most = headroom(plant, state, item, period) * plant.unit_time[item]
+    load = min(state.shortage[first_short], state.free[period] - setup, most)
+    if load <= plant.tolerance:
+        return 0.0
+    whole = unmade(plant, state, item, first)
+    if load >= whole * plant.unit_time[item] - plant.tolerance:
+        return whole
+    part: float = load / plant.unit_time[item]
+    # Under random demand a new lot starts a cycle, which must meet the service level by itself.
+    is_too_small = plant.is_random and state.made[item] + part < plant.need[item, period, first]
+    return 0.0 if is_too_small and state.lots[item, period] == 0.0 else part
+
+
+@kernel
+def queue_repairs(
+    plant: Plant,
+    outlook: Outlook,
+    state: State,
+    rule: Program,
+    period: int,
+    start: int,
+    end: int,
+    size: int,
+) -> tuple[int, float]:
+    """Queue the items from `start` up to `end`; return the queue's size and the largest load."""
+    count, largest = 0, 0.0
+    for item in range(start, end):
+        quantity = repair_quantity(plant, state, item, period)
+        if quantity > 0.0:
+            state.offer_item[count], state.offer_last[count] = item, first_due(plant, state, item)
+            state.offer_quantity[count], state.offer_overflow[count] = quantity, 0.0
+            largest = max(largest, quantity * plant.unit_time[item])
+            count += 1
+        if count == LANES or (item == end - 1 and count > 0):
+            score(rule, REPAIR, plant, outlook, state, period, count)
+            for lane in range(count):
+                state.priority[state.offer_item[lane]] = state.offer_score[lane]
+                size = push(state.queue, size, state.priority, state.offer_item[lane])
+            count = 0
+    return size, largest
+
+
+@kernel
+def repair_shortages(
+    plant: Plant, outlook: Outlook, state: State, rule: Program, period: int
+) -> None:
+    """Produce ahead what later periods cannot hold."""
+    size, largest, scored_for = 0, 0.0, -1
+    while state.marks[FIRST_SHORT] < plant.periods and state.free[period] > plant.tolerance:
+        first_short = state.marks[FIRST_SHORT]
+        # While no offer is cut short, the others' scores stand; that keeps large plants fast.
+        uncut = min(state.shortage[first_short], state.free[period]) > largest + plant.tolerance
+        if size == 0 or first_short != scored_for or not uncut:
+            size, largest = queue_repairs(plant, outlook, state, rule, period, 0, plant.items, 0)
+            scored_for = first_short
+            if size == 0:
+                break
+        item, size = pop(state.queue, size, state.priority)
+        quantity = repair_quantity(plant, state, item, period)
+        if quantity > 0.0:
+            produce(plant, state, item, period, quantity)
+            if rule.reads_outlook:
+                book(plant, outlook, state, item, period, state.covered[item], 0.0)
+            look_for_shortage(plant, state, period)
+            if state.marks[FIRST_SHORT] == first_short:
+                size, load = queue_repairs(
+                    plant, outlook, state, rule, period, item, item + 1, size
+                )
+                largest = max(largest, load)
