@@ -13,6 +13,9 @@ from lotsmith.datasets import generate, write
 from lotsmith.fitness import check
 from lotsmith.heuristics import solve
 
+#: Items, setup times and seed.
+PLANTS = ((200, False, 1), (2000, False, 1), (200, True, 1), (2000, True, 1), (2000, True, 2))
+
 
 def command_seconds(*arguments: object) -> float:
     command = [sys.executable, "-m", "lotsmith.cli", *map(str, arguments)]
@@ -21,19 +24,19 @@ def command_seconds(*arguments: object) -> float:
 
 def main() -> None:
     rows = []
-    for setup_times in (False, True):
-        for items in (200, 2000):
-            (plant,) = generate(
-                "seasonal", seed=1, items=items, periods=52, load=0.9, setup_times=setup_times
-            )
-            evolved = [solve(plant, method="evolved") for _ in range(3)]
-            searched = solve(plant, time_limit=5.0)
-            assert check(plant, evolved[0]).feasible and check(plant, searched).feasible
-            seconds = np.median([plan.seconds for plan in evolved])
-            gaps = [100 * (plan.cost / searched.lower_bound - 1) for plan in (evolved[0], searched)]
-            kind = "yes" if setup_times else "no"
-            rows.append([f"{items} × 52", kind, f"{seconds:.3f}", *(f"{gap:.3f}" for gap in gaps)])
-    header = ["plant", "setup times", "evolved, s", "its gap to the bound %", "search, 5 s: gap %"]
+    for items, setup_times, seed in PLANTS:
+        (plant,) = generate(
+            "seasonal", seed=seed, items=items, periods=52, load=0.9, setup_times=setup_times
+        )
+        evolved = [solve(plant, method="evolved") for _ in range(3)]
+        searched = solve(plant, time_limit=5.0)
+        assert check(plant, evolved[0]).feasible and check(plant, searched).feasible
+        seconds = np.median([plan.seconds for plan in evolved])
+        gaps = [100 * (plan.cost / searched.lower_bound - 1) for plan in (evolved[0], searched)]
+        label = [f"{items} × 52", seed, "yes" if setup_times else "no"]
+        rows.append([*label, f"{seconds:.3f}", *(f"{gap:.3f}" for gap in gaps)])
+    figures = ["evolved, s", "its gap to the bound %", "search, 5 s: gap %"]
+    header = ["plant", "seed", "setup times", *figures]
     print_table(header, rows)
 
     with tempfile.TemporaryDirectory() as folder:
