@@ -77,12 +77,15 @@ def with_floor(plant: Plant, arrays: Arrays, floor: Floor) -> Plant:
     ample = 4.0 * (plant.unit_time @ plant.due_before[:, -1] + plant.setup_time.sum())
     capacity, limit = plant.capacity - buffer, np.minimum(floor.overtime_limit, ample) + buffer
     carry_slots = np.zeros(plant.periods + 1)
-    carry_slots[1:-1] = floor.carry_over
     may_wait = floor.backlog_cost.any(axis=1)
+    # Under random demand only the MIPs know these, and take a plan without them as their start.
+    has_lot_rules = floor.carry_over or may_wait.any() or np.isfinite(floor.max_lot).any()
+    has_lot_rules = bool(has_lot_rules) and not plant.is_random
+    carry_slots[1:-1] = floor.carry_over and has_lot_rules
     return plant._replace(
         capacity=capacity,
         has_floor=True,
-        has_lot_rules=bool(floor.carry_over or may_wait.any() or np.isfinite(floor.max_lot).any()),
+        has_lot_rules=has_lot_rules,
         carry_slots=carry_slots,
         may_wait=may_wait * 1.0,
         lateness=sums_before(arrays.holding_cost + floor.backlog_cost),
