@@ -28,8 +28,8 @@ plugins:
               - "!^_"
               - "!^model_"
               - "!^(arrays|floor_fields|rates|require_feasible|given_stock|has_given_stock|repeats)$"
-              - "!^(carry_over_array|setup_array)$"
-              - "!^(genome|from_genome|merge|parse|resolved|with_room_for_shipped_rules)$"
+              - "!^(carry_over_array|setup_array|stored_as)$"
+              - "!^(genome|from_genome|merge|refutes|parse|resolved|with_room_for_shipped_rules)$"
             inherited_members: true
             members_order: source
             separate_signature: true

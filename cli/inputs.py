@@ -1,11 +1,9 @@
-"""From the paths and names on a command line to instances and rules."""
+"""From the paths on a command line to instances."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 from ..datasets import Instance, TableOptions, read_all
-from ..heuristics import Rule, builtin_rule, read_rule
-from ..heuristics.rules.builtin import builtin_names
 from .text import say
 
 
@@ -35,11 +33,3 @@ def load_with_references(
             say(f"imported {len(imported)} references from {table.name}, beside the folder")
         instances += found
     return instances
-
-
-def load_rule(source: str) -> Rule:
-    """A rule file, a run folder's rule, or a built-in rule by name."""
-    path = Path(source)
-    if source in builtin_names() and not path.exists():
-        return builtin_rule(source)
-    return read_rule(path / "rule.json" if path.is_dir() else path)

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -64,6 +64,8 @@ class Rates(NamedTuple):
 
 class CyclicInstance(Record):
     """Items that are made one at a time, and taken from stock at steady rates."""
+
+    stored_as: ClassVar[str] = "cyclic-instance"
 
     name: Label = "instance"
     items: tuple[CyclicItem, ...] = Field(min_length=1)

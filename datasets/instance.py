@@ -4,7 +4,7 @@ import hashlib
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
 from pydantic import (
@@ -49,6 +49,7 @@ def _share(name: str, *, may_be_one: bool) -> AfterValidator:
 
 
 Label = Annotated[str, BeforeValidator(_label)]
+Switch = Annotated[bool, Field(strict=True), BeforeValidator(_plain)]
 PerPeriod = Annotated[
     Annotated[Amount, Tag(ONE_FOR_ALL)] | Annotated[tuple[Amount, ...], Tag(ONE_PER_PERIOD)],
     Discriminator(_shape),
@@ -116,20 +117,32 @@ class Item(Record):
 class Instance(Record):
     """Items, and the capacity that they share in each period."""
 
+    stored_as: ClassVar[str] = "instance"
+
     name: Label = "instance"
     periods: tuple[Label, ...] | None = None
     capacity: PerPeriod
     #: What the items' service levels measure.
     service: Service = "cycle_fill_rate"
     #: Whether one item may keep its setup from each period into the next.
-    carry_over: Annotated[bool, Field(strict=True)] = False
+    carry_over: Switch = False
     #: Per unit of load beyond capacity. Without it there is no overtime.
     overtime_cost: PerPeriod | None = None
     #: The most overtime that a period may plan. Without it there is no limit.
     overtime_limit: PerPeriod | None = None
     #: Whether every lot, with its setup, must fill its period.
-    full_capacity_lots: Annotated[bool, Field(strict=True)] = False
+    full_capacity_lots: Switch = False
     items: tuple[Item, ...] = Field(min_length=1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _explain_slips(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and type(fields.get("periods")) is int:
+            raise ValueError("periods: holds their labels; leave it out, or give a list")
+        for key in fields if isinstance(fields, dict) else ():
+            if key != "name" and key in Item.model_fields:
+                raise ValueError(f"{key}: belongs to an item; give it in each one")
+        return fields
 
     @model_validator(mode="after")
     def _check_lengths_and_names(self) -> Self:

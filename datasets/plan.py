@@ -1,7 +1,7 @@
 """A production plan: how much of each item is made in each period."""
 
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
@@ -12,8 +12,6 @@ from .record import Amount, Record
 
 
 def _rows(lots: Any) -> Any:
-    if lots is None:
-        raise ValueError("is null, so this records that no plan was found")
     return lots.tolist() if hasattr(lots, "tolist") else lots
 
 
@@ -28,6 +26,8 @@ Marks = Annotated[tuple[tuple[Literal[0, 1], ...], ...], BeforeValidator(_marks)
 
 class Plan(Record):
     """Lots as items × periods, with what their method says of them. `fitness.check` verifies it."""
+
+    stored_as: ClassVar[str] = "plan"
 
     name: Label | None = None
     method: str | None = None
@@ -47,6 +47,13 @@ class Plan(Record):
     setups: Marks | None = None
     #: And 1 in each period that an item enters already set up.
     carry_over: Marks | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_failures(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and fields.get("lots", ()) is None:
+            raise ValueError("lots: is null, so this records that no plan was found")
+        return fields
 
     @model_validator(mode="after")
     def _check_rows(self) -> Self:

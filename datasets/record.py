@@ -2,11 +2,12 @@
 
 import reprlib
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from .errors import InputError, suggest
+from .files import unstamp
 
 # The ceiling keeps products of three inputs far from overflow.
 Amount = Annotated[float, Field(ge=0, le=1e30, allow_inf_nan=False, strict=True)]
@@ -22,6 +23,8 @@ else:
 class _WordedErrors(ModelMetaclass):
     # A custom __init__ would also run for nested records and lose their place in the parent.
     def __call__(cls, /, **fields: Any) -> Any:  # noqa: N805
+        if kind := getattr(cls, "stored_as", None):
+            fields = unstamp(kind, fields, cls.__name__)
         try:
             return super().__call__(**fields)
         except ValidationError as error:
@@ -32,6 +35,8 @@ class Record(BaseModel, metaclass=_WordedErrors):
     """A frozen value that refuses unknown keys and raises `InputError` for wrong ones."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    #: The format of its files, whose `format` and `version` keys it then takes too.
+    stored_as: ClassVar[str | None] = None
 
     @model_validator(mode="before")
     @classmethod
@@ -57,6 +62,25 @@ class Record(BaseModel, metaclass=_WordedErrors):
         """A validated copy with some fields changed."""
         fields = {name: getattr(self, name) for name in self.model_fields_set}
         return type(self)(**{**fields, **changes})
+
+
+def require_kind(value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        name = kind.__name__
+        raise InputError(
+            f"expected {name}, got {type(value).__name__}; "
+            f"make one with {name}(**fields), or read it from a file with lotsmith.datasets"
+        )
+
+
+def require_all(values: object, kind: type) -> None:
+    if isinstance(values, str) or not isinstance(values, Sequence):
+        raise InputError(
+            f"expected a list of {kind.__name__}, got {type(values).__name__}; "
+            "read_all gives one from files and folders"
+        )
+    for value in values:
+        require_kind(value, kind)
 
 
 def _describe(error: ValidationError, fields: Mapping[str, Any]) -> str:

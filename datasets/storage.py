@@ -36,7 +36,7 @@ def read(path: PathLike, *, tables: TableOptions | None = None) -> Instance:
         if not are_one_plant(files := visible_files(path)):
             raise InputError(
                 f"{path}: is a folder without tables named items, demand and capacity; "
-                "name one instance"
+                "name one instance in it; from Python, read_all takes the whole folder"
             )
         return _read_tables(files, path, tables)
     if is_table(path):

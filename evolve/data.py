@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 from ..datasets import InputError, Instance, Split, load_suite
 from ..datasets.files import PathLike
+from ..datasets.record import require_all
 from ..datasets.suites import more_of_suite
 from ..fitness.reference import Reference, bundled_reference, key_of
 from ..fitness.referencing import references
@@ -25,6 +26,8 @@ from .settings import Settings
 log = logging.getLogger("lotsmith")
 #: Validation and test each get one in this many of the user's instances.
 HELD_OUT = 5
+#: Below this many, the test has fewer than ten.
+ENOUGH = 10 * HELD_OUT
 #: Generated instances come with one for validation to this many for training.
 GENERATED_PER_VALIDATION = 3
 
@@ -97,6 +100,12 @@ class Data(NamedTuple):
         return data
 
 
+def keys_seen(path: Path) -> set[str]:
+    """The reference keys of the stored cases that trained or chose a rule."""
+    data = Data.read(path)
+    return {case.reference.key for case in (*data.training, *data.validation)}
+
+
 def as_inputs(instances: Sequence[Instance]) -> list[dict[str, Any]]:
     return [{"instance": instance.to_dict()} for instance in instances]
 
@@ -117,6 +126,7 @@ def earlier_data(inputs: Documents, settings: Settings) -> Data | None:
 
 def check_source(instances: Sequence[Instance], settings: Settings) -> None:
     """Refuse at once what `gather` could not use."""
+    require_all(instances, Instance)
     if instances and (settings.suite or settings.generated):
         raise InputError("give either instances, or a suite and a number of generated instances")
     for instance in instances:
@@ -168,6 +178,15 @@ def gather(
     if len(cases) < 3:
         raise InputError(f"evolution needs 3 instances with a feasible plan, found {len(cases)}")
     held = max(1, len(cases) // HELD_OUT)
+    log.info(
+        "%d instances train, %d choose the rule and %d test it", len(cases) - 2 * held, held, held
+    )
+    if len(cases) < ENOUGH:
+        log.warning(
+            "with fewer than %d instances a rule learns their accidents, and its test says little; "
+            "give more, or a single one to evolve on its variants",
+            ENOUGH,
+        )
     return Data(cases[2 * held :], cases[held : 2 * held], cases[:held])
 
 

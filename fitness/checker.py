@@ -7,6 +7,7 @@ import numpy as np
 
 from ..datasets import InputError, Instance, Plan
 from ..datasets.arrays import Arrays, Flags, Floats, Floor, Risk
+from ..datasets.record import require_kind
 from .setups import paid_setups
 from .violations import Violation
 
@@ -30,6 +31,10 @@ class Check:
     service: tuple[float, ...] | None = None
     #: Where the instance has overtime, what each period uses or is expected to.
     overtime: tuple[float, ...] | None = None
+
+    def __bool__(self) -> bool:
+        """So that `if check(...)` never passes an infeasible plan."""
+        return self.feasible
 
     def to_dict(self) -> dict[str, Any]:
         """The check as the JSON object that `lotsmith check` prints."""
@@ -82,7 +87,9 @@ class _Audit:
     def _expect(self, risk: Risk) -> None:
         from .service import expectation
 
-        held, backlog, self.service = expectation(self.arrays, risk, self.lots)
+        held, backlog, service = expectation(self.arrays, risk, self.lots)
+        # A cycle with next to no expected demand can expect more backorders than that.
+        self.service = np.maximum(service, 0.0)
         self.costs["holding_cost"] = _total(held * self.arrays.holding_cost)
         self.costs["backlog_cost"] = _total(backlog * risk.backlog_cost)
         has_level = risk.service_level > 0
@@ -138,6 +145,8 @@ def checked_costs(arrays: Arrays, lots: Floats, carried: Flags | None = None) ->
 
 def check(instance: Instance, plan: Plan) -> Check:
     """Recompute feasibility and cost from the lots, and from setups and carry-overs if given."""
+    require_kind(instance, Instance)
+    require_kind(plan, Plan)
     if plan.array.shape != instance.shape:
         raise InputError(
             "lots: the plan has {} items and {} periods, but the instance has {} and {}".format(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..datasets import InputError, Instance, NoPlanError
 from ..datasets.files import PathLike
-from ..datasets.record import Record
+from ..datasets.record import Record, require_all
 from ..heuristics import Rule, solve
 from ..heuristics.methods import METHODS, choose_method, require_honoured
 from ..heuristics.solving import prepare
@@ -95,6 +95,11 @@ def compare(
     Without `methods`, the classics run, and `evolved` where no rule is given, as far as they
     honour the instances' fields. A method that honours none of the instances is an error.
     """
+    require_all(instances, Instance)
+    if isinstance(methods, str):
+        raise InputError(f"methods: should be a list of names, such as [{methods!r}]")
+    if rules is not None and not isinstance(rules, Mapping):
+        raise InputError("rules: should be a dict from a name to a rule")
     if methods is None:
         methods = _default_methods(instances, has_rules=bool(rules))
     contenders = [

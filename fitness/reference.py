@@ -23,6 +23,8 @@ log = logging.getLogger("lotsmith")
 MODEL = "clsp"
 #: Costs and bounds this close, relatively, are equal.
 SAME_COST = 1e-6
+#: A cost that is this much below a bound is more than rounded.
+REFUTED = 1e-3
 Status = Literal["optimal", "time-limit", "infeasible", "no-plan"] | Partial
 #: What each status proves, the most first.
 PROOFS = {
@@ -71,10 +73,18 @@ class Reference(Record):
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_none=True)
 
+    def refutes(self, other: "Reference") -> bool:
+        """Whether `other` only claims a cost, and one below the bound that came with this plan."""
+        if self.lots is None or other.lots is not None or other.cost is None:
+            return False
+        return other.cost < (self.lower_bound or 0.0) * (1 - REFUTED)
+
     def merge(self, other: "Reference") -> "Reference":
         """The best of both: the cheaper plan, the higher bound, and all attempts."""
         attempts = self.attempts + tuple(a for a in other.attempts if a not in self.attempts)
         priced = [(r.cost, r) for r in (self, other) if r.cost is not None]
+        # An imported cost comes without a plan to check, so a solver's bound overrules it.
+        priced = [(cost, r) for cost, r in priced if not (self.refutes(r) or other.refutes(r))]
         if not priced:
             return (self if self.is_proven else other).replace(attempts=attempts)
         least = min(cost for cost, _ in priced)
@@ -89,6 +99,10 @@ class Reference(Record):
         status = next(status for status in PROOFS if status in holding)
         status = "optimal" if bound >= cost * (1 - SAME_COST) else status
         return best.replace(status=status, lower_bound=min(bound, cost), attempts=attempts)
+
+
+def _is_imported(reference: Reference) -> bool:
+    return {attempt.method for attempt in reference.attempts} == {"import"}
 
 
 def key_of(instance: Instance) -> str:
@@ -155,12 +169,16 @@ class ReferenceCache:
         return reference
 
     def put(self, instance: Instance, reference: Reference) -> Reference:
-        """Merge a reference into what is known, and return the result."""
+        """Merge a reference into what is known, and return the result.
+
+        An import replaces what is known from imports alone, so that a slip can be put right.
+        """
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with FileLock(self.folder / ".lock"):
                 known = self.get(instance)
-                merged = known.merge(reference) if known else reference
+                is_correction = known and _is_imported(known) and _is_imported(reference)
+                merged = known.merge(reference) if known and not is_correction else reference
                 write_document("reference", self._path(reference.key), merged.to_dict())
         except OSError as error:
             raise InputError(

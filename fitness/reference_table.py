@@ -38,6 +38,7 @@ def import_references(
         numeric=("cost", "lower_bound"),
         keys=by_name,
     )
+    store = ReferenceCache(cache)
     attempt, found = Attempt(method="import", settings={"table": Path(table).name}), []
     for at, name in enumerate(columns["instance"].cells):
         cost, bound = float(numbers["cost"][at]), float(np.nan_to_num(numbers["lower_bound"][at]))
@@ -56,10 +57,13 @@ def import_references(
             lower_bound=min(bound, cost),
             attempts=[attempt],
         )
+        if (known := store.get(instance)) and known.refutes(reference):
+            raise columns["cost"].error(
+                at, f"{cost:g} is below {known.lower_bound:g}, which no plan for it can beat"
+            )
         found.append((instance, reference))
     if not found:
         raise InputError(f"{table}: no row names any of the {len(instances)} instances given")
-    store = ReferenceCache(cache)
     return [store.put(instance, reference) for instance, reference in found]
 
 

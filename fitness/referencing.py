@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..datasets import InfeasibleError, InputError, Instance, NoPlanError
 from ..datasets.files import PathLike
+from ..datasets.record import require_all
 from ..heuristics import solve
 from ..heuristics.solving import prepare
 from .reference import Attempt, Reference, ReferenceCache, key_of, reference_from
@@ -27,6 +28,7 @@ def references(
     With `improve`, unproven references are tried again too, unless `method` has already had as
     much time on them. So an interrupted call resumes when it is repeated.
     """
+    require_all(instances, Instance)
     if method not in ("mip", "search"):
         raise InputError(f"method: references come from mip or search, got {method!r}")
     store = ReferenceCache(cache)

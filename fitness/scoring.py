@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..datasets import Instance, NoPlanError
 from ..datasets.arrays import Arrays, Floats
 from ..datasets.files import PathLike
+from ..datasets.record import require_all
 from ..heuristics import Rule
 from ..heuristics.kernels.batch import Batch
 from ..heuristics.methods import require_honoured
@@ -99,6 +100,7 @@ def score(
 
     Instances for which no plan is known are left out.
     """
+    require_all(instances, Instance)
     for instance in instances:
         require_honoured(instance, "evolved")
     known = references(instances, jobs=jobs, cache=cache, progress=progress)

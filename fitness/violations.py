@@ -5,7 +5,7 @@ from dataclasses import dataclass
 #: Each kind of violation, with its wording.
 KINDS = {
     "demand": "item {item!r} runs short by {amount:.6g} in period {period}",
-    "service": "item {item!r} misses its service level by {amount:.3g} in period {period}",
+    "service": "item {item!r} misses its service level by {points:.3g} points in period {period}",
     "capacity": "period {period} exceeds its capacity by {amount:.6g}",
     "overtime_limit": "period {period} exceeds its overtime limit by {amount:.6g}",
     "max_lot": "item {item!r} exceeds its max_lot by {amount:.6g} in period {period}",
@@ -26,4 +26,4 @@ class Violation:
     amount: float
 
     def __str__(self) -> str:
-        return KINDS[self.kind].format(item=self.item, period=self.period, amount=self.amount)
+        return KINDS[self.kind].format(**vars(self), points=100 * self.amount)

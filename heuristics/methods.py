@@ -126,8 +126,9 @@ def choose_method(method: str | None, rule: Rule | None, iterations: int | None 
 def require_honoured(instance: Instance, method: str) -> None:
     if unhonoured := METHODS[method].unhonoured(instance):
         able = [name for name, other in METHODS.items() if not other.unhonoured(instance)]
+        able.sort(key=lambda name: name != "fix-and-optimize" or not instance.is_stochastic)
         random = " under random demand" if METHODS[method].takes_random_demand else ""
         raise InputError(
             f"{instance.name}: the method {method} cannot honour {' and '.join(unhonoured)}"
-            f"{random if instance.is_stochastic else ''}; use {' or '.join(able[:3])}"
+            f"{random if instance.is_stochastic else ''}; use the method {' or '.join(able[:3])}"
         )

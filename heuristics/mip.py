@@ -15,7 +15,7 @@ from .requirements import net_demand
 
 def mip(instance: Instance, request: Request) -> Solution:
     if instance.is_stochastic:
-        from .stochastic.mips import stochastic_mip
+        from .stochastic.combined import stochastic_mip
 
         return stochastic_mip(instance, request)
     found = solve_mip(instance, time_limit=request.mip_seconds, seed=request.seed)

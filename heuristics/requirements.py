@@ -57,9 +57,10 @@ def require_capacity(instance: Instance) -> None:
     if shortfall := first_shortfall(instance.arrays):
         period, needed, available = shortfall
         setups = " with one setup of each item" if instance.has_setup_times else ""
+        overtime = "" if instance.overtime_cost is None else " with all overtime"
         raise InfeasibleError(
             f"{instance.name}: not enough capacity by period {instance.period_names[period]}: "
             f"demand up to then needs {needed:.10g}{setups}, but there is "
-            f"{available:.10g}, a shortfall of {needed - available:.6g}; "
-            "add capacity or initial inventory, or move demand later"
+            f"{available:.10g}{overtime}, a shortfall of {needed - available:.6g}; "
+            "add capacity, overtime or initial inventory, or give items a backlog_cost"
         )

@@ -11,11 +11,14 @@ from typing import Any
 import numpy as np
 
 from ..datasets import InputError, Instance, Item, NoPlanError, Plan
+from ..datasets.files import PathLike
+from ..datasets.record import require_kind
 from .costs import plan_cost, setups_of
 from .kernels.patterns import MASK_BITS
 from .methods import METHODS, choose_method, require_honoured
 from .request import Request, Solution
 from .requirements import require_capacity
+from .rules.builtin import find_rule
 from .rules.rule import Rule
 
 Solver = Callable[[Instance, Request], Solution]
@@ -42,16 +45,20 @@ def solve(
     instance: Instance,
     *,
     method: str | None = None,
-    rule: Rule | None = None,
+    rule: Rule | PathLike | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
 ) -> Plan:
     """Plan an instance with `method`: by default `search`, or `evolved` where a rule is given.
 
+    `rule` may also be a rule's file, its run folder or its built-in name.
     `time_limit`, in seconds, binds `search` and the MIPs. Without one, `search` makes `iterations`
-    moves and repeats exactly for a seed. Raises `NoPlanError` where no plan is found.
+    moves and repeats exactly for a seed. Raises `NoPlanError` where no plan is found,
+    and its subclass `InfeasibleError` where none exists.
     """
+    require_kind(instance, Instance)
+    rule = None if rule is None else find_rule(rule)
     name = choose_method(method, rule, iterations)
     if time_limit is not None and not 0 < time_limit < math.inf:
         raise InputError(f"time limit: should be a positive number of seconds, got {time_limit}")

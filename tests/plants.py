@@ -109,20 +109,25 @@ def optimum_by_enumeration(instance):
 
 def in_other_units(instance, money, quantities, time):
     """The same plant, with each item counted in a unit of its own."""
-    a = instance.arrays
+
+    def converted(record, **factors):
+        given = {field: getattr(record, field) for field in factors}
+        scaled = {f: np.multiply(v, factors[f]).tolist() for f, v in given.items() if v is not None}
+        return record.replace(**scaled)
+
     items = [
-        Item(
-            demand=a.demand[row] * quantity,
-            setup_cost=a.setup_cost[row] * money,
-            holding_cost=a.holding_cost[row] * money / quantity,
-            unit_cost=a.unit_cost[row] * money / quantity,
-            unit_time=float(a.unit_time[row] * time / quantity),
-            setup_time=float(a.setup_time[row] * time),
-            initial_inventory=float(a.initial_inventory[row] * quantity),
+        converted(
+            item,
+            **dict.fromkeys(("demand", "initial_inventory", "max_lot"), quantity),
+            **dict.fromkeys(("holding_cost", "unit_cost", "backlog_cost"), money / quantity),
+            setup_cost=money,
+            unit_time=time / quantity,
+            setup_time=time,
         )
-        for row, quantity in zip(range(len(instance.items)), itertools.cycle(quantities))
+        for item, quantity in zip(instance.items, itertools.cycle(quantities))
     ]
-    return Instance(capacity=a.capacity * time, items=items)
+    instance = converted(instance, capacity=time, overtime_limit=time, overtime_cost=money / time)
+    return instance.replace(items=items)
 
 
 #: The example of Tempelmeier and Kirste (2017), with inputs inferred from their costs.

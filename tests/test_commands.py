@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from importlib.metadata import version
@@ -153,3 +154,22 @@ def test_a_table_of_references_may_come_from_a_spreadsheet(command, plant, tmp_p
 def test_a_file_s_version_must_be_known(command, plant, stated, status):
     plant.write_text(json.dumps({**TWO_ITEMS, "version": stated}))
     assert command("reference", plant, "--list")[0] == status
+
+
+def test_the_help_of_solve_names_every_method(command):
+    words = re.findall(r"[\w-]+", re.sub(r"-\n +", "-", command("solve", "--help")[1]))
+    assert set(METHODS) <= set(words)
+
+
+def test_a_run_on_few_instances_says_how_little_it_shows(command, tmp_path):
+    plants, run = tmp_path / "plants", tmp_path / "run"
+    command("generate", "trigeiro", "--count", 5, "--items", 3, "--periods", 5, "--out", plants)
+    flags = "--population", 4, "--generations", 0, "--jobs", 1
+    _, printed, said = command("evolve", plants, "--out", run, *flags)
+    assert "3 instances train" in said and "fewer than 50" in said
+    assert re.search(r"^offers +(wide|next)$", printed, re.M)
+    assert (
+        "4 of these instances trained" in command("compare", plants, "--rule", run, "--jobs", 1)[2]
+    )
+    (run / "rule.json").unlink()
+    assert "lotsmith resume" in command("solve", plants, "--rule", run)[2]

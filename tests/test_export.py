@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from collections import Counter
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from plants import TWO_ITEMS, assert_same_lots, loaded, plants, rules
 
-from lotsmith.datasets import Instance, generate, write
+from lotsmith.datasets import Instance, Plan, generate, write
+from lotsmith.fitness import check
 from lotsmith.heuristics import Rule, builtin_rule, export, solve
 from lotsmith.heuristics.kernels.interpreter import FEATURES
 from lotsmith.heuristics.rules.builtin import builtin_names
@@ -75,7 +77,11 @@ def test_the_script_needs_numpy_alone(tmp_path, run_with_numpy_alone):
         ({"capacity": 10}, 1, "by period 1, capacity falls short by 50"),
         ({"capacity": [1, 2]}, 2, "capacity: has 2 values"),
         ({"capacity": -1}, 2, "not negative"),
-        ({"capacty": 1}, 2, "cannot honour 'capacty'"),
+        ({"capacty": 1}, 2, "unknown key 'capacty'"),
+        ({"version": 2}, 2, "newer lotsmith"),
+        ({"format": "lotsmith-plan"}, 2, "should be 'lotsmith-instance'"),
+        ({"overtime_limit": 5}, 2, "need an overtime_cost"),
+        ({"full_capacity_lots": True}, 2, "use lotsmith's mip"),
     ],
 )
 def test_the_script_refuses_what_it_cannot_plan(
@@ -84,8 +90,49 @@ def test_the_script_refuses_what_it_cannot_plan(
     (tmp_path / "instance.json").write_text(json.dumps({**TWO_ITEMS, **change}))
     export(Rule(), out=tmp_path / "rule.py")
     ended = run_with_numpy_alone("rule.py", "instance.json")
-    assert (ended.returncode, ended.stdout) == (status, "")
-    assert message in ended.stderr
+    assert ended.returncode == status and message in ended.stderr
+    assert json.loads(ended.stdout)["status"] == "infeasible" if status == 1 else not ended.stdout
+
+
+def test_the_script_goes_on_after_an_instance_without_a_plan(tmp_path, run_with_numpy_alone):
+    for name, capacity in (("short", 10), ("ample", 100)):
+        fields = {"capacity": capacity, "items": TWO_ITEMS["items"]}
+        (tmp_path / f"{name}.json").write_text(json.dumps(fields))
+    export("dixon-silver", out=tmp_path / "rule.py")
+    ended = run_with_numpy_alone("rule.py", "short.json", "ample.json")
+    lines = [json.loads(line) for line in ended.stdout.splitlines()]
+    assert [(line["name"], line["feasible"]) for line in lines] == [
+        ("short", False),
+        ("ample", True),
+    ]
+    assert ended.returncode == 1 and check(Instance(**TWO_ITEMS), Plan(**lines[1]))
+
+
+def test_the_export_takes_a_databases_and_numpys_numbers():
+    module = loaded(Rule())
+    for capacity in (Decimal(100), np.array(100.0), np.full(3, 100)):
+        assert module.plan({**TWO_ITEMS, "capacity": capacity}) == module.plan(TWO_ITEMS)
+
+
+def edited(parameters, formula):
+    source = export(Rule(extend="period_gain")).replace(
+        "return period_gain\n", f"return {formula}\n"
+    )
+    names = {}
+    exec(source.replace("def extend(period_gain: float)", f"def extend({parameters})"), names)
+    return names["plan"]
+
+
+def test_an_edited_formula_gets_its_features_by_name():
+    (instance,), formula = generate("trigeiro", seed=4, items=6), "net_saving - 0.3 * load"
+    expected = solve(instance, rule=Rule(extend=formula)).array.tolist()
+    assert expected != solve(instance, rule=Rule()).array.tolist()
+    for parameters in ("net_saving, load", "load, net_saving"):
+        assert edited(parameters, formula)(instance.to_dict())["lots"] == expected
+    with pytest.raises(ValueError, match="extend: no feature is named 'lod'"):
+        edited("lod", "lod")
+    with pytest.raises(ValueError, match="to use 'load', add it to the parameters"):
+        edited("net_saving", formula)
 
 
 def test_a_rules_origin_stays_text():

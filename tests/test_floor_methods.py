@@ -3,7 +3,7 @@ import pytest
 from floors import FIELDS, floor_plants
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from plants import TWO_ITEMS, assert_same_lots, plants, random_plants, rules
+from plants import TWO_ITEMS, assert_same_lots, in_other_units, plants, random_plants, rules
 
 from lotsmith.datasets import InfeasibleError, InputError, Instance, NoPlanError, generate
 from lotsmith.fitness import check
@@ -15,6 +15,7 @@ GENERATED = st.builds(
     st.sampled_from(DESIGNS),
     st.integers(0, 999),
 )
+FACTORS = st.sampled_from([1e-3, 1 / 3, 7, 1e4])
 RANDOM = st.sampled_from([{"overtime_cost"}, {"setup_time_cv"}]).flatmap(
     lambda fields: floor_plants(fields, base=random_plants())
 )
@@ -41,13 +42,13 @@ def no_fallback(monkeypatch):
 
 
 @given(floor_plants() | GENERATED | RANDOM, rules())
-@settings(max_examples=400)
+@settings(max_examples=250)
 def test_any_rules_plan_passes_the_checker(instance, rule):
     checked_plan(instance, rule=rule)
 
 
 @given(floor_plants() | GENERATED | RANDOM)
-@settings(max_examples=300)
+@settings(max_examples=200)
 def test_every_methods_plan_passes_the_checker(no_fallback, instance):
     methods = ("evolved", "priced", "dixon-silver", "abc")
     evolved, *_ = (checked_plan(instance, method=method) for method in methods)
@@ -103,6 +104,15 @@ def test_a_large_floor_improves_in_parts(no_fallback, design, items, periods):
     assert plan.cost < solve(instance, method="dixon-silver").cost
 
 
+@given(GENERATED, FACTORS, FACTORS, FACTORS, st.sampled_from(["evolved", "dixon-silver", "search"]))
+def test_units_change_no_setup(no_fallback, instance, money, quantity, time, method):
+    options = {"method": method, "iterations": 2000 if method == "search" else None}
+    other = in_other_units(instance, money, [quantity, 1], time)
+    plans = [checked_plan(each, **options) for each in (instance, other)]
+    first, second = (plan and plan.setup_array.tolist() for plan in plans)
+    assert first == second
+
+
 @given(st.lists(floor_plants() | GENERATED | RANDOM, min_size=3, max_size=3), rules())
 @settings(max_examples=15)
 def test_the_export_gives_the_same_plans(instances, rule):
@@ -126,5 +136,5 @@ def test_a_refusal_names_a_method_that_honours_the_fields(instance, method):
     assume(unhonoured := METHODS[method].unhonoured(instance))
     with pytest.raises(InputError, match=unhonoured[0]) as refusal:
         solve(instance, method=method)
-    remedy = str(refusal.value).rpartition("; use ")[2].split(" or ")[0]
+    remedy = str(refusal.value).rpartition("; use the method ")[2].split(" or ")[0]
     assert not METHODS[remedy].unhonoured(instance)

@@ -98,3 +98,24 @@ def test_a_comparison_reports_each_contender():
 def test_statistics_match_the_tables():
     assert estimate(np.array([1.0, 2, 3, 4, 5])) == pytest.approx((3, 2.776 * 0.5**0.5), abs=1e-3)
     assert paired_p_value(np.zeros(4)) == 1
+
+
+def test_a_mistyped_import_does_no_lasting_harm(tmp_path):
+    def imported(cost):
+        (tmp_path / "t.csv").write_text(f"instance,cost\ntwo-items,{cost}\n")
+        return import_references(tmp_path / "t.csv", [PLANT])[0].cost
+
+    assert (imported(33), imported(340), imported(33)) == (33, 340, 33)
+    assert references([PLANT], improve=True, jobs=1)[0].cost == 330
+    with pytest.raises(InputError, match=r"row 2.*33 is below 330"):
+        imported(33)
+    assert references([PLANT])[0].status == "optimal"
+
+
+def test_paths_and_names_in_place_of_values_are_refused_in_words():
+    with pytest.raises(InputError, match="read_all"):
+        compare("plants")
+    with pytest.raises(InputError, match="a list of names"):
+        compare([PLANT], methods="abc")
+    with pytest.raises(InputError, match="a dict"):
+        compare([PLANT], rules=[Rule()])

@@ -6,7 +6,7 @@ from plants import TWO_ITEMS, in_other_units, plants, rules
 
 from lotsmith.datasets import InfeasibleError, InputError, Instance, NoPlanError, generate
 from lotsmith.fitness import check
-from lotsmith.heuristics import METHODS, Rule, search, solve
+from lotsmith.heuristics import METHODS, Rule, search, solve, write_rule
 from lotsmith.heuristics.kernels.interpreter import FEATURES
 
 FACTORS = st.sampled_from([1e-3, 0.01, 1 / 3, 1, 7, 60, 1e4])
@@ -154,3 +154,17 @@ def test_lacking_capacity_names_the_period_and_the_shortfall(method):
 def test_an_option_is_never_ignored(options, message):
     with pytest.raises(InputError, match=message):
         solve(Instance(**TWO_ITEMS), **options)
+
+
+def test_a_rule_may_be_named_and_a_dict_is_refused_in_words(tmp_path):
+    instance = Instance(**TWO_ITEMS, format="lotsmith-instance", version=1)
+    write_rule(Rule(extend="0 - 1"), tmp_path / "rule.json")
+    assert solve(instance, rule=tmp_path).array.tolist() == instance.arrays.demand.tolist()
+    assert solve(instance, rule="dixon-silver").lots == solve(instance, method="dixon-silver").lots
+    with pytest.raises(InputError, match="did you mean 'small'"):
+        solve(instance, rule="smal")
+    with pytest.raises(InputError, match=r"make one with Instance\(\*\*fields\)"):
+        solve(TWO_ITEMS)
+    with pytest.raises(InputError, match="upgrade lotsmith"):
+        Instance(**TWO_ITEMS, version=2)
+    assert not check(instance.replace(capacity=1), solve(instance))

@@ -50,6 +50,8 @@ def check(
         checked = fitness.check(plant, given)
     except InputError as error:
         raise InputError(f"{plan}: {error}") from None
+    if plan.suffix == ".json" and stated.name not in (None, plant.name):
+        say(f"note: {plan} is a plan for {stated.name}, but the instance is {plant.name}")
     if stated.cost is not None and abs(stated.cost - checked.cost) > 1e-6 * checked.cost:
         say(f"note: {plan} states a cost of {number(stated.cost)}, which its lots do not have")
     drawn = None if simulate is None else fitness.simulate(plant, given, runs=simulate, seed=seed)

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -6,10 +7,10 @@ from .. import options
 from ..progress import Display
 from ..stopping import stoppable
 from ..table_flags import with_table_flags
-from ..text import show, show_json, table
+from ..text import say, show, show_json, table
 
 if TYPE_CHECKING:
-    from ...datasets import TableOptions
+    from ...datasets import Instance, TableOptions
 
 
 @with_table_flags()
@@ -36,12 +37,16 @@ def compare(
 ) -> None:
     """Compare methods and rules: gaps, wins and times, with intervals and a paired test."""
     from ... import fitness
+    from ...heuristics.rules.builtin import find_rule
     from ..figures.comparison import comparison_notes, comparison_rows
-    from ..inputs import load_rule, load_with_references
+    from ..inputs import load_with_references
     from ..workforce import workforce
 
-    rules = {source: load_rule(source) for source in rule or []}
+    rules = {source: find_rule(source) for source in rule or []}
     loaded = load_with_references(instances, ignore_setup_times, cache, tables)
+    for source in rules:
+        if seen := _seen_by(Path(source), loaded):
+            say(f"warning: {seen} of these instances trained or chose {source}, which flatters it")
     with stoppable(), workforce(jobs, scheduler, cluster) as workers, Display() as display:
         comparison = fitness.compare(
             loaded,
@@ -57,3 +62,14 @@ def compare(
         show_json("comparison", comparison.to_dict())
     else:
         show(*table(comparison_rows(comparison)), "", *comparison_notes(comparison))
+
+
+def _seen_by(source: Path, instances: "list[Instance]") -> int:
+    if not source.is_dir():
+        return 0
+    from ...evolve.data import keys_seen
+    from ...evolve.run_folder import RunFolder
+    from ...fitness.reference import key_of
+
+    cases = RunFolder(source).cases
+    return len(keys_seen(cases) & set(map(key_of, instances))) if cases.exists() else 0

@@ -13,11 +13,11 @@ def export(
     """Write a rule as a Python file that needs only NumPy."""
     from ... import heuristics
     from ...datasets.files import require_writable
-    from ..inputs import load_rule
+    from ...heuristics.rules.builtin import find_rule
 
     if out:
         require_writable(out, inputs=[rule])
-    source = heuristics.export(load_rule(rule), out=out)
+    source = heuristics.export(find_rule(rule), out=out)
     if out:
         say(f"wrote {out}; run it as: python {out} instance.json")
     else:

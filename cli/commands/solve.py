@@ -21,9 +21,10 @@ def solve(
     method: Annotated[
         str | None,
         Option(
-            help="search, evolved, priced, dixon-silver, abc, mip, shortest-path, "
-            "column-generation, column-generation-mip, piecewise-mip or fix-and-optimize.  "
-            "[default: search, or evolved with --rule]"
+            help="search, evolved, priced, dixon-silver, abc, lagrangian, mip; for random demand "
+            "shortest-path, column-generation, column-generation-mip, piecewise-mip, "
+            "fix-and-optimize; for random setup times buffered, planned-overtime, load-balancing, "
+            "scenarios.  [default: search, or evolved with --rule]"
         ),
     ] = None,
     rule: Annotated[
@@ -49,15 +50,16 @@ def solve(
 ) -> None:
     """Plan instances. Every plan has passed the checker."""
     from ... import heuristics
-    from ...datasets import NoPlanError
+    from ...datasets import InfeasibleError, NoPlanError
     from ...datasets.files import require_writable, stamp, write_text
     from ...datasets.storage import files_at
     from ...heuristics.methods import choose_method
-    from ..inputs import load_instances, load_rule
+    from ...heuristics.rules.builtin import find_rule
+    from ..inputs import load_instances
     from ..plan_files import is_for_one_plan, require_formats, write_plan
     from ..views.plan import show_solved
 
-    own_rule = load_rule(rule) if rule else None
+    own_rule = find_rule(rule) if rule else None
     method = choose_method(method, own_rule, iterations)
     loaded = load_instances(instances, ignore_setup_times, tables)
     require_formats(out or [], len(loaded))
@@ -81,6 +83,7 @@ def solve(
                 say(f"error: {error}")
                 failures += 1
                 fields = {"name": instance.name, "method": method, "feasible": False}
+                fields["status"] = "infeasible" if isinstance(error, InfeasibleError) else "no-plan"
                 fields |= {"cost": None, "note": str(error), "lots": None}
             lines.append(json.dumps(stamp("plan", fields)))
             if as_json:

@@ -24,6 +24,7 @@ def comparison_notes(comparison: Comparison) -> list[str]:
     notes = [
         f"Gaps are to the best known cost, proven optimal for {comparison.proven} of "
         f"{comparison.instances} instances, over each method's feasible plans.",
+        '"To bound" is the mean gap to the best lower bound.',
         f"p is Wilcoxon's paired test against {comparison.summaries[0].name}. "
         "A win is a plan that no other method here beats.",
     ]

@@ -16,7 +16,8 @@ def present(folder: Path) -> None:
     write_run_report(run)
     if not run.finished:
         show("The run has not finished. This is its best rule so far.", "")
-    for part in PARTS:
+    # Without these settings the formulas alone would make other plans.
+    for part in (*PARTS, "offers", *(("heuristic", "sweep") if run.rule.sweep else ())):
         wrapper = textwrap.TextWrapper(100, initial_indent=f"{part:8}", subsequent_indent=" " * 8)
         show(*wrapper.wrap(getattr(run.rule, part)))
     show("", "On the test instances, which neither trained nor chose the rule:", "")

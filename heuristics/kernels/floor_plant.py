@@ -79,8 +79,8 @@ def with_floor(plant: Plant, arrays: Arrays, floor: Floor) -> Plant:
     carry_slots = np.zeros(plant.periods + 1)
     may_wait = floor.backlog_cost.any(axis=1)
     # Under random demand only the MIPs know these, and take a plan without them as their start.
-    has_lot_rules = floor.carry_over or may_wait.any() or np.isfinite(floor.max_lot).any()
-    has_lot_rules = bool(has_lot_rules) and not plant.is_random
+    is_ruled = floor.carry_over or may_wait.any() or np.isfinite(floor.max_lot).any()
+    has_lot_rules = bool(is_ruled) and not plant.is_random
     carry_slots[1:-1] = floor.carry_over and has_lot_rules
     return plant._replace(
         capacity=capacity,

@@ -42,7 +42,9 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         is_ours = compilation.data["dispatcher"].py_func.__module__.startswith(__package__)
         if is_ours and not self.has_spoken:
             self.has_spoken = True
-            log.info("compiling the kernels, which takes up to a minute and is needed only once")
+            log.info(
+                "compiling kernels for their first use, for up to a minute; later runs reuse them"
+            )
 
     def on_end(self, compilation: Any) -> None:
         pass

@@ -8,6 +8,7 @@ from typing import get_args
 from ...datasets import InputError
 from ...datasets.arrays import Arrays
 from ...datasets.errors import suggest
+from ...datasets.files import PathLike
 from .rule import Rule, Sweep, read_rule
 
 SHIPPED_FOLDER = Path(__file__).parent / "shipped"
@@ -58,6 +59,28 @@ def builtin_rule(name: str) -> Rule:
 
 def builtin_names() -> list[str]:
     return [*_WRITTEN_BY_HAND, *sorted(file.stem for file in SHIPPED_FOLDER.glob("*.json"))]
+
+
+def find_rule(source: Rule | PathLike) -> Rule:
+    """The rule itself, a rule file, a run folder's rule, or a built-in rule by name."""
+    if isinstance(source, Rule):
+        return source
+    path = Path(source)
+    if path.exists() or path.suffix or len(path.parts) > 1:
+        if path.suffix == ".py":
+            raise InputError(
+                f"{path}: an export cannot be read back; give its run folder or rule.json"
+            )
+        if (path / "config.toml").exists() and not (path / "rule.json").exists():
+            raise InputError(
+                f"{path}: holds no rule; if it is a run that was stopped, finish it with "
+                "`lotsmith resume`, or end it where it stands by adding `--time-limit 1`"
+            )
+        return read_rule(path / "rule.json" if path.is_dir() else path)
+    if path.name not in builtin_names():
+        remedy = suggest(path.name, builtin_names())
+        raise InputError(f"{source}: no such file, run folder or built-in rule; {remedy}")
+    return builtin_rule(path.name)
 
 
 def shipped_rule_for(arrays: Arrays) -> Rule:

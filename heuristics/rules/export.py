@@ -13,6 +13,7 @@ from ...datasets.arrays import Arrays
 from ...datasets.files import PathLike, write_text
 from ..kernels.interpreter import FEATURES, OPERATORS
 from .assembly import SWEEPS
+from .builtin import find_rule
 from .expression import Expression, features_of, to_text
 from .rule import PARTS, Rule
 
@@ -36,16 +37,22 @@ _HEAD = '''"""A lot-sizing rule, exported by lotsmith. It needs Python 3.10 and 
 
     python rule.py instance.json
 
-or `plan(instance)` from Python. The rule is `rank`, `extend` and `repair`, which you may edit.
+or `plan(instance)` from Python. The rule is `rank`, `extend` and `repair`, which you may edit:
+each parameter gets the feature of its name, and the end of this file lists all features.
+The rule language's `/`, `min`, `max`, `abs` and `sqrt` are here `divide`, `minimum`, `maximum`,
+`magnitude` and `root`, which never raise.
 Costs count in mean setup costs, and loads in the mean load of one item's demand in one period.
 """
 
 from __future__ import annotations
 
+import inspect
 import json
 import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Real
 from pathlib import Path
 from statistics import NormalDist
 from typing import Any, NamedTuple, TypeVar
@@ -148,22 +155,29 @@ def _split_sum(formula: str) -> list[str]:
     return terms
 
 
-def export(rule: Rule, *, out: PathLike | None = None) -> str:
-    """The rule as the source of a stand-alone Python file, which is also written to `out`."""
+def export(rule: Rule | PathLike, *, out: PathLike | None = None) -> str:
+    """The rule as the source of a stand-alone Python file, which is also written to `out`.
+
+    Like `solve`, it also takes a rule's file, its run folder or its built-in name.
+    """
+    rule = find_rule(rule)
     genome = rule.genome
     parts = list(zip(PARTS, genome.expressions, strict=True))
     functions = [_function(part, expression) for part, expression in parts]
-    inputs = "".join(
-        _wrap(f"({part}, [{', '.join(dict.fromkeys(features_of(terms)))}]),", " " * 8, " " * 12)
-        + "\n"
-        for part, terms in parts
+    # All features and operators come along, so that the formulas can be edited.
+    local, priced = (
+        _wrap(
+            ", ".join(n for n, f in FEATURES.items() if f.reads_outlook == is_priced),
+            " " * 8,
+            " " * 8,
+        )
+        for is_priced in (False, True)
     )
     program = (
-        f"RULE = Program(\n    scorer=scorer_of(\n{inputs}    ),\n"
-        f"    sweep={SWEEPS[genome.sweep]},\n    wide_offers={genome.offers == 'wide'},\n"
-        f"    reads_outlook={genome.reads_outlook},\n)\n"
+        f"RULE = program_of(\n    [{', '.join(PARTS)}],\n"
+        f"    local=[\n{local},\n    ],\n    priced=[\n{priced},\n    ],\n"
+        f"    sweep={SWEEPS[genome.sweep]},\n    wide_offers={genome.offers == 'wide'},\n)\n"
     )
-    # All operators come along, so that the formulas can be edited.
     operators = {operator.function.__name__ for operator in OPERATORS.values()}
     machinery = _needed_by({*_global_names(ast.parse(_PLAN + program + _MAIN)), *operators})
     # JSON escapes line breaks, so no text of the user's can leave its comment.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -47,6 +47,8 @@ class Genome(NamedTuple):
 
 class Rule(Record):
     """A priority rule. A part that is left out is Dixon and Silver's."""
+
+    stored_as: ClassVar[str] = "rule"
 
     rank: Formula = "period_gain / load"
     extend: Formula = "period_gain"

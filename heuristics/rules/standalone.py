@@ -3,6 +3,7 @@
 `export` copies these definitions, so they may use nothing but NumPy and the standard library.
 """
 
+import inspect
 import json
 import sys
 from collections.abc import Callable
@@ -26,6 +27,30 @@ from .standalone_reader import arrays_of
 
 class NoPlanError(Exception):
     """The rule found no feasible plan."""
+
+
+class InfeasibleError(NoPlanError):
+    """No plan is feasible, whatever the rule."""
+
+
+def program_of(
+    parts: list[Callable[..., float]],
+    local: list[Callable[..., float]],
+    priced: list[Callable[..., float]],
+    sweep: int,
+    wide_offers: bool,
+) -> Program:
+    """The rule of rank, extend and repair, whose parameters get the features of their names."""
+    known, bound = {feature.__name__: feature for feature in local + priced}, []
+    for part in parts:
+        names = list(inspect.signature(part).parameters)
+        for name in (name for name in names if name not in known):
+            raise ValueError(f"{part.__name__}: no feature is named {name!r}")
+        for name in (name for name in part.__code__.co_names if name in known):
+            raise ValueError(f"{part.__name__}: to use {name!r}, add it to the parameters")
+        bound.append((part, [known[name] for name in names]))
+    is_priced = any(feature in priced for _, features in bound for feature in features)
+    return Program(scorer_of(*bound), sweep, wide_offers, wide_offers or is_priced)
 
 
 def scorer_of(*parts: tuple[Callable[..., float], list[Callable[..., float]]]) -> Any:
@@ -56,14 +81,25 @@ def is_feasible(arrays: Arrays, lots: Floats, carried: Flags) -> bool:
     return bool(is_met.all() and fits.all() and (lots <= floor.max_lot + noise).all())
 
 
+def plan_head(fields: Any) -> dict[str, Any]:
+    return {
+        "format": "lotsmith-plan",
+        "version": 1,
+        "name": fields.get("name"),
+        "method": "evolved",
+    }
+
+
 def plan_with(rule: Program, instance: Any) -> dict[str, Any]:
     fields = instance.to_dict() if hasattr(instance, "to_dict") else instance
     arrays = arrays_of(fields)
     if not arrays.risk and (lacking := least_made(arrays)[:, 0]).any():
-        raise NoPlanError(f"item {lacking.argmax() + 1} cannot meet its demand within max_lot")
+        raise InfeasibleError(f"item {lacking.argmax() + 1} cannot meet its demand within max_lot")
     if not arrays.risk and (shortfall := first_shortfall(arrays)):
         period, needed, available = shortfall
-        raise NoPlanError(f"by period {period + 1}, capacity falls short by {needed - available:g}")
+        raise InfeasibleError(
+            f"by period {period + 1}, capacity falls short by {needed - available:g}"
+        )
     plant, _ = plant_of(arrays, make_cycles)
     outlook = look_ahead(arrays, plant) if rule.reads_outlook else no_outlook(plant)
     state = new_state(plant, outlook)
@@ -73,10 +109,7 @@ def plan_with(rule: Program, instance: Any) -> dict[str, Any]:
         raise NoPlanError("the rule found no plan that fits capacity")
     marks = {"setups": setups_of(state.lots, carried), "carry_over": carried}
     return {
-        "format": "lotsmith-plan",
-        "version": 1,
-        "name": fields.get("name"),
-        "method": "evolved",
+        **plan_head(fields),
         "feasible": True,
         "cost": plan_cost(arrays, state.lots, carried),
         "lots": state.lots.tolist(),
@@ -85,14 +118,22 @@ def plan_with(rule: Program, instance: Any) -> dict[str, Any]:
 
 
 def run_as_script(rule: Program, paths: list[str]) -> int:
-    """Print a plan for each JSON file. Exit status: 0 done, 1 no plan, 2 bad input."""
+    """Print a plan for each JSON file. Exit status: 0 done, 1 no plan for some, 2 bad input."""
     if not paths or paths[0] in ("-h", "--help"):
         print("usage: python rule.py INSTANCE.json...", file=sys.stderr)
         return 0 if paths else 2
+    status = 0
     for path in paths:
         try:
-            print(json.dumps(plan_with(rule, json.loads(Path(path).read_bytes()))))
+            fields = json.loads(Path(path).read_bytes())
+            fields = {"name": Path(path).stem, **fields} if isinstance(fields, dict) else fields
+            print(json.dumps(plan_with(rule, fields)))
         except (NoPlanError, ValueError, OSError) as error:
             print(f"error: {path}: {error}", file=sys.stderr)
-            return 1 if isinstance(error, NoPlanError) else 2
-    return 0
+            if not isinstance(error, NoPlanError):
+                return 2
+            cause = "infeasible" if isinstance(error, InfeasibleError) else "no-plan"
+            failure = {"feasible": False, "status": cause, "note": str(error)}
+            print(json.dumps({**plan_head(fields), **failure, "cost": None, "lots": None}))
+            status = 1
+    return status

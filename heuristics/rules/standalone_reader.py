@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -39,18 +41,22 @@ INSTANCE_FIELDS = [
 ]
 
 
+def is_row(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
 def numbers(value: Any, place: str, periods: int | None, default: float | None = None) -> Floats:
     """One number, or with `periods` a row from one number or from one per period."""
     if value is None and default is None:
         raise ValueError(f"{place}: is required but missing")
     if value is None:
         return np.full(periods or (), default)
-    is_row = isinstance(value, list | tuple | np.ndarray)
-    if is_row and len(value) != periods:
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if is_row(value) and len(value) != periods:
         raise ValueError(f"{place}: has {len(value)} values, but needs {periods or 1}")
-    for entry in value if is_row else [value]:
-        is_number = isinstance(entry, int | float | np.number) and not isinstance(entry, bool)
-        if not is_number or not 0 <= entry <= 1e30:
+    for entry in value if is_row(value) else [value]:
+        is_number = isinstance(entry, Real | Decimal) and not isinstance(entry, bool)
+        if not is_number or not 0 <= float(entry) <= 1e30:
             raise ValueError(f"{place}: should be a finite number, not negative, got {entry!r}")
     return np.full(periods or (), value, dtype=np.float64)
 
@@ -60,9 +66,7 @@ def refuse_unknown_keys(fields: Any, known: list[str], place: str) -> None:
         raise ValueError(f"{place}: should be an object with keys")
     for key in fields:
         if key not in known:
-            raise ValueError(
-                f"{place}: this rule cannot honour {key!r}; it knows {', '.join(known)}"
-            )
+            raise ValueError(f"{place}: unknown key {key!r}; choose from {', '.join(known)}")
 
 
 def risk_of(columns: dict[str, Floats], service: str) -> Risk | None:
@@ -100,7 +104,8 @@ def floor_of(instance: Any, columns: dict[str, Floats], is_stochastic: bool) -> 
     )
     has_lot_rules = floor.carry_over or np.isfinite(floor.max_lot).any()
     faults = {
-        "carry_over: should be true or false": not isinstance(floor.carry_over, bool),
+        "carry_over: should be true or false": not isinstance(floor.carry_over, bool | np.bool_),
+        "setup_time_cv: should be at most 10": (floor.setup_time_cv > 10).any(),
         "a rule cannot honour full_capacity_lots; use lotsmith's mip": floor.full_capacity_lots,
         "a rule cannot honour carry_over or max_lot under random demand; use lotsmith's mip": (
             is_stochastic and has_lot_rules
@@ -116,14 +121,22 @@ def floor_of(instance: Any, columns: dict[str, Floats], is_stochastic: bool) -> 
 
 def arrays_of(instance: Any) -> Arrays:
     refuse_unknown_keys(instance, INSTANCE_FIELDS, "instance")
+    if instance.get("format", "lotsmith-instance") != "lotsmith-instance":
+        raise ValueError(f"format: should be 'lotsmith-instance', got {instance['format']!r}")
+    if instance.get("version", 1) != 1:
+        raise ValueError(
+            f"version: this file reads 1, got {instance['version']!r}; "
+            "export the rule again with a newer lotsmith"
+        )
     items = instance.get("items")
     if not isinstance(items, list | tuple) or not items:
         raise ValueError("items: should be a list of at least one item")
     for number, item in enumerate(items, 1):
         refuse_unknown_keys(item, ["name", *ITEM_FIELDS], f"item {number}")
-    values = [value for key, value in instance.items() if key != "items"]
+    values = [item.get("demand") for item in items]
+    values += [value for key, value in instance.items() if key != "items"]
     values += [value for item in items for value in item.values()]
-    periods = next((len(row) for row in values if isinstance(row, list | tuple | np.ndarray)), 0)
+    periods = next((len(row) for row in values if is_row(row)), 0)
     if periods == 0:
         raise ValueError("the number of periods is unknown; give demand as a list")
     columns = {"capacity": numbers(instance.get("capacity"), "capacity", periods)}

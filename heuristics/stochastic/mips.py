@@ -1,23 +1,19 @@
-"""The MIP methods for random demand. Every plan from an approximation is made exact first."""
+"""The piecewise MIP as a method. Every plan from an approximation is made exact first."""
 
 import numpy as np
 
 from ...datasets import Instance
 from ...datasets.arrays import Floats
 from ..constructive import best_construction
-from ..costs import Draft, cheaper
+from ..costs import Draft
 from ..models.machine import ALONE, Others
 from ..request import Request, Solution
-from ..rules.builtin import builtin_rule
 from ..rules.rule import Rule
-from .cycle_mip import solve_cycle_mip
 from .network import Network, network_of
 from .piecewise import Curves, PiecewiseModel
 
 #: Where a plan cannot be made exact, the model is solved again with less of each item's leeway.
 CAUTIONS = (0.0, 0.03, 0.15)
-#: On a shop floor the cycle MIP only gives a start, in this share of the time.
-CYCLE_SHARE = 0.6
 
 
 def exact_totals(network: Network, lots: Floats) -> Floats:
@@ -87,27 +83,3 @@ def approximate_solution(network: Network, draft: Draft | None, is_finished: boo
 def piecewise_mip(instance: Instance, request: Request) -> Solution:
     network = network_of(instance)
     return approximate_solution(network, *solve_piecewise(network, request))
-
-
-def stochastic_mip(instance: Instance, request: Request) -> Solution:
-    """The cycle MIP where it applies and finds a plan, else the piecewise model.
-
-    Overtime and ceilings on lots make it pay to produce ahead, so on a shop floor both run.
-    """
-    network = network_of(instance)
-    arrays, start = network.arrays, None
-    bound = network.lower_bound(network.problem.relaxation.price)
-    if network.is_per_cycle and not network.risk.backlog_cost.any():
-        seconds = request.mip_seconds * (CYCLE_SHARE if arrays.floor else 1.0)
-        start, proven = solve_cycle_mip(network, time_limit=seconds, seed=request.seed)
-        if start and arrays.floor:
-            start = cheaper(arrays, start, made_exact(network, start))
-        elif start and proven:
-            note = "no plan of minimal lots is 0.01% cheaper; one that produces ahead may be"
-            return Solution(*start, bound, note=note, status="best-of-minimal-lots")
-        elif start:
-            return Solution(*start, bound, note="the cycle MIP stopped at the time limit")
-    start = cheaper(arrays, start, constructed(network, builtin_rule("priced")))
-    draft, is_finished = solve_piecewise(network, request, start)
-    solution = approximate_solution(network, cheaper(arrays, draft, start), is_finished)
-    return solution._replace(lower_bound=bound)
