@@ -8,7 +8,7 @@ from ..request import Request, Solution
 from ..rules.builtin import builtin_rule
 from .cycle_mip import solve_cycle_mip
 from .fix_and_optimize import fix_and_optimize
-from .mips import approximate_solution, constructed, solve_piecewise
+from .mips import approximate_solution, constructed, made_exact, solve_piecewise
 from .network import network_of
 
 #: On a shop floor the cycle MIP only gives a start, in this share of the time.
