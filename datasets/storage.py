@@ -171,7 +171,8 @@ def write(
 ) -> None:
     """Write an instance or a plan, replacing any older file in one step.
 
-    The suffix `.xlsx` gives a workbook, `.csv` or `.tsv` a plan's table, and any other JSON.
+    The suffix `.xlsx` gives a workbook, `.csv` or `.tsv` a plan's table, and any other JSON,
+    except that those of other spreadsheet formats, such as `.xls`, are refused.
     A plan as a table needs its `instance`, for the names. A cyclic instance is always JSON.
     """
     kind, suffix = kind_of(value), Path(path).suffix.lower()

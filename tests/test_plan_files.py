@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 from spreadsheets import AWKWARD_NAMES, files, plants
 
-from lotsmith.datasets import Plan, read_plan, write
+from lotsmith.datasets import Plan, read, read_plan, write
 
 PLANT = (
     "item,setup_cost,holding_cost,2027-02-01,2027-02-08,2027-02-15"
@@ -122,6 +123,35 @@ def test_a_plan_may_lie_among_its_tables_but_not_replace_one(command, tmp_path):
     assert status == 2 and "also an input" in err
 
 
+def test_a_plan_given_as_an_instance_is_called_a_plan(command, plant, tmp_path):
+    path = tmp_path / "plan.xlsx"
+    command("solve", plant, "--method", "mip", "--out", path)
+    for arguments in (["solve", path], ["check", path, plant]):
+        status, _, err = command(*arguments)
+        assert status == 2 and "plan.xlsx: is a plan, not an instance" in err
+    book = load_workbook(path)
+    reused = book.create_sheet("Line")
+    for row in PLANT.replace("=1+1", "B").split("|"):
+        reused.append(row.split(","))
+    book.save(path)
+    assert command("solve", path, "--sheet", "Line", "--method", "mip")[0] == 0
+
+
+def test_a_workbook_shows_lots_rounded_and_stores_them_in_full(plant, tmp_path):
+    lots, path = [[260 / 3, 40, 0], [0.125, 50, 0]], tmp_path / "plan.xlsx"
+    write(Plan(lots=lots), path, instance=read(plant))
+    sheet = load_workbook(path)["Plan"]
+    assert [sheet[at].number_format for at in ("B2", "C2", "B3")] == ["0.00", "General", "0.00##"]
+    assert read_plan(path, instance=read(plant)).array.tolist() == lots
+
+
+def test_solve_and_check_call_an_expected_cost_the_same(command, plant, tmp_path):
+    flags = ["--default", "demand_cv=0.1", "--service-level", 0.9]
+    solved = command("solve", plant, *flags, "--method", "abc", "--out", tmp_path / "p.csv")[1]
+    checked = command("check", plant, tmp_path / "p.csv", *flags)[1]
+    assert re.search(r"expected cost [\d.]+", solved)[0] in checked
+
+
 def test_a_workbook_holds_one_plan(command, plant, tmp_path):
     status, out, err = command("solve", plant, plant, "--out", tmp_path / "plan.xlsx")
     assert (status, out) == (2, "") and "holds one plan" in err
@@ -131,6 +161,8 @@ def test_the_template_can_be_filled_in_and_is_never_overwritten(command, tmp_pat
     path = tmp_path / "plant.xlsx"
     assert command("template", "--out", path)[0] == 0
     book = load_workbook(path)
+    advice = dict(book["Read me"].values)
+    assert "carried in" in advice["setup_cost"] and "overtime_cost" in advice["setup_time_cv"]
     book["Items"].append(["0042", 100, 1, 0.01])
     book["Demand"].append(["0042", None, 10])
     book.save(path)

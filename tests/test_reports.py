@@ -75,6 +75,7 @@ def test_the_report_shows_carry_overs_backlog_and_overtime(command, page, tmp_pa
     # An exponential setup of mean 5 overruns 4 by 5 exp(-4/5).
     assert page.text_content("#overtime") == "1 planned, 2.25 expected"
     assert page.inner_text("#cost") == "134.5"
+    assert page.text_content("#backlog").startswith("10 units late")
     assert page.locator("#lots-table td").all_text_contents() == ["[s]", "[c] 20"]
     assert page.locator("#stock-table .late").all_text_contents() == ["-10"]
 

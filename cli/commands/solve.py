@@ -41,8 +41,8 @@ def solve(
         list[Path] | None,
         Option(
             metavar="FILE",
-            help="Write the plan as .xlsx, .csv, .tsv or a report as .html, or else the plans as "
-            "JSON, one a line; repeat it for more.",
+            help="Write the plan as .xlsx, .csv, .tsv or a report as .html, or the plans as "
+            ".json, one a line; repeat it for more.",
         ),
     ] = None,
     *,

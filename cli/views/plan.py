@@ -19,7 +19,7 @@ def show_solved(figures: PlanFigures, *, with_lots: bool) -> None:
         quality = f", at most {percent(gap)} above optimal"
     note = f"; {plan.note}" if plan.note else ""
     how = f"{plan.method}, {duration(plan.seconds)}"
-    show(f"{plan.name}: cost {number(plan.cost)}{quality} ({how}){note}")
+    show(f"{plan.name}: {_cost(figures)}{quality} ({how}){note}")
     if with_lots and figures.instance.floor_fields:
         show(_cost_split(figures))
     if with_lots:
@@ -30,7 +30,7 @@ def show_checked(figures: PlanFigures, drawn: Simulation | None) -> None:
     instance, checked = figures.instance, figures.checked
     show(
         f"{instance.name}: {'feasible' if checked.feasible else 'not feasible'}, "
-        f"{'expected ' * figures.is_expected}cost {number(checked.cost)} ({_cost_split(figures)})",
+        f"{_cost(figures)} ({_cost_split(figures)})",
         *(f"  {violation}" for violation in checked.violations[:MOST_VIOLATIONS]),
     )
     if (more := len(checked.violations) - MOST_VIOLATIONS) > 0:
@@ -44,6 +44,10 @@ def show_checked(figures: PlanFigures, drawn: Simulation | None) -> None:
         show(*_lots(figures, drawn))
     if checked.service:
         show("", *table(_service_rows(figures, drawn)))
+
+
+def _cost(figures: PlanFigures) -> str:
+    return f"{'expected ' * figures.is_expected}cost {number(figures.checked.cost)}"
 
 
 def _cost_split(figures: PlanFigures) -> str:

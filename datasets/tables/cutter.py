@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .headers import Column, Context, Table
+from .headers import Column, Context, Table, header_with_unit
 from .labels import DATED, label_readings
 from .rows import row_name
 from .series import Axis, Indices, Series, repeating_axis
@@ -43,7 +43,7 @@ class Cutter:
         return Series(
             field,
             self.sheet,
-            "" if meaning and meaning.rank < 0 else header,
+            header_with_unit(header, meaning),
             cells,
             np.repeat(rows, len(places)),
             np.tile(places, len(rows)),

@@ -17,8 +17,11 @@ from .series import Series
 from .sheet import ERROR_VALUES, Cell, Sheet, column_letters, quoted, text_of
 from .vocabulary import (
     GUARDED_FIELDS,
+    SHARES,
     Meaning,
     hinted_field,
+    is_percentage,
+    is_setup_deviation,
     is_summary,
     meaning_of,
     misspelt_field,
@@ -77,6 +80,13 @@ class Context(NamedTuple):
     notes: Notes
 
 
+def header_with_unit(header: str, meaning: Meaning | None) -> str:
+    """The user's own meaning overrules a unit, save the percent sign of a share."""
+    if not meaning or meaning.rank >= 0:
+        return header
+    return "%" if meaning.field in SHARES and is_percentage(header) else ""
+
+
 class Column(NamedTuple):
     place: int
     header: str
@@ -85,10 +95,6 @@ class Column(NamedTuple):
     @property
     def field(self) -> str | None:
         return self.meaning.field if self.meaning else None
-
-    @property
-    def header_with_unit(self) -> str:
-        return "" if self.meaning and self.meaning.rank < 0 else self.header
 
     def __str__(self) -> str:
         return quoted(self.header) if self.header else f"column {column_letters(self.place)}"
@@ -135,8 +141,8 @@ class Table:
 
     def series(self, column: Column, rows: list[int]) -> Series:
         cells, places = self.sheet.cells(rows, column.place), np.full(len(rows), column.place)
-        field = column.field or ""
-        return Series(field, self.sheet, column.header_with_unit, cells, np.array(rows), places)
+        header = header_with_unit(column.header, column.meaning)
+        return Series(column.field or "", self.sheet, header, cells, np.array(rows), places)
 
     def lists_costs(self, glossary: Glossary) -> bool:
         """Whether the fields run down the first column, and so the items across."""
@@ -190,6 +196,11 @@ class Table:
 def unread(sheet: Sheet, row: int, column: int, name: str, field: str) -> UnreadFieldError:
     if (meaning := meaning_of(name)) and meaning.field == field:
         cause = f"{quoted(name)} cannot be read here; put it where `lotsmith template` has it,"
+    elif is_setup_deviation(name) and not is_percentage(name):
+        cause = (
+            f"{quoted(name)} is a time, where a share is needed; divide it by the setup time and "
+            "call it setup_time_cv,"
+        )
     else:
         cause = (
             f"unknown name {quoted(name)}; did you mean {field!r}? Rename it, or give "

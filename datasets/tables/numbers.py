@@ -11,10 +11,10 @@ import numpy as np
 from ..arrays import Floats
 from .notes import Notes
 from .series import Series
-from .sheet import ERROR_VALUES, Cell, Sheet, explain_error_value, quoted
-from .vocabulary import LIMITS
+from .sheet import ERROR_VALUES, Cell, Sheet, explain_error_value, quoted, shows_percent
+from .vocabulary import LIMITS, SHARES
 
-SHARES = ("yield", "service_level", "demand_cv", "setup_time_cv")
+_CLOCK_TIME = re.compile(r"(\d+ days?, )?\d+:\d\d(:\d\d(\.\d+)?)?")
 _CURRENCY = r"(?:[€$£¥₹]|R\$|EUR|USD|GBP|CHF|PLN|CZK|SEK|DKK|NOK|kr\.?|zł|Kč)"
 _DECORATED = re.compile(rf"{_CURRENCY}? ?(.*?) ?(?:{_CURRENCY}|%)?", re.DOTALL)
 #: What the accounting format shows for zero.
@@ -93,11 +93,18 @@ class Numbers:
         found = readings(cell)
         if not found:
             cause = f"should be a number, got {quoted(cell)}"
-            cause = explain_error_value(cell) if cell in ERROR_VALUES else cause
+            if cell in ERROR_VALUES:
+                cause = explain_error_value(cell)
+            elif _CLOCK_TIME.fullmatch(str(cell)):
+                cause += (
+                    "; write a time as a plain number in the header's unit, such as 90 minutes "
+                    "or 1.5 hours for 1:30, in a cell formatted as a number"
+                )
         elif cell in _DASHES and series.field in LIMITS:
             cause = f"{quoted(cell)} could be 0 or no limit; write 0, or empty the cell"
-        elif str(cell).endswith("%") and series.field not in SHARES:
-            cause = f"should be an amount, got the percentage {quoted(cell)}"
+        elif shows_percent(cell) and series.field not in SHARES:
+            shown = cell if isinstance(cell, str) else f"{100 * cell:g}%"
+            cause = f"should be an amount, got the percentage {quoted(shown)}"
         elif (value := self._settled(series.sheet, str(cell), found)) is None:
             cause = (
                 f"{quoted(cell)} could be {min(found.values()):g} or {max(found.values()):g}, and "

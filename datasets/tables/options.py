@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from ..errors import suggest
 from ..record import Record
 from .switches import yes_or_no
-from .vocabulary import COLUMN_FIELDS, DEFAULT_FIELDS, SWITCHES
+from .vocabulary import COLUMN_FIELDS, DEFAULT_FIELDS, LARGEST_PLAIN_CV, SWITCHES
 
 
 class TableOptions(Record):
@@ -51,6 +51,8 @@ class TableOptions(Record):
                     raise ValueError(f"{field}: should be yes or no, got {value!r}")
             elif field != "service" and (isinstance(value, str | bool) or not 0 <= value <= 1e30):
                 raise ValueError(f"{field}: should be a number, not negative, got {value!r}")
+            elif field == "demand_cv" and (share := float(value)) > LARGEST_PLAIN_CV:
+                raise ValueError(f"{field}: is a share; for {share:g}% write {share / 100:g}")
         if self.encoding:
             try:
                 "".encode(codecs.lookup(self.encoding).name)

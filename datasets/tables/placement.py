@@ -18,11 +18,11 @@ from .timeline import build_timeline
 from .units import in_header_unit, require_period_units, require_plain_units, time_factors
 from .vocabulary import (
     LIMITS,
+    REQUIRED,
     SWITCHES,
     nearest_name,
 )
 
-REQUIRED = ("setup_cost", "holding_cost", "capacity")
 #: A gap in these is an oversight. In the others it means "none".
 _WITHOUT_GAPS = (*REQUIRED, "unit_time")
 
@@ -150,7 +150,7 @@ class Placement:
             return _summed(values, slots, size).reshape(self.shape)
         if series.field == "demand_sd":  # of independent lines
             return np.sqrt(_summed(values * values, slots, size)).reshape(self.shape)
-        if series.field not in PER_PERIOD_FIELDS:
+        if series.field not in (*PER_PERIOD_FIELDS, "demand_cv"):
             return _agreed(series, values, rows, self.shape[0])[:, None]
         grid = _agreed(series, values, slots, size).reshape(self.shape)
         # A long table repeats a cost on the rows that it has, and has none for idle periods.

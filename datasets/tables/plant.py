@@ -1,6 +1,6 @@
 """Joining the series of a plant into an instance."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from ..instance import PERIOD_FIELDS, SERVICES, Instance, Item
 from .gathering import Gathered, gather
 from .notes import Notes, counted, some
 from .options import TableOptions
-from .placement import REQUIRED, Placement, remedy
+from .placement import Placement, remedy
 from .series import Series
 from .sheet import quoted, text_of
 from .sources import name_of
@@ -20,6 +20,7 @@ from .switches import read_switch
 from .vocabulary import (
     CYCLIC_ONLY,
     ITEM_FIELDS,
+    REQUIRED,
     SWITCHES,
     meaning_of,
     words_of,
@@ -31,12 +32,14 @@ def read_plant(files: Sequence[Path], source: Path, options: TableOptions) -> In
     notes = Notes()
     if foreign := [field for field in CYCLIC_ONLY if field in options.defaults]:
         raise InputError(f"--default: {foreign[0]!r} is a field of cyclic schedules only")
-    instance = _Plant(gather(files, options, notes), source, options, notes).instance()
-    notes.tell(f"read {source}: {describe(instance)}")
+    found = gather(files, options, notes)
+    instance = _Plant(found, source, options, notes).instance()
+    given = {*found.fields, *found.settings, *options.defaults}
+    notes.tell(f"read {source}: {describe(instance, given)}")
     return instance
 
 
-def describe(instance: Instance) -> str:
+def describe(instance: Instance, given: Set[str]) -> str:
     arrays, names = instance.arrays, instance.period_names
     items, periods = instance.shape
     work = arrays.unit_time / arrays.risk_or_certainty.yield_ @ arrays.demand.sum(axis=1)
@@ -44,6 +47,7 @@ def describe(instance: Instance) -> str:
     used = set(instance.floor_fields)
     used |= {"overtime_limit"} if instance.overtime_limit is not None else set()
     used |= {"backlog_cost"} if arrays.risk_or_certainty.backlog_cost.any() else set()
+    used |= given & {"demand_sd", "demand_cv", "yield", "service_level"}
     extras = f", with {', '.join(sorted(used))}" if used else ""
     return (
         f"{counted(items, 'item')}, {counted(periods, 'period')} ({names[0]} to {names[-1]}), "

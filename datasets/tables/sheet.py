@@ -17,6 +17,14 @@ ERROR_VALUES = frozenset(
 )
 
 
+class Percentage(float):
+    """A number that its workbook shows as a percentage, such as 0.2 as 20%."""
+
+
+def shows_percent(cell: Cell) -> bool:
+    return cell.endswith("%") if isinstance(cell, str) else isinstance(cell, Percentage)
+
+
 def text_of(cell: Cell) -> str:
     """A cell as a name: equal for all spellings that look the same."""
     if not isinstance(cell, str):
@@ -53,6 +61,8 @@ class Sheet:
     separator: str | None = None
     #: Whether rows and columns have changed places since the file was read.
     is_flipped: bool = False
+    #: Whether its workbook bears the stamp of a plan.
+    is_of_plan: bool = False
 
     def __str__(self) -> str:
         return str(self.path) if self.tab is None else f"{self.path}, sheet {self.tab!r}"

@@ -9,7 +9,7 @@ _HELP = {
     "Items": "One row for each item. Replace the examples. Optional columns may stay empty.",
     "Demand": "One row for each item and one column for each period. An empty cell is 0.",
     "Capacity": "The time that the line has in each period, in the unit of unit_time.",
-    "setup_cost": "Paid in each period in which the item is made.",
+    "setup_cost": "Paid for each setup: in each period with a lot, unless the setup is carried in.",
     "holding_cost": "For one unit in stock at the end of one period.",
     "unit_time": "The capacity that one unit takes.",
     "setup_time": "Optional. The capacity that one setup takes.",
@@ -19,7 +19,8 @@ _HELP = {
     "yield": "Optional. The share of units that come out good, such as 0.98.",
     "service_level": "With demand_cv or yield: the share of demand to meet from stock, as in 0.95.",
     "backlog_cost": "Optional. For one unit late by one period. With it, the item may be late.",
-    "setup_time_cv": "Optional. The standard deviation of the setup time, as a share of it.",
+    "setup_time_cv": "Optional. The standard deviation of the setup time, as a share of it. "
+    "Needs an overtime_cost.",
     "max_lot": "Optional. The most that one period may make. An empty cell is no limit.",
     "overtime_cost": "Optional. For one unit of time beyond capacity. Without it, no overtime.",
     "overtime_limit": "Optional. The most overtime in the period. An empty cell is no limit.",

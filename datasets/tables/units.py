@@ -8,10 +8,10 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from .notes import Notes
-from .numbers import SHARES, shifted
+from .numbers import shifted
 from .series import Series
-from .sheet import quoted
-from .vocabulary import LIMITS, TIME_WORDS, words_of
+from .sheet import quoted, shows_percent
+from .vocabulary import LARGEST_PLAIN_CV, LIMITS, SHARES, TIME_WORDS, is_percentage, words_of
 
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600}
 _WORK_UNITS = (*_SECONDS, "shift", "day")
@@ -30,22 +30,24 @@ def time_units(header: str) -> list[str]:
     return [TIME_WORDS[word] for word in words_of(header) if word in TIME_WORDS]
 
 
-def is_percentage(header: str) -> bool:
-    return "%" in header or not {"pct", "percent"}.isdisjoint(words_of(header))
-
-
 def in_header_unit(series: Series, values: Floats) -> Floats:
     """Under "Yield (%)", 95 is 0.95. A cell that is formatted as 95% already holds 0.95."""
-    if series.field not in SHARES or not is_percentage(series.header):
+    if series.field not in SHARES:
         return values
-    is_level = series.field in ("yield", "service_level")
-    is_scaled = not (values > 1).any() and (is_level or series.sheet.tab is not None)
-    return np.array(
-        [
-            value if is_scaled or str(cell).endswith("%") else shifted(value)
-            for cell, value in zip(series.cells, values, strict=True)
-        ]
-    )
+    plain = np.where(list(map(shows_percent, series.cells)), 0.0, np.nan_to_num(values))
+    at = int(plain.argmax())
+    top = plain[at]
+    if not is_percentage(series.header):
+        if series.field == "demand_cv" and top > LARGEST_PLAIN_CV:
+            cause = f"is a share, so {top:g} would be {top:.0%}; for {top:g}% write {top / 100:g}"
+            raise series.error(at, f"{cause}, or put (%) in the header")
+        return values
+    if top <= 1 and series.field in ("yield", "service_level"):
+        return values
+    if 0 < top < 1:
+        cause = f"could be {top:g}% or {100 * top:g}%; write it with its percent sign"
+        raise series.error(at, cause)
+    return np.where(plain > 0, list(map(shifted, values)), values)
 
 
 def unit_error(series: Series, cause: str) -> InputError:
@@ -115,19 +117,39 @@ def _work_factors(
 ) -> dict[str, float]:
     times = {field: fields[field] for field in _TIMES if field in fields}
     stated = {field: unit for field, unit in all_stated.items() if field in times}
-    if len(set(stated.values())) < 2:
+    if not stated:
         return {}
-    target = next(iter(stated.values()))
-    other = next(field for field, unit in stated.items() if unit != target)
-    if not {"capacity", *times} <= set(stated) or not set(stated.values()) <= set(_SECONDS):
-        first = quoted(times[next(iter(stated))].header)
-        raise unit_error(
-            times[other],
-            f"is in another unit than {first}, and not all of capacity, setup time and unit time "
-            "state hours, minutes or seconds",
+    first, target = next((quoted(times[field].header), unit) for field, unit in stated.items())
+    bare = [field for field in dict.fromkeys(["capacity", *times]) if field not in stated]
+    other = next((times[field] for field, unit in stated.items() if unit != target), None)
+    if not other:
+        notes.remarks += [
+            f"{_called(field, times)} states no unit, so it is taken in {target}s like {first}"
+            + (" (else put its unit in its header)" if field in times else "")
+            for field in bare
+        ]
+        return {}
+    clash = f"{quoted(other.header)} is in another unit than {first}"
+    if bare:
+        series = times.get(bare[0], other)
+        has_header = bare[0] in times and series.header
+        example = f"{series.header if has_header else bare[0]} ({stated[other.field]}s)"
+        raise InputError(
+            f"{series.place(0)}: {_called(bare[0], times)} states no unit, and {clash}; "
+            f"state its unit in the file, as in {quoted(example)}"
+        )
+    if not set(stated.values()) <= set(_SECONDS):
+        raise InputError(
+            f"{other.place(0)}: {clash}, and only hours, minutes and seconds are converted; "
+            "give the times in those, or all in one unit"
         )
     notes.remarks.append(f"times converted to {target}s")
     return {field: _SECONDS[unit] / _SECONDS[target] for field, unit in stated.items()}
+
+
+def _called(field: str, fields: Mapping[str, Series]) -> str:
+    header = fields[field].header if field in fields else ""
+    return quoted(header) if header else f"the {field}"
 
 
 def require_one_time_unit(fields: Mapping[str, Series]) -> None:

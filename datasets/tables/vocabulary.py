@@ -59,7 +59,9 @@ SYNONYMS = {
     "target fill rate, servicegrad, nivel de servicio, taux de service",
     "service": "service, service measure",
     "backlog_cost": "backlog cost, backorder cost, shortage cost, backlogging cost, "
-    "late delivery cost, lateness cost, fehlmengenkosten, verzugskosten, costo de faltante, "
+    "late cost, late penalty, lateness penalty, backlog penalty, backorder penalty, "
+    "late delivery penalty, late delivery cost, lateness cost, "
+    "fehlmengenkosten, verzugskosten, costo de faltante, "
     "coste de retraso, cout de retard",
     "demand_rate": "demand rate, usage rate, consumption rate, bedarfsrate",
     "production_rate": "production rate, run rate, output rate, produktionsrate",
@@ -81,6 +83,7 @@ SYNONYMS = {
     "full_capacity_lots": "full capacity lots, all or nothing",
     "note": "note, comment, remark, bemerkung, kommentar, notiz, nota, comentario, commentaire",
 }
+REQUIRED = ("setup_cost", "holding_cost", "capacity")
 CYCLIC_ONLY = ("demand_rate", "production_rate", "final_inventory")
 SWITCHES = ("carry_over", "full_capacity_lots")
 #: What belongs to the line, and to no item.
@@ -91,6 +94,9 @@ LINE_ROLES = (*PERIOD_FIELDS, "overtime")
 LIMITS = ("max_lot", "overtime_limit")
 #: A plan made without these would look right and be wrong, so they are never merely left unused.
 GUARDED_FIELDS = (*LIMITS, *SWITCHES, "overtime_cost", "setup_time_cv")
+SHARES = ("yield", "service_level", "demand_cv", "setup_time_cv")
+#: A larger demand_cv without a percent sign is far likelier a percentage than a share.
+LARGEST_PLAIN_CV = 3
 ITEM_FIELDS = (
     *(field.alias or name for name, field in Item.model_fields.items() if name != "name"),
     "demand_cv",
@@ -122,21 +128,36 @@ TIME_WORDS = {
     }.items()
     for word in words.split()
 }
-_UNIT_WORDS = frozenset(TIME_WORDS).union(
-    re.split(" ", "per pro je in a and each unit units piece pieces pc pcs stk stuck case cases"),
-    re.split(" ", "kg t l period setup changeover lot eur euro usd gbp chf pct percent"),
+AMOUNT_WORDS = frozenset(
+    re.split(" ", "unit units piece pieces pc pcs stk stuck case cases kg t l")
 )
+_UNIT_WORDS = AMOUNT_WORDS.union(
+    TIME_WORDS,
+    re.split(" ", "per pro je in a and each period setup changeover lot"),
+    re.split(" ", "eur euro usd gbp chf pct percent"),
+)
+_CLOCK = "|".join(w for w, unit in TIME_WORDS.items() if unit in ("second", "minute", "hour"))
+_SETUP = "set ?up|change ?over"
+#: Headers in which only the unit says that they hold a time.
+_TIMED = {
+    "unit_time": f"({_CLOCK}) per ({'|'.join(sorted(AMOUNT_WORDS))})",
+    "setup_time": f"({_SETUP})( in)? (?!std)({_CLOCK})|({_CLOCK}) per ({_SETUP})",
+}
+_SETUP_DEVIATION = "(setup|changeover)(time)?(sd|stdev|stddev|sigma|variance|(standard)?deviation)"
+#: Without its spaces, "changeover time" holds the word too.
+_OVERTIME = "(?<!change)(?<!carry)overtime"
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]|\{.*?\}")
 _SUMMARY = re.compile(
     r"\b((sub|grand)?tota(l|ls|le|les|ux)|sum|suma|somme|(zwischen|gesamt)?summe|gesamt|insgesamt"
     r"|(gesamt)?ergebnis|average|avg|mean|mittelwert|durchschnitt|promedio|moyenne|итого)\b"
 )
 _HINTS = {
-    "overtime_cost": "(overtime|ue?berstunde).*(cost|kost|rate|price|premium|pay)|cost.*overtime",
-    "overtime_limit": "overtime|ue?berstunde",
+    "overtime_cost": f"({_OVERTIME}|ue?berstunde).*(cost|kost|rate|price|premium|pay)"
+    f"|cost.*{_OVERTIME}",
+    "overtime_limit": f"{_OVERTIME}|ue?berstunde",
     "carry_over": "carryover",
     "max_lot": "max(imum)?(lot|batch)|(lot|batch)(size)?(max|limit)",
-    "setup_time_cv": "(setup|changeover)time(cv|sd|stdev|stddev|varia|deviation)",
+    "setup_time_cv": f"(setup|changeover)time(cv|varia)|{_SETUP_DEVIATION}",
 }
 
 
@@ -154,6 +175,14 @@ def words_of(text: str) -> list[str]:
 
 def without_brackets(text: str) -> str:
     return _BRACKETS.sub(" ", text)
+
+
+def is_percentage(header: str) -> bool:
+    return "%" in header or not {"pct", "percent"}.isdisjoint(words_of(header))
+
+
+def is_setup_deviation(header: str) -> bool:
+    return bool(re.search(_SETUP_DEVIATION, "".join(words_of(header[:200]))))
 
 
 _MEANINGS = {
@@ -181,8 +210,19 @@ def meaning_of(header: str) -> Meaning | None:
     """The field that a header names, whatever unit follows it."""
     if len(header) > 200:
         return None
+    meaning = _listed_meaning(header)
+    if meaning and meaning.field == "demand_sd" and is_percentage(header):
+        return meaning._replace(field="demand_cv")
+    return meaning
+
+
+def _listed_meaning(header: str) -> Meaning | None:
     if whole := _MEANINGS.get("".join(words_of(header))):
         return whole
+    spaced = " ".join(words_of(header.replace("/", " per ")))
+    for field, pattern in _TIMED.items():
+        if re.fullmatch(pattern, spaced) and not re.search("[€$£¥₹]", header):
+            return Meaning(field, 0)
     words = words_of(without_brackets(header))
     while words:
         if found := _MEANINGS.get("".join(words)):
@@ -200,8 +240,16 @@ def hinted_field(header: str) -> str | None:
 
 def misspelt_field(header: str) -> str | None:
     key = "".join(words_of(without_brackets(header[:200])))
-    nearest = get_close_matches(key, _MEANINGS, n=1, cutoff=0.87) if len(key) > 4 else []
-    return _MEANINGS[nearest[0]].field if nearest else None
+    if len(key) <= 4 or is_setup_deviation(header):
+        return None
+    nearest = get_close_matches(key, _MEANINGS, n=5, cutoff=0.87)
+    return next((_MEANINGS[name].field for name in nearest if _is_slip(key, name)), None)
+
+
+def _is_slip(typed: str, known: str) -> bool:
+    """A few letters can be a whole word, which changes the meaning."""
+    lacks_cv = "cv" in known and "cv" not in typed and "vc" not in typed
+    return not lacks_cv and not ("min" in typed and "max" in known)
 
 
 def is_summary(name: str) -> bool:

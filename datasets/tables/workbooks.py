@@ -16,9 +16,11 @@ from ..errors import InputError
 from ..files import require_known_version
 from .limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_within
 from .notes import Notes, some
-from .sheet import UNCALCULATED, Cell, Sheet
+from .sheet import UNCALCULATED, Cell, Percentage, Sheet
 
 _FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</f>|<f [^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+#: In a number format, a percent sign that is quoted or escaped does not scale the value.
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
 
 
 def read_workbook(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes) -> list[Sheet]:
@@ -44,7 +46,8 @@ def read_workbook(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes)
 
 def _sheets(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes) -> Iterator[Sheet]:
     book = load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
-    _refuse_newer(path, {each.name: each.value for each in book.custom_doc_props})
+    properties = {each.name: each.value for each in book.custom_doc_props}
+    _refuse_newer(path, properties)
     tabs = {tab.title.strip().casefold(): tab for tab in book.worksheets}
     chosen = {name.strip().casefold(): name for name in wanted}
     for key, name in chosen.items():
@@ -62,7 +65,7 @@ def _sheets(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes) -> It
             cells += len(row) or 1
             require_within(path, cells, MOST_CELLS, "cells or more", "delete what is not needed")
             rows.append(tuple(map(_value, row)))
-        yield Sheet(path, tab.title, rows)
+        yield Sheet(path, tab.title, rows, is_of_plan=properties.get("format") == "lotsmith-plan")
 
 
 def _refuse_newer(path: Path, properties: dict[str, Any]) -> None:
@@ -78,8 +81,10 @@ def _value(cell: Any) -> Cell:
         return ""
     if isinstance(value, str):
         return str(unescape(value) if "_x" in value else value).strip()
+    shown = cell.number_format
+    if "%" in shown and type(value) in (int, float) and "%" in _LITERAL.sub("", shown):
+        return Percentage(value)
     if type(value) is int:
-        shown = cell.number_format
         if shown.startswith("00") and not shown.strip("0"):  # a code such as 007
             return str(value).zfill(len(shown))
         return float(value) if abs(value) < 1e15 else str(value)

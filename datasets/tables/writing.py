@@ -60,16 +60,18 @@ def write_workbook(path: PathLike, kind: str, tabs: Sequence[Tab]) -> None:
         longest = max(len(v) for row in tab.rows for v in row if isinstance(v, str))
         if max(map(len, tab.rows)) > _MOST_COLUMNS or longest > _MOST_CHARACTERS:
             raise InputError(f"{path}: a row or a name is too long for a workbook; write .csv")
-        _add_sheet(book, tab)
+        _add_sheet(book, tab, shows_rounded=kind == "plan")
     book.close()
     write_bytes(path, stream.getvalue())
 
 
-def _add_sheet(book: Any, tab: Tab) -> None:
+def _add_sheet(book: Any, tab: Tab, *, shows_rounded: bool) -> None:
     sheet = book.add_worksheet(tab.name)
     heading = {"bold": True, "bg_color": "#E8EDF3", "bottom": 1, "num_format": "@"}
     corner, header = book.add_format(heading), book.add_format({**heading, "align": "right"})
     text, number = (book.add_format({"num_format": code}) for code in ("@", tab.number_format))
+    large, small = (book.add_format({"num_format": code}) for code in ("0.00", "0.00##"))
+    rounds = shows_rounded and tab.number_format == "General"
     width = max(map(len, tab.rows))
     has_numbers = any(isinstance(v, float | int) for row in tab.rows[1:2] for v in row)
     for column in range(width):
@@ -85,6 +87,8 @@ def _add_sheet(book: Any, tab: Tab) -> None:
                 sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], style)
             elif isinstance(value, str):
                 sheet.write_string(row, column, value, style)
+            elif value is not None and rounds and value % 1:  # only as shown, not as stored
+                sheet.write_number(row, column, value, large if abs(value) > 1 else small)
             elif value is not None:
                 sheet.write_number(row, column, value, number)
     sheet.freeze_panes(1, 1)
