@@ -17,7 +17,7 @@ STARTED_MIP = Attempt(method="mip", time_limit=8.0, settings={"start": "search"}
 
 
 def reference_of(instance: Instance) -> Reference:
-    """Alone, the MIP is often far above the search in this time, so it starts from a good plan."""
+    """The MIP seldom finishes in this time, so it starts from a good plan."""
     (known,) = references([instance], method="search", time_limit=SEARCH_SECONDS, jobs=1)
     if not known.plan or known.is_proven or STARTED_MIP in known.attempts:
         return known

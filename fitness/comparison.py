@@ -11,7 +11,7 @@ from ..datasets.files import PathLike
 from ..datasets.record import Record, require_all
 from ..heuristics import Rule, solve
 from ..heuristics.methods import METHODS, choose_method, require_honoured
-from ..heuristics.solving import prepare
+from ..heuristics.solving import prepare_for
 from .checker import check
 from .gap import estimate, paired_p_value, relative_gap
 from .reference import Reference
@@ -141,7 +141,8 @@ def run_contest(
     progress: Progress | None = None,
 ) -> Comparison:
     for contender in contenders:
-        prepare(contender.method)  # once here, or every worker would compile
+        for instance in instances:
+            prepare_for(instance, contender.method)  # once here, or every worker would compile
     rows: dict[int, list[Result]] = {}
     with Workers(at_most(jobs, len(instances)), contenders) as workers:
         for number, row in workers.run(_run_all, [(instance,) for instance in instances]):

@@ -6,7 +6,8 @@ from ..datasets import InfeasibleError, InputError, Instance, NoPlanError
 from ..datasets.files import PathLike
 from ..datasets.record import require_all
 from ..heuristics import solve
-from ..heuristics.solving import prepare
+from ..heuristics.methods import require_honoured
+from ..heuristics.solving import prepare_for
 from .reference import Attempt, Reference, ReferenceCache, key_of, reference_from
 from .workers import Jobs, Progress, Workers, at_most
 
@@ -42,8 +43,9 @@ def references(
     ]
     if tasks and progress:
         progress("computing references", 0, len(tasks))
-    if tasks:
-        prepare(method)  # once here, or every worker would compile
+    for instance, *_ in tasks:
+        require_honoured(instance, method)
+        prepare_for(instance, method)  # once here, or every worker would compile
     with Workers(at_most(jobs, len(tasks))) as workers:
         for done, (_, reference) in enumerate(workers.run(_attempt, tasks), 1):
             known[reference.key] = store.put(distinct[reference.key], reference)

@@ -11,6 +11,7 @@ from .models.random_capacity import has_random_setups
 from .models.single_item import SingleItemModel
 from .request import Request, Solution
 from .requirements import net_demand
+from .rules.builtin import builtin_rule
 
 
 def mip(instance: Instance, request: Request) -> Solution:
@@ -18,7 +19,14 @@ def mip(instance: Instance, request: Request) -> Solution:
         from .stochastic.combined import stochastic_mip
 
         return stochastic_mip(instance, request)
-    found = solve_mip(instance, time_limit=request.mip_seconds, seed=request.seed)
+    start = None
+    if instance.floor_fields and not instance.full_capacity_lots:
+        from .constructive import best_construction
+        from .problem import Problem
+
+        # On a shop floor the solver's own first plans are poor, or come late.
+        start = best_construction(Problem(instance.arrays), builtin_rule("priced"))
+    found = solve_mip(instance, time_limit=request.mip_seconds, seed=request.seed, start=start)
     if found.status == "approximate":
         return found._replace(note="the setup times differ in scale, so optimality is not proven")
     return found._replace(

@@ -41,6 +41,15 @@ def prepare(method: str, is_stochastic: bool = False, is_large: bool = False) ->
     return solver  # type: ignore[no-any-return]
 
 
+def prepare_for(instance: Instance, method: str) -> Solver:
+    if method == "mip" and instance.floor_fields - {"full_capacity_lots"}:
+        prepare("priced")  # which makes its start
+    is_large = method == "search" and max(instance.shape) > MASK_BITS
+    if instance.is_stochastic or is_large:
+        return prepare(method, instance.is_stochastic, is_large)
+    return prepare(method)
+
+
 def solve(
     instance: Instance,
     *,
@@ -67,9 +76,7 @@ def solve(
     require_honoured(instance, name)
     if not instance.is_stochastic:  # there the methods do it, from their cycle table
         require_capacity(instance)
-    is_large = name == "search" and max(instance.shape) > MASK_BITS
-    is_plain = not (instance.is_stochastic or is_large)
-    solver = prepare(name) if is_plain else prepare(name, instance.is_stochastic, is_large)
+    solver = prepare_for(instance, name)
     request = Request(rule, time_limit, iterations, seed)
     solution = solver(instance, request)
     seconds = time.perf_counter() - request.started

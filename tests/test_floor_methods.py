@@ -104,6 +104,12 @@ def test_a_large_floor_improves_in_parts(no_fallback, design, items, periods):
     assert plan.cost < solve(instance, method="dixon-silver").cost
 
 
+@pytest.mark.parametrize("design", ["carry-over", "uncertain-setups"])
+def test_with_seconds_to_spend_the_mip_recombines_a_floors_plans(no_fallback, design):
+    (instance,) = generate(design, seed=5, items=6, periods=10)
+    assert checked_plan(instance, time_limit=1.0).cost <= solve(instance, method="evolved").cost
+
+
 @given(GENERATED, FACTORS, FACTORS, FACTORS, st.sampled_from(["evolved", "dixon-silver", "search"]))
 def test_units_change_no_setup(no_fallback, instance, money, quantity, time, method):
     options = {"method": method, "iterations": 2000 if method == "search" else None}

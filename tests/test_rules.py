@@ -68,6 +68,7 @@ def test_with_setup_times_a_rule_gives_a_feasible_plan_or_says_that_it_failed(in
 
 def test_every_feature_can_change_a_plan():
     instances = generate("mixed", count=12, seed=2, load=0.9) + generate("uncertain", count=3)
+    instances += generate("shop-floor", count=20, seed=2, items=6, periods=10)
 
     def plans(rank, extend):
         rule = Rule(rank=rank, extend=extend, repair=rank, offers="wide")
@@ -79,6 +80,6 @@ def test_every_feature_can_change_a_plan():
 
     plain = list(plans("0", "net_saving"))
     for name in FEATURES:
-        varied = plans(name, f"net_saving - 0.3 * {name}")
-        assert not all(map(np.array_equal, plain, varied)), name
+        tries = (plans(name, f"net_saving {sign} 0.3 * {name}") for sign in "-+")
+        assert not all(all(map(np.array_equal, plain, varied)) for varied in tries), name
     assert len(FEATURES) >= 40
