@@ -45,9 +45,10 @@ def prepare_for(instance: Instance, method: str) -> Solver:
     if method == "mip" and instance.floor_fields - {"full_capacity_lots"}:
         prepare("priced")  # which makes its start
     is_large = method == "search" and max(instance.shape) > MASK_BITS
-    if instance.is_stochastic or is_large:
-        return prepare(method, instance.is_stochastic, is_large)
-    return prepare(method)
+    is_stochastic = instance.is_stochastic and METHODS[method].takes_random_demand
+    return (
+        prepare(method, is_stochastic, is_large) if is_stochastic or is_large else prepare(method)
+    )
 
 
 def solve(
