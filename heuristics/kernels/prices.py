@@ -19,6 +19,8 @@ from .relaxation import Pricing, ascend, lot_load, relax, stepped
 SAMPLES = 64
 #: How far prices stray from the best ones while plans are sampled.
 JITTER = 0.3
+#: Up to this many periods, coupled steps raise the bound a little but give no better plans.
+SHORT_HORIZON, COUPLING = 30, 16.0
 
 
 class Outlook(NamedTuple):
@@ -148,9 +150,12 @@ def look_ahead(
     prices, paths = 2 * periods if plant.carry_slots.any() else periods, new_paths(plant)
     work = Pricing(
         prices=prices,
+        coupling=COUPLING if periods > SHORT_HORIZON else 0.0,
         price=np.zeros(prices),
         best_price=np.zeros(prices),
         direction=np.zeros(prices),
+        smoothed=np.zeros(prices),
+        pull=np.zeros(periods),
         excess=np.zeros(prices),
         carry_price=np.zeros(periods + 1),
         carries=np.zeros(periods + 1),

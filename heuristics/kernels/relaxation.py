@@ -21,9 +21,14 @@ class Pricing(NamedTuple):
 
     #: How many prices there are: those of capacity, and after them any of carry-overs.
     prices: int
+    #: How strongly a step moves the prices of neighbouring periods together.
+    coupling: float
     price: Buffer
     best_price: Buffer
     direction: Buffer
+    #: The direction after `smooth`, and the multipliers of its elimination.
+    smoothed: Buffer
+    pull: Buffer
     excess: Buffer
     carry_price: Buffer
     carries: Buffer
@@ -139,6 +144,36 @@ def relax(plant: Plant, work: Pricing, paths: Paths) -> float:
 
 
 @kernel
+def is_pinned(plant: Plant, work: Pricing, period: int) -> bool:
+    """Whether the price rests at zero, or at the cost of overtime that is only partly used."""
+    if work.price[period] <= 0.0:
+        return bool(work.direction[period] <= 0.0)
+    return bool(plant.has_floor and work.excess[period] == 0.0)
+
+
+@kernel
+def smooth(plant: Plant, work: Pricing) -> None:
+    """Spread the direction over neighbouring periods, by a tridiagonal solve.
+
+    Load answers to differences of price. Before a season, prices must therefore rise along a
+    ramp of many periods, which plain steps build far too slowly.
+    """
+    coupling, pull, carried = work.coupling, 0.0, 0.0
+    for period in range(plant.periods):
+        if coupling > 0.0 and is_pinned(plant, work, period):
+            pull, carried = 0.0, 0.0
+        else:
+            neighbours = 2.0 if 0 < period < plant.periods - 1 else 1.0
+            pivot = 1.0 + coupling * (neighbours - pull)
+            pull, carried = coupling / pivot, (work.direction[period] + coupling * carried) / pivot
+        work.pull[period], work.smoothed[period] = pull, carried
+    for period in range(plant.periods - 2, -1, -1):
+        work.smoothed[period] += work.pull[period] * work.smoothed[period + 1]
+    for place in range(plant.periods, work.prices):  # or carry-overs would take the whole step
+        work.smoothed[place] = work.direction[place] / (1.0 + coupling)
+
+
+@kernel
 def ascend(plant: Plant, work: Pricing, paths: Paths) -> None:
     """Deflected subgradient steps, whose length grows while they succeed and shrinks otherwise."""
     best = relax(plant, work, paths)
@@ -147,18 +182,20 @@ def ascend(plant: Plant, work: Pricing, paths: Paths) -> None:
         holding += plant.mean_holding[item]
     length = 0.25 * (holding / plant.items + 0.1)
     for step in range(ASCENT_STEPS):
-        squares = 0.0
         for period in range(work.prices):
             slope = 0.7 * work.direction[period] + 0.3 * work.excess[period]
             if slope < 0.0 and work.price[period] <= 0.0:
                 slope = 0.0
             work.direction[period] = slope
-            squares += slope * slope
+        smooth(plant, work)
+        squares = 0.0
+        for period in range(work.prices):
+            squares += work.smoothed[period] * work.smoothed[period]
         if squares == 0.0 and step == 0:
             return
         scale = ratio(length, math.sqrt(squares))
         for period in range(work.prices):
-            work.price[period] = stepped(plant, work, period, scale * work.direction[period])
+            work.price[period] = stepped(plant, work, period, scale * work.smoothed[period])
         bound = relax(plant, work, paths)
         if bound > best:
             best = bound
