@@ -7,6 +7,7 @@ import shlex
 import signal
 import sys
 import time
+from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -14,6 +15,7 @@ from importlib import import_module
 from typing import Any, Self
 
 from dask.utils import parse_bytes
+from distributed import SchedulerPlugin
 
 from ..datasets import InputError
 from .cluster import TLS_FILES, Cluster
@@ -67,11 +69,26 @@ def new_job(cluster: Cluster, scheduler: str, name: str, workers: int) -> Any:
         raise InputError(f"cluster: {error.filename}: {error.strerror}") from None
 
 
+class _Arrivals(SchedulerPlugin):  # type: ignore[misc]
+    """The names of the workers that join, since a job may come and go between two looks."""
+
+    def __init__(self) -> None:
+        self._names: deque[str] = deque()
+
+    def add_worker(self, scheduler: Any, worker: str) -> None:
+        self._names.append(str(scheduler.workers[worker].name))
+
+    def take(self) -> list[str]:
+        return [self._names.popleft() for _ in range(len(self._names))]
+
+
 class BatchJobs:
     """Keeps `cluster.workers` workers queued or running, and cancels them all at the end."""
 
-    def __init__(self, cluster: Cluster, scheduler: str) -> None:
-        self.cluster, self.scheduler = cluster, scheduler
+    def __init__(self, cluster: Cluster, scheduler: Any) -> None:
+        self.cluster, self.address = cluster, scheduler.address
+        self._arrivals = _Arrivals()
+        scheduler.add_plugin(self._arrivals)
         self._numbers = itertools.count(1)
         self._jobs: dict[str, Any] = {}
         #: When each job that has started counts as ended, unless a worker of it is seen again.
@@ -94,8 +111,8 @@ class BatchJobs:
             self._cancel(name)
 
     def replace_ended(self, worker_names: Iterable[str]) -> None:
-        now = time.monotonic()
-        for name in {worker.partition("-")[0] for worker in worker_names} & set(self._jobs):
+        now, seen = time.monotonic(), [*worker_names, *self._arrivals.take()]
+        for name in {worker.partition("-")[0] for worker in seen} & set(self._jobs):
             self._deadlines[name] = now + SECONDS_OF_ABSENCE
         for name in [name for name, deadline in self._deadlines.items() if deadline < now]:
             job = self._jobs[name]
@@ -111,7 +128,7 @@ class BatchJobs:
     def _submit(self, workers: int) -> Any:
         # Dask names a job's workers NAME-0, NAME-1 and so on.
         name = f"job{next(self._numbers)}"
-        job = new_job(self.cluster, self.scheduler, name, workers)
+        job = new_job(self.cluster, self.address, name, workers)
         try:
             asyncio.run(job.start())
         except OSError as error:

@@ -36,8 +36,9 @@ def connect(cluster: Cluster) -> Iterator[Any]:
     with ExitStack() as stack:
         jobs = None
         if cluster.system:
-            address = stack.enter_context(_own_scheduler(cluster, security)).scheduler_address
-            jobs = stack.enter_context(BatchJobs(cluster, address))
+            scheduler = stack.enter_context(_own_scheduler(cluster, security)).scheduler
+            jobs = stack.enter_context(BatchJobs(cluster, scheduler))
+            address = jobs.address
         else:
             address = _address(cluster.scheduler or "")
         client = _client(address, security)

@@ -12,7 +12,7 @@ from long_runs import lab_in, result_of
 from processes import Processes, generations_done, is_alive, listening_hosts, wait_until
 
 from lotsmith.evolve import resume
-from lotsmith.fitness import batch_jobs
+from lotsmith.fitness import batch_jobs, connection
 from lotsmith.fitness.cluster import Cluster
 from lotsmith.fitness.connection import connect
 
@@ -60,6 +60,16 @@ def test_an_ended_job_is_replaced_and_all_are_cancelled(
     assert "has ended; submitted job" in caplog.text
     assert result_of(tmp_path / "run") == lab.undisturbed()
     wait_until(lambda: not is_alive(worker))
+
+
+@pytest.mark.parametrize("batch_system", [batch_systems.stand_in], indirect=True)
+def test_a_job_that_comes_and_goes_between_two_looks_is_replaced(batch_system, monkeypatch, caplog):
+    monkeypatch.setattr(batch_jobs, "SECONDS_OF_ABSENCE", 1.0)
+    monkeypatch.setattr(connection, "_worker_names", lambda dask_scheduler: [])
+    caplog.set_level("INFO", "lotsmith")
+    with connect(Cluster(system="slurm")):
+        job = re.search(r"as jobs (\d+)", caplog.text)[1]
+        assert wait_until(lambda: f"job {job} has ended; submitted job" in caplog.text)
 
 
 @pytest.mark.parametrize(
