@@ -9,7 +9,26 @@ class LotsmithError(Exception):
 
 
 class InputError(LotsmithError, ValueError):
-    """A file, value or option is wrong. The message names the place and the cause."""
+    """A file, value or option is wrong. The message names the place and the cause.
+
+    Code that reacts to one kind of error reads the attributes, never the message.
+
+    Args:
+        message: What the user is told.
+        field: The name of the field or option at fault, if there is just one.
+        cause: What is wrong, without the place, for a caller that can name a better place.
+    """
+
+    def __init__(
+        self, message: str = "", *more: object, field: str | None = None, cause: str | None = None
+    ) -> None:
+        super().__init__(message, *more)
+        self.field = field
+        self.cause = message if cause is None else cause
+
+
+class WriteError(InputError):
+    """A file could not be written, for example because the disk is full."""
 
 
 class NoPlantError(InputError):
