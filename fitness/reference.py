@@ -7,11 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-from filelock import FileLock
 from platformdirs import user_cache_path
 
 from ..datasets import InputError, Instance, Plan
 from ..datasets.files import PathLike, read_document, unstamp, write_document
+from ..datasets.locks import updating
 from ..datasets.plan import Lots, Marks, Partial
 from ..datasets.record import Amount, Record
 from ..datasets.suites import REFERENCE_FOLDER
@@ -175,7 +175,7 @@ class ReferenceCache:
         """
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            with FileLock(self.folder / ".lock"):
+            with updating(self.folder):
                 known = self.get(instance)
                 is_correction = known and _is_imported(known) and _is_imported(reference)
                 merged = known.merge(reference) if known and not is_correction else reference
