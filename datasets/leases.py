@@ -116,7 +116,8 @@ def _start_of(process_id: int) -> int | None:
         if process.status() == psutil.STATUS_ZOMBIE:
             return None
         # Linux counts from the boot, whose date moves whenever the clock is set.
-        return round(100 * (process.create_time() - (psutil.boot_time() if psutil.LINUX else 0)))
+        seconds: float = process.create_time() - (psutil.boot_time() if psutil.LINUX else 0)
+        return round(100 * seconds)
     except psutil.Error:
         return None
 
