@@ -21,6 +21,7 @@ lint: $(VENV)/.installed
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	mkdir -p $(VENV)/typing/lotsmith
+	ln -sf "$(CURDIR)/package/__init__.py" $(VENV)/typing/lotsmith/
 	for name in datasets heuristics fitness evolve cli; do \
 		ln -sfn "$(CURDIR)/$$name" $(VENV)/typing/lotsmith/$$name; done
 	cd $(VENV)/typing && MYPYPATH=. ../bin/mypy --config-file "$(CURDIR)/pyproject.toml" --strict -p lotsmith

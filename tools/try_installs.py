@@ -47,6 +47,7 @@ def build(folder: Path) -> dict[str, str]:
     with zipfile.ZipFile(wheel) as archive:
         shipped = {name for name in archive.namelist() if ".dist-info/" not in name}
     wanted = {f"lotsmith/{name}" for name in tracked if name.partition("/")[0] in PACKAGES}
+    wanted |= {"lotsmith/__init__.py", "lotsmith/py.typed"}
     require(shipped == wanted, f"the wheel and the repository differ in {sorted(shipped ^ wanted)}")
     return {"wheel": str(wheel), "sdist": str(sdist), "git": f"git+{ROOT.as_uri()}"}
 
@@ -78,6 +79,9 @@ def use(command: Path, home: Path) -> None:
     def lotsmith(arguments: str, **more: object) -> str:
         return output_of(command, *arguments.split(), **options, **more)
 
+    program = "import lotsmith; print('lotsmith', lotsmith.__version__)"
+    version = output_of(command.with_name("python"), "-c", program, **options)
+    require(lotsmith("--version") == version, "the command and the package differ in version")
     lotsmith("evolve --out run --population 8 --generations 1 --jobs 2")
     require((home / "run" / "report.html").exists(), "evolve wrote no report")
     for flags in ("--rule run", "--method search"):
