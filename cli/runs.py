@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
-from ..datasets import InputError
+from ..datasets.errors import WriteError
 from ..evolve.driver import Resources
 from ..evolve.history import Row
 from ..evolve.resuming import kind_of
@@ -19,12 +19,16 @@ from .text import number, percent, span
 from .workforce import workforce
 
 #: For each kind of run, the module whose `present(folder)` writes its report and prints results.
-VIEWS = {"rule": "run", "study": "study", "schedule": "schedule"}
+VIEWS = {
+    "rule": "lotsmith.cli.views.run",
+    "study": "lotsmith.cli.views.study",
+    "schedule": "lotsmith.cli.views.schedule",
+}
 _NOT_SHOWN = ("generation", "seconds", "rules", "plans")
 
 
-def present(folder: Path) -> None:
-    import_module(f".views.{VIEWS[kind_of(RunFolder(folder))]}", __package__).present(folder)
+def present(folder: RunFolder) -> None:
+    import_module(VIEWS[kind_of(folder)]).present(folder)
 
 
 def figures(row: Row) -> list[tuple[str, str]]:
@@ -40,7 +44,7 @@ def figures(row: Row) -> list[tuple[str, str]]:
 
 @contextmanager
 def driving(
-    folder: Path | None,
+    folder: RunFolder | None,
     *,
     jobs: int | None,
     scheduler: str | None,
@@ -63,8 +67,6 @@ def driving(
     try:
         with workforce(jobs, scheduler, cluster_file, configured) as workers, Display() as display:
             yield Resources(workers, cache, display.count, watch)
-    except WorkerError as error:
-        raise WorkerError(f"{error}{how_to_resume(folder)}") from None
-    except InputError as error:
-        is_disk = "cannot be written" in str(error)
-        raise InputError(f"{error}{how_to_resume(folder) if is_disk else ''}") from None
+    except (WorkerError, WriteError) as error:
+        remedy = how_to_resume(folder.path) if folder else ""
+        raise type(error)(f"{error}{remedy}") from None

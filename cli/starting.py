@@ -54,14 +54,14 @@ def _value(word: str) -> Any:
 
 
 def prepared_start(
-    out: Path,
+    folder: RunFolder,
     chosen: SettingsFile,
     design: studies.Design | None,
     cache: Path | None,
     tables: TableOptions,
 ) -> Callable[[Resources], object]:
     """Check all input, so that a mistake is found before any batch job is submitted."""
-    folder, settings = RunFolder(out), chosen.settings
+    settings = chosen.settings
     folder.require_unused()
     is_varied = design is not None and "ignore_setup_times" in design.vary
     ignores_setup_times = settings.ignore_setup_times and not is_varied

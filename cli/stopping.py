@@ -7,12 +7,16 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 from .text import say
+
+if TYPE_CHECKING:
+    from ..evolve.run_folder import RunFolder
 
 INTERRUPTED = 130
 
@@ -53,16 +57,25 @@ def _signals_interrupt() -> Iterator[None]:
         yield
 
 
+@dataclass
+class Work:
+    """What an interrupted command leaves behind."""
+
+    #: The run that it drives, as soon as that is known.
+    folder: "RunFolder | None" = None
+
+
 @contextmanager
-def stoppable(folder: Path | None = None) -> Iterator[None]:
-    """Treat SIGTERM and SIGHUP as Ctrl-C, and say how to go on with the run in `folder`."""
+def stoppable() -> Iterator[Work]:
+    """Treat SIGTERM and SIGHUP as Ctrl-C, and say how to go on with the work's run."""
+    work = Work()
     try:
         with _signals_interrupt():
-            yield
+            yield work
     except BaseException as error:
         if not _is_interruption(error):
             raise
-        say(f"interrupted{how_to_resume(folder)}")
+        say(f"interrupted{how_to_resume(work.folder.path if work.folder else None)}")
         raise typer.Exit(INTERRUPTED) from None
 
 

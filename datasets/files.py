@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError
+from .errors import InputError, WriteError
 
 PathLike = str | os.PathLike[str]
 
@@ -142,7 +142,7 @@ def write_bytes(path: PathLike, content: bytes, *, keep_as: PathLike | None = No
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise WriteError(f"{path}: cannot be written: {error.strerror}") from None
     _sync_folder(target.parent)
 
 

@@ -57,6 +57,12 @@ class Lease:
         except OSError:
             return False
 
+    def renewed_at(self) -> float | None:
+        try:
+            return self._path.stat().st_mtime
+        except FileNotFoundError:
+            return None
+
     def give_up(self) -> None:
         self._given_up.set()
         if self.is_mine():

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from weakref import WeakSet
 
 from filelock import lock_descriptor, unlock_descriptor
 
@@ -23,6 +24,7 @@ SECONDS_BETWEEN_TRIES = 0.02
 SECONDS_FOR_AN_UPDATE = 15.0
 
 _folders_with_stuck_holder: set[Path] = set()
+_locks: WeakSet["FolderLock"] = WeakSet()
 
 
 class FolderLock:
@@ -32,11 +34,12 @@ class FolderLock:
     """
 
     def __init__(self, folder: PathLike, *, lapse: float) -> None:
-        self._folder = folder
+        self._folder, self._lapse = folder, lapse
         self._lease = Lease(folder, lapse)
         self._descriptor: int | None = None
         #: Whether the last try found that the file system has no locks.
         self.is_lease = False
+        _locks.add(self)
 
     def acquire(self, seconds: float) -> bool:
         """Wait at most `seconds` for the lock, and return whether it was taken.
@@ -50,6 +53,16 @@ class FolderLock:
             time.sleep(SECONDS_BETWEEN_TRIES)
         return True
 
+    def acquire_unless_renewed(self) -> bool:
+        """Wait until another's lease lapses or is renewed, and return whether it was taken."""
+        renewed_at, step = self._lease.renewed_at(), self._lapse / 100
+        for _ in range(110):
+            if self.acquire(step):
+                return True
+            if self._lease.renewed_at() not in (renewed_at, None):
+                break
+        return False
+
     def release(self) -> None:
         self._lease.give_up()
         if (descriptor := self._descriptor) is not None:
@@ -59,8 +72,20 @@ class FolderLock:
             os.close(descriptor)
 
     def is_lost(self) -> bool:
-        """Whether another process took over the lease while this one stood still."""
-        return self.is_lease and not self._lease.is_mine()
+        """Whether the lock's file was deleted, or another process has taken over the lease."""
+        if self._descriptor is None:
+            return not self._lease.is_mine()
+        try:
+            named = Path(self._folder, LOCK_NAME).stat()
+            return not os.path.samestat(named, os.fstat(self._descriptor))
+        except OSError:
+            return True
+
+    def _leave_to_parent(self) -> None:
+        """A forked child shares the lock, and would keep it after its parent was killed."""
+        if self._descriptor is not None:
+            os.close(self._descriptor)
+        self._descriptor, self._lease = None, Lease(self._folder, self._lapse)
 
     def _try(self) -> bool:
         descriptor = os.open(Path(self._folder, LOCK_NAME), os.O_RDWR | os.O_CREAT, 0o666)
@@ -76,6 +101,15 @@ class FolderLock:
         finally:
             if self._descriptor is None:
                 os.close(descriptor)
+
+
+def _leave_locks_to_parent() -> None:
+    for lock in _locks:
+        lock._leave_to_parent()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_leave_locks_to_parent)
 
 
 def _time_of_file_system(file: Path) -> float:

@@ -3,11 +3,11 @@
 import hashlib
 import json
 import logging
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..datasets import InputError
 from ..datasets.files import parse_json, read_text, stamp, unstamp, write_text
+from ..datasets.folders import PathInFolder
 from .history import Row
 
 log = logging.getLogger("lotsmith")
@@ -29,7 +29,7 @@ class Checkpoint(NamedTuple):
 
 
 class Checkpoints:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: PathInFolder) -> None:
         self.newest = folder / "checkpoint.json"
         self.previous = folder / "checkpoint.previous.json"
         self._is_newest_damaged = False
@@ -52,7 +52,7 @@ class Checkpoints:
             if isinstance(found, Checkpoint):
                 if damage:
                     self._is_newest_damaged = True
-                    log.warning("%s; using %s", damage[0], path.name)
+                    log.warning("%s; using %s", damage[0], path.relative)
                 return found
             damage.append(found)
         if damage:
@@ -67,7 +67,7 @@ def _checksum(body: str) -> str:
     return hashlib.sha256(body.encode()).hexdigest()
 
 
-def _read(path: Path) -> Checkpoint | str:
+def _read(path: PathInFolder) -> Checkpoint | str:
     """The checkpoint, or what is wrong with it. One from a newer lotsmith is an error."""
     try:
         document = parse_json(read_text(path), path)

@@ -3,7 +3,6 @@
 import hashlib
 import logging
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from ..datasets import InputError, Instance, Split, load_suite
@@ -70,7 +69,7 @@ class Data(NamedTuple):
             parts[-1] += [(instance, None) for instance in more]
         return Testbed.of(*zip(*parts[0], *parts[1], strict=True)), len(parts[0]), len(parts[1])
 
-    def write(self, path: Path) -> None:
+    def write(self, path: PathLike) -> None:
         rows = [
             {
                 "part": part,
@@ -85,7 +84,7 @@ class Data(NamedTuple):
         write_lines("case", path, rows)
 
     @classmethod
-    def read(cls, path: Path) -> Self:
+    def read(cls, path: PathLike) -> Self:
         return cls.parse(read_lines("case", path))
 
     @classmethod
@@ -100,7 +99,7 @@ class Data(NamedTuple):
         return data
 
 
-def keys_seen(path: Path) -> set[str]:
+def keys_seen(path: PathLike) -> set[str]:
     """The reference keys of the stored cases that trained or chose a rule."""
     data = Data.read(path)
     return {case.reference.key for case in (*data.training, *data.validation)}

@@ -7,14 +7,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..datasets import InputError
+from ..datasets.errors import WriteError
 from ..datasets.files import read_text, write_text
+from ..datasets.folders import PathInFolder
 
 Row = dict[str, float]
 
 
-def read_history(path: Path) -> list[Row]:
+def read_history(path: PathInFolder) -> list[Row]:
     """The whole rows. A last line without its end is being written, or was cut by a crash."""
-    if not path.exists() or not path.stat().st_size:
+    if not path.exists() or not Path(path).stat().st_size:
         return []
     text = read_text(path)
     lines = csv.reader(io.StringIO(text[: text.rfind("\n") + 1]))
@@ -30,20 +32,20 @@ def read_history(path: Path) -> list[Row]:
         ) from None
 
 
-def write_history(path: Path, rows: Sequence[Row]) -> None:
+def write_history(path: PathInFolder, rows: Sequence[Row]) -> None:
     write_text(path, _line(list(rows[0])) + "".join(_line(list(row.values())) for row in rows))
 
 
-def append_history(path: Path, row: Row) -> None:
+def append_history(path: PathInFolder, row: Row) -> None:
     if row["generation"] == 0 or not path.exists():
         return write_history(path, [row])
     try:
-        with path.open("a", encoding="utf-8", newline="\n") as stream:
+        with Path(path).open("a", encoding="utf-8", newline="\n") as stream:
             stream.write(_line(list(row.values())))
             stream.flush()
             os.fsync(stream.fileno())
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise WriteError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 def _line(cells: Sequence[object]) -> str:

@@ -15,7 +15,11 @@ from .settings import Limits
 log = logging.getLogger("lotsmith")
 #: For each kind of run, the module with its `complete(folder, resources)`, which takes a locked
 #: folder from wherever it stands to its results and returns them.
-KINDS = {"rule": "rule_run", "study": "studies", "schedule": "cyclic.run"}
+KINDS = {
+    "rule": "lotsmith.evolve.rule_run",
+    "study": "lotsmith.evolve.studies",
+    "schedule": "lotsmith.evolve.cyclic.run",
+}
 
 
 def resume(
@@ -35,22 +39,26 @@ def resume(
     that count from the run's first start.
     """
     limits = Limits(generations=generations, time_limit=time_limit, stagnation=stagnation)
-    job_count(jobs)
-    folder = RunFolder(path)
-    kind = kind_of(folder)
-    with folder.reopened():
-        if limits.limits:
-            set_limits(folder, limits)
-        _notice_edited_limits(folder)
-        config = folder.read_config()
-        if not config.outcome and (different := differences(config.versions or {})):
-            log.warning(
-                "the software has changed since the run began (%s), so the result may differ "
-                "from an undisturbed run's",
-                different,
-            )
-        module = import_module(f".{KINDS[kind]}", __package__)
-        return module.complete(folder, Resources(jobs, cache, progress, watch))
+    with RunFolder(path) as folder:
+        return continue_run(folder, limits, Resources(jobs, cache, progress, watch))
+
+
+def continue_run(folder: RunFolder, limits: Limits, resources: Resources) -> Any:
+    """Lock the folder, and take its run to the `limits`, or if they are empty to its own."""
+    job_count(resources.jobs)
+    kind_of(folder)  # a folder of an unknown kind is left untouched
+    folder.reopen()
+    if limits.limits:
+        set_limits(folder, limits)
+    _notice_edited_limits(folder)
+    config = folder.read_config()
+    if not config.outcome and (different := differences(config.versions or {})):
+        log.warning(
+            "the software has changed since the run began (%s), so the result may differ "
+            "from an undisturbed run's",
+            different,
+        )
+    return import_module(KINDS[kind_of(folder)]).complete(folder, resources)
 
 
 def kind_of(folder: RunFolder) -> str:

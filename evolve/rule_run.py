@@ -86,7 +86,8 @@ def evolve(
     RunFolder(out).require_unused()
     check_source(instances, settings)
     resources = Resources(jobs, cache, progress, watch)
-    return start(RunFolder(out), settings, as_inputs(instances), resources)
+    with RunFolder(out) as folder:
+        return start(folder, settings, as_inputs(instances), resources)
 
 
 def start(
@@ -100,34 +101,34 @@ def start(
         settings = settings.replace(variants=DEFAULT_VARIANTS)
     if settings.variants:
         settings = settings.with_room_for_shipped_rules()
-    with folder.created("rule", settings.model_dump(exclude_none=True), inputs=inputs):
-        try:
-            return complete(folder, resources)
-        except (InputError, NoPlanError):
-            if not folder.cases.exists():
-                folder.discard()
-            raise
+    folder.create("rule", settings.model_dump(exclude_none=True), inputs=inputs)
+    try:
+        return complete(folder, resources)
+    except (InputError, NoPlanError):
+        if not folder.cases.exists():
+            folder.discard()
+        raise
 
 
 def complete(folder: RunFolder, resources: Resources) -> Run:
     """Take a locked folder from wherever it stands to its results."""
-    if folder.read_config().outcome and all((folder.path / name).exists() for name in RESULTS):
-        return read_run(folder.path)
+    if folder.read_config().outcome and all((folder.root / name).exists() for name in RESULTS):
+        return run_in(folder)
     if not folder.read_config().data and not folder.cases.exists():
         _gather(folder, resources).write(folder.cases)
     data = Data.read(folder.cases)
     algorithm = _algorithm(folder, data, resources.jobs)
-    folder.inputs.unlink(missing_ok=True)
+    folder.inputs.remove()
     with algorithm.scorer.workers:
         outcome = drive(algorithm, folder, resources.watch, minimised=itemgetter("training_gap"))
         run = _results(algorithm, data, folder, outcome.generations)
-    write_rule(run.rule, folder.path / "rule.json")
-    export(run.rule, out=folder.path / "rule.py")
+    write_rule(run.rule, folder.root / "rule.json")
+    export(run.rule, out=folder.root / "rule.py")
     entries = [{**dict(entry), "rule": entry.rule.to_dict()} for entry in run.front]
-    write_document("front", folder.path / "front.json", {"entries": entries}, indent=2)
-    write_document("comparison", folder.path / "comparison.json", run.comparison.to_dict())
+    write_document("front", folder.root / "front.json", {"entries": entries}, indent=2)
+    write_document("comparison", folder.root / "comparison.json", run.comparison.to_dict())
     folder.update_config(outcome=outcome)
-    return read_run(folder.path)
+    return run_in(folder)
 
 
 def _settings(folder: RunFolder) -> Settings:
@@ -198,15 +199,20 @@ def _results(
 
 def read_run(path: PathLike) -> Run:
     """Read a run folder. An unfinished run's results are worked out from its checkpoint."""
-    folder = RunFolder(path)
+    with RunFolder(path) as folder:
+        folder.open()
+        return run_in(folder)
+
+
+def run_in(folder: RunFolder) -> Run:
     settings = _settings(folder)
     if not folder.read_config().outcome:
         return _so_far(folder)
-    comparison, front = folder.path / "comparison.json", folder.path / "front.json"
+    comparison, front = folder.root / "comparison.json", folder.root / "front.json"
     return Run(
         folder=folder.path,
         settings=settings,
-        rule=read_rule(folder.path / "rule.json"),
+        rule=read_rule(folder.root / "rule.json"),
         comparison=Comparison.parse(read_document("comparison", comparison), comparison),
         front=_Front.parse(read_document("front", front), front).entries,
         history=folder.read_history(),

@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -11,21 +11,26 @@ import tomli_w
 from pydantic import Field
 
 from ..datasets import InputError
+from ..datasets.errors import WriteError
 from ..datasets.files import (
     DRAFTS,
     PathLike,
     parse_json,
     read_text,
     read_toml,
+    reading,
     stamp,
     unstamp,
     write_text,
 )
+from ..datasets.folders import Folder, PathInFolder
+from ..datasets.leases import LEASE_NAME
+from ..datasets.locks import LOCK_NAME
 from ..datasets.record import Record
 from ..fitness.versions import versions
 from .checkpoints import Checkpoints
 from .history import Row, read_history
-from .run_lock import RunLock
+from .run_lock import NOTE_NAME, RunLock
 from .settings import Limits
 
 #: JSON objects, each under the place that it was read from.
@@ -81,71 +86,98 @@ class Config(Record):
 
 
 class RunFolder:
+    """As a context, it keeps until its end the folder and the lock that it takes.
+
+    From then on its paths lead into that very folder, even under another name.
+    """
+
     def __init__(self, path: PathLike) -> None:
-        self.path = Path(path)
-        self.config = self.path / "config.toml"
-        self.inputs = self.path / "inputs.jsonl"
-        self.cases = self.path / "instances.jsonl"
-        self.history = self.path / "history.csv"
-        self.checkpoints = Checkpoints(self.path)
-        self.lock = RunLock(self.path)
+        self._folder, self._kept = Folder(path), ExitStack()
+        self.lock = RunLock(self._folder)
+        #: Every file of the run is reached through this.
+        self.root = PathInFolder(self._folder, self.lock.require_kept)
+        self.config = self.root / "config.toml"
+        self.inputs = self.root / "inputs.jsonl"
+        self.cases = self.root / "instances.jsonl"
+        self.history = self.root / "history.csv"
+        self.checkpoints = Checkpoints(self.root)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._kept.close()
+
+    @property
+    def path(self) -> Path:
+        """The folder's name, for people and results. Another folder may take it at any time."""
+        return self._folder.name
 
     def require_unused(self) -> None:
-        if not self.path.exists():
+        if not (root := Path(self.root)).exists():
             return
-        if not self.path.is_dir() or set(self.path.iterdir()) - self._leftovers():
-            remedy = " or continue it with `lotsmith resume`" if self.config.is_file() else ""
+        with reading(self.path):
+            is_used = not root.is_dir() or set(root.iterdir()) - _leftovers(root)
+        if is_used:
+            remedy = " or continue it with `lotsmith resume`" if self.config.exists() else ""
             raise InputError(
                 f"{self.path}: already exists, and a run never overwrites; "
                 f"choose another folder{remedy}"
             )
 
-    def _leftovers(self) -> set[Path]:
-        """What a start that was killed before it wrote config.toml can leave behind."""
-        own = {self.lock.path, self.lock.note, *self.path.glob(DRAFTS)}
-        return own | {self.inputs} if self.lock.note.exists() else own
-
-    @contextmanager
-    def created(
+    def create(
         self,
         kind: str,
         settings: Mapping[str, Any],
         *,
         data: Mapping[str, Any] | None = None,
         inputs: Sequence[Mapping[str, Any]] = (),
-    ) -> Iterator[None]:
-        """Start a new run and hold its lock. From here on it can be resumed."""
+    ) -> None:
+        """Start a new run and take its lock. From here on it can be resumed."""
         self.require_unused()
-        with self.lock.held():
-            self.require_unused()  # another driver may have been first
-            try:
-                self.inputs.unlink(missing_ok=True)
-                if inputs:
-                    write_lines("input", self.inputs, inputs)
-                config = Config(kind=kind, settings=settings, data=data, versions=versions())
-                config.write(self.config)
-            except BaseException:
-                self.discard()
-                raise
-            yield
+        try:
+            Path(self.root).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise WriteError(f"{self.path}: cannot be written: {error.strerror}") from None
+        self._pin()
+        self.require_unused()
+        self._kept.enter_context(self.lock.held())
+        self.require_unused()  # another driver may have been first
+        try:
+            self.inputs.remove()
+            if inputs:
+                write_lines("input", self.inputs, inputs)
+            Config(kind=kind, settings=settings, data=data, versions=versions()).write(self.config)
+        except BaseException:
+            self.discard()
+            raise
 
-    @contextmanager
-    def reopened(self) -> Iterator[None]:
-        """Hold the lock of an existing run."""
+    def open(self) -> None:
+        """Stay with an existing run, live or not, without its lock."""
         self.read_config()
-        with self.lock.held():
-            for draft in self.path.glob(DRAFTS):
-                draft.unlink()
-            yield
+        self._pin()
+        self.read_config()
+
+    def reopen(self) -> None:
+        """Take the lock of an existing run."""
+        self.open()
+        self._kept.enter_context(self.lock.held())
+        for draft in Path(self.root).glob(DRAFTS):
+            draft.unlink(missing_ok=True)
+
+    def _pin(self) -> None:
+        with reading(self.path):
+            self._folder.pin()
+        self._kept.callback(self._folder.unpin)
 
     def discard(self) -> None:
         """Take back a start that produced nothing, so that the folder can be named again."""
-        self.config.unlink(missing_ok=True)
-        self.inputs.unlink(missing_ok=True)
+        self.config.remove()
+        self.inputs.remove()
 
     def read_config(self) -> Config:
         if not self.config.exists():
-            cause = "holds no config.toml" if self.path.is_dir() else "no such folder"
+            cause = "holds no config.toml" if Path(self.root).is_dir() else "no such folder"
             raise InputError(f"{self.path}: {cause}; name a folder that a run made with --out")
         return Config.read(self.config)
 
@@ -170,7 +202,13 @@ class RunFolder:
         return read_history(self.history)
 
 
-def other_data(file: Path) -> InputError:
+def _leftovers(root: Path) -> set[Path]:
+    """What a start that was killed before it wrote config.toml can leave behind."""
+    own = {root / LOCK_NAME, root / NOTE_NAME, *root.glob(f"{LEASE_NAME}*"), *root.glob(DRAFTS)}
+    return own | {root / "inputs.jsonl"} if (root / NOTE_NAME).exists() else own
+
+
+def other_data(file: PathLike) -> InputError:
     return InputError(f"{file}: is not the data that this run began with; restore the file")
 
 
@@ -178,11 +216,11 @@ def no_generation_yet(folder: RunFolder) -> InputError:
     return InputError(f"{folder.path}: has not finished a generation yet; see `lotsmith status`")
 
 
-def write_lines(kind: str, path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+def write_lines(kind: str, path: PathLike, rows: Sequence[Mapping[str, Any]]) -> None:
     write_text(path, "".join(json.dumps(stamp(kind, row)) + "\n" for row in rows))
 
 
-def read_lines(kind: str, path: Path) -> Documents:
+def read_lines(kind: str, path: PathLike) -> Documents:
     lines = enumerate(read_text(path).split("\n"), 1)
     places = {f"{path}, entry {number}": line for number, line in lines if line.strip()}
     return {place: unstamp(kind, parse_json(line, place), place) for place, line in places.items()}

@@ -38,8 +38,12 @@ class Status:
 
 def status(path: PathLike) -> Status:
     """The state of a run folder, live or not."""
-    folder = RunFolder(path)
-    folder.read_config()
+    with RunFolder(path) as folder:
+        folder.open()
+        return _status(folder)
+
+
+def _status(folder: RunFolder) -> Status:
     driver = folder.lock.driver()
     is_held = folder.lock.is_held() if driver else False
     # Read after the lock, so that a driver that has just finished is not taken for dead.
@@ -61,7 +65,7 @@ def status(path: PathLike) -> Status:
         limits=limits.limits,
         stopped_by=config.outcome.stopped_by if config.outcome else None,
         latest=rows[-1] if rows else None,
-        age=max(time.time() - folder.history.stat().st_mtime, 0.0) if rows else None,
+        age=max(time.time() - Path(folder.history).stat().st_mtime, 0.0) if rows else None,
         plans_per_second=plan_rate(rows[-2:]),
         seconds_left=time_left(rows[-1], share_done(limits, rows[-1])) if has_time_left else None,
         runs=tuple(status(file.parent) for file in inner),

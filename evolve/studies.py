@@ -13,6 +13,7 @@ from pydantic import Field, model_validator
 from ..datasets import Instance
 from ..datasets.errors import suggest
 from ..datasets.files import PathLike, read_document, write_document
+from ..datasets.folders import PathInFolder
 from ..datasets.record import Record
 from ..fitness.workers import Jobs, Progress, job_count
 from . import rule_run
@@ -91,7 +92,8 @@ def study(
     for combination in design.combinations(settings, has_instances=bool(instances)).values():
         check_source(instances, combination)
     resources = Resources(jobs, cache, progress, watch)
-    return start(RunFolder(out), settings, design, as_inputs(instances), resources)
+    with RunFolder(out) as folder:
+        return start(folder, settings, design, as_inputs(instances), resources)
 
 
 def start(
@@ -103,45 +105,50 @@ def start(
 ) -> Study:
     job_count(resources.jobs)
     fields = {**settings.model_dump(exclude_none=True), "study": design.model_dump(mode="json")}
-    with folder.created("study", fields, inputs=inputs):
-        return complete(folder, resources)
+    folder.create("study", fields, inputs=inputs)
+    return complete(folder, resources)
 
 
 def complete(folder: RunFolder, resources: Resources) -> Study:
     """Finish each run in turn. Seeds come last, so that a part of a study is already a fair one."""
     if folder.read_config().outcome:
-        return read_study(folder.path)
+        return study_in(folder)
     rounds = zip(*(runs.items() for runs in _plan(folder).values()), strict=True)
     runs = [run for same_seed in rounds for run in same_seed]
     inputs, outcomes = list(folder.read_inputs().values()), []
     for number, (path, settings) in enumerate(runs, 1):
-        log.info("run %d of %d: %s", number, len(runs), path.relative_to(folder.path))
-        inner = RunFolder(path)
-        if inner.config.exists():
-            with inner.reopened():
+        log.info("run %d of %d: %s", number, len(runs), path.relative)
+        with RunFolder(path) as inner:
+            if inner.config.exists():
+                inner.reopen()
                 set_limits(inner, settings)
                 rule_run.complete(inner, resources)
-        else:
-            rule_run.start(inner, settings, inputs, resources)
-        outcomes.append(inner.read_config().outcome)
+            else:
+                rule_run.start(inner, settings, inputs, resources)
+            outcomes.append(inner.read_config().outcome)
     summary = _Summary(combinations=_combinations(folder)).model_dump(mode="json")
-    write_document("study", folder.path / "summary.json", summary, indent=2)
+    write_document("study", folder.root / "summary.json", summary, indent=2)
     longest: Outcome = max(filter(None, outcomes), key=lambda outcome: outcome.generations)
     folder.update_config(outcome=longest)
-    return read_study(folder.path)
+    return study_in(folder)
 
 
 def read_study(path: PathLike) -> Study:
     """Read the folder of a study."""
-    folder = RunFolder(path)
+    with RunFolder(path) as folder:
+        folder.open()
+        return study_in(folder)
+
+
+def study_in(folder: RunFolder) -> Study:
     if not folder.read_config_of("study").outcome:
         return Study(folder=folder.path, combinations=_combinations(folder), finished=False)
-    file = folder.path / "summary.json"
+    file = folder.root / "summary.json"
     summary = _Summary.parse(read_document("study", file), file)
     return Study(folder=folder.path, combinations=summary.combinations)
 
 
-def _plan(folder: RunFolder) -> dict[str, dict[Path, Settings]]:
+def _plan(folder: RunFolder) -> dict[str, dict[PathInFolder, Settings]]:
     """For each combination, the folder and settings of each of its runs."""
     fields = dict(folder.read_config().settings)
     design = Design.parse(fields.pop("study", {}), f"{folder.config}: study")
@@ -149,7 +156,7 @@ def _plan(folder: RunFolder) -> dict[str, dict[Path, Settings]]:
     seeds = range(base.seed, base.seed + design.seeds)
     combinations = design.combinations(base, has_instances=folder.inputs.exists())
     return {
-        name: {folder.path / name / f"seed-{seed}": first.replace(seed=seed) for seed in seeds}
+        name: {folder.root / name / f"seed-{seed}": first.replace(seed=seed) for seed in seeds}
         for name, first in combinations.items()
     }
 

@@ -96,20 +96,23 @@ def evolve(
         "max_size": max_size,
         "ignore_setup_times": ignore_setup_times or None,
     }
-    with stoppable(out):
+    with stoppable() as work:
+        from ...evolve.run_folder import RunFolder
         from ..runs import driving, present
         from ..starting import chosen_design, chosen_settings, prepared_start
 
         chosen = chosen_settings(config, flags, instances or [])
         design = chosen_design(chosen.study, seeds, vary or [], config)
-        start = prepared_start(out, chosen, design, cache, tables)
-        with driving(
-            out,
-            jobs=jobs,
-            scheduler=scheduler,
-            cluster_file=cluster,
-            configured=chosen.cluster,
-            cache=cache,
-        ) as resources:
-            start(resources)
-        present(out)
+        with RunFolder(out) as folder:
+            start = prepared_start(folder, chosen, design, cache, tables)
+            work.folder = folder
+            with driving(
+                folder,
+                jobs=jobs,
+                scheduler=scheduler,
+                cluster_file=cluster,
+                configured=chosen.cluster,
+                cache=cache,
+            ) as resources:
+                start(resources)
+            present(folder)

@@ -3,6 +3,9 @@ from .. import options
 
 def report(folder: options.RunFolder) -> None:
     """Show the results of a run, finished or not, and write its report.html."""
+    from ...evolve.run_folder import RunFolder
     from ..runs import present
 
-    present(folder)
+    with RunFolder(folder) as run:
+        run.open()
+        present(run)

@@ -19,20 +19,18 @@ def resume(
     cache: options.Cache = None,
 ) -> None:
     """Continue a run after any kind of stop, or extend it. New limits replace all the old."""
-    with stoppable(folder):
-        from ... import evolve
+    with stoppable() as work:
+        from ...evolve.resuming import continue_run
         from ...evolve.run_folder import RunFolder
+        from ...evolve.settings import Limits
         from ..runs import driving, present
 
-        RunFolder(folder).read_config()  # before any batch job is submitted
-        with driving(
-            folder, jobs=jobs, scheduler=scheduler, cluster_file=cluster, cache=cache
-        ) as resources:
-            evolve.resume(
-                folder,
-                generations=generations,
-                time_limit=time_limit,
-                stagnation=stagnation,
-                **resources._asdict(),
-            )
-        present(folder)
+        limits = Limits(generations=generations, time_limit=time_limit, stagnation=stagnation)
+        with RunFolder(folder) as run:
+            work.folder = run
+            run.open()  # before any batch job is submitted
+            with driving(
+                run, jobs=jobs, scheduler=scheduler, cluster_file=cluster, cache=cache
+            ) as resources:
+                continue_run(run, limits, resources)
+            present(run)

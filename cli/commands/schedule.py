@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -70,7 +71,7 @@ def schedule(
         "confidence": confidence,
         "operators": operators,
     }
-    with stoppable(out):
+    with stoppable() as work, ExitStack() as kept:
         from ... import datasets, evolve
         from ...evolve.run_folder import RunFolder
         from ..runs import driving
@@ -80,18 +81,23 @@ def schedule(
         instance = datasets.read_cyclic(file, tables=tables)
         instance.require_feasible()
         settings = evolve.ScheduleSettings(**given).resolved(instance)
-        if out:
-            RunFolder(out).require_unused()
+        folder = kept.enter_context(RunFolder(out)) if out else None
+        if folder:
+            folder.require_unused()
+        work.folder = folder
         from ...evolve.cyclic import run
         from ..views.schedule import show_front, write_files
 
-        with driving(out, jobs=jobs, scheduler=scheduler, cluster_file=cluster) as resources:
-            result = run.schedule(
-                instance, out=out, settings=settings, jobs=resources.jobs, watch=resources.watch
-            )
-        if out:
-            write_files(out, instance, result)
+        with driving(folder, jobs=jobs, scheduler=scheduler, cluster_file=cluster) as resources:
+            if folder:
+                result = run.start(folder, instance, settings, resources)
+            else:
+                result = run.schedule(
+                    instance, settings=settings, jobs=resources.jobs, watch=resources.watch
+                )
+        if folder:
+            write_files(folder, instance, result)
         if as_json:
             show_json("schedules", result.to_dict())
         else:
-            show_front(instance, result, out)
+            show_front(instance, result, folder)

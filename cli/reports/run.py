@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.ticker import MaxNLocator
 
 from ...evolve import Run
+from ...evolve.run_folder import RunFolder
 from ...heuristics.kernels.interpreter import FEATURES
 from ...heuristics.rules.rule import PARTS
 from ..figures.comparison import comparison_notes, comparison_rows
@@ -54,9 +55,9 @@ def _features(run: Run) -> dict[str, dict[str, Any]]:
     }
 
 
-def write_run_report(run: Run) -> None:
+def write_run_report(folder: RunFolder, run: Run) -> None:
     write_page(
-        run.folder / "report.html",
+        folder.root / "report.html",
         "run",
         title=f"Run {run.folder.resolve().name}",
         run=run,

@@ -1,7 +1,5 @@
 """The files that show a front of cyclic schedules: tables, pictures and a report."""
 
-from pathlib import Path
-
 from ...datasets.cyclic import CyclicInstance
 from ...datasets.files import write_text
 from ...datasets.tables.writing import Value, write_csv
@@ -12,22 +10,24 @@ from .page import write_page
 from .schedule_charts import as_svg, front_chart, gantt_chart, stock_chart
 
 
-def _write_tables(folder: Path, instance: CyclicInstance, result: ScheduleFront) -> None:
+def _write_tables(folder: RunFolder, instance: CyclicInstance, result: ScheduleFront) -> None:
     header = ["schedule", *tables.figures(result, result.cheapest), "knee"]
     rows: list[list[Value]] = [
         [place + 1, *tables.figures(result, schedule).values(), int(place == result.knee)]
         for place, schedule in enumerate(result.front)
     ]
-    write_csv(folder / "front.csv", [header, *rows])
+    write_csv(folder.root / "front.csv", [header, *rows])
     lots: list[list[Value]] = [
         [label, *lot]
         for label, schedule in tables.labelled(result)
         for lot in tables.lots_of(instance, schedule)
     ]
-    write_csv(folder / "lots.csv", [["schedule", *tables.Lot._fields], *lots])
+    write_csv(folder.root / "lots.csv", [["schedule", *tables.Lot._fields], *lots])
 
 
-def write_schedule_report(folder: Path, instance: CyclicInstance, result: ScheduleFront) -> None:
+def write_schedule_report(
+    folder: RunFolder, instance: CyclicInstance, result: ScheduleFront
+) -> None:
     _write_tables(folder, instance, result)
     knee = result.front[result.knee]
     charts = {
@@ -37,9 +37,9 @@ def write_schedule_report(folder: Path, instance: CyclicInstance, result: Schedu
     }
     pictures = {name: as_svg(chart) for name, chart in charts.items()}
     for name, picture in pictures.items():
-        write_text(folder / f"{name}.svg", picture)
+        write_text(folder.root / f"{name}.svg", picture)
     write_page(
-        folder / "report.html",
+        folder.root / "report.html",
         "schedule",
         title=f"Cyclic schedules for {result.name}",
         result=result,
@@ -48,5 +48,5 @@ def write_schedule_report(folder: Path, instance: CyclicInstance, result: Schedu
         baselines=tables.baseline_rows(result),
         lots=tables.lot_rows(instance, knee),
         notes=tables.notes(instance, result),
-        settings=RunFolder(folder).read_config().settings,
+        settings=folder.read_config().settings,
     )

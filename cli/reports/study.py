@@ -1,8 +1,7 @@
 """The report of a study."""
 
-from pathlib import Path
-
 from ...evolve import Study
+from ...evolve.run_folder import RunFolder
 from ..figures.study import contrast_rows, notes, spread_rows
 from .page import embedded, new_chart, write_page
 
@@ -19,11 +18,11 @@ def _chart(study: Study) -> str:
     return embedded(figure)
 
 
-def write_study_report(folder: Path, study: Study) -> None:
+def write_study_report(folder: RunFolder, study: Study) -> None:
     write_page(
-        folder / "report.html",
+        folder.root / "report.html",
         "study",
-        title=f"Study {folder.resolve().name}",
+        title=f"Study {folder.path.resolve().name}",
         tables={"Over the seeds": spread_rows(study), "Against the classics": contrast_rows(study)},
         notes=notes(study),
         chart=_chart(study),

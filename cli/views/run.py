@@ -1,9 +1,9 @@
 """The results of a run of rule evolution, on the terminal."""
 
 import textwrap
-from pathlib import Path
 
-from ...evolve import read_run
+from ...evolve.rule_run import run_in
+from ...evolve.run_folder import RunFolder
 from ...heuristics.rules.rule import PARTS
 from ..figures.comparison import comparison_notes, comparison_rows
 from ..figures.verdict import tuning_verdict
@@ -11,9 +11,9 @@ from ..reports.run import write_run_report
 from ..text import show, table
 
 
-def present(folder: Path) -> None:
-    run = read_run(folder)
-    write_run_report(run)
+def present(folder: RunFolder) -> None:
+    run = run_in(folder)
+    write_run_report(folder, run)
     if not run.finished:
         show("The run has not finished. This is its best rule so far.", "")
     # Without these settings the formulas alone would make other plans.
@@ -25,5 +25,5 @@ def present(folder: Path) -> None:
     if verdict := tuning_verdict(run):
         show(*verdict, "")
     if run.finished:
-        show(f"The rule as Python: {run.folder / 'rule.py'}")
-    show(f"The report: {run.folder / 'report.html'}")
+        show(f"The rule as Python: {folder.root / 'rule.py'}")
+    show(f"The report: {folder.root / 'report.html'}")

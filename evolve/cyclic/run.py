@@ -1,7 +1,6 @@
 """A whole run of cyclic scheduling, from an instance to its front."""
 
 import sys
-from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ...datasets.cyclic import CyclicInstance
@@ -35,25 +34,32 @@ def schedule(
     if out is None:
         with TemporaryDirectory(prefix="lotsmith-") as scratch:
             return schedule(instance, out=scratch, settings=settings, jobs=jobs, watch=watch)
+    with RunFolder(out) as folder:
+        return start(folder, instance, settings or ScheduleSettings(), Resources(jobs, watch=watch))
+
+
+def start(
+    folder: RunFolder, instance: CyclicInstance, settings: ScheduleSettings, resources: Resources
+) -> ScheduleFront:
     instance.require_feasible()
-    fields = (settings or ScheduleSettings()).resolved(instance).model_dump(exclude_none=True)
-    job_count(jobs)
-    folder, data = RunFolder(out), {"fingerprint": instance.fingerprint}
-    with folder.created("schedule", fields, data=data, inputs=[instance.to_dict()]):
-        return complete(folder, Resources(jobs, watch=watch))
+    fields = settings.resolved(instance).model_dump(exclude_none=True)
+    job_count(resources.jobs)
+    data = {"fingerprint": instance.fingerprint}
+    folder.create("schedule", fields, data=data, inputs=[instance.to_dict()])
+    return complete(folder, resources)
 
 
 def complete(folder: RunFolder, resources: Resources) -> ScheduleFront:
     """Take a locked folder from wherever it stands to its results."""
     if folder.read_config().outcome:
-        return read_front(folder.path)
+        return front_in(folder)
     search = _search(folder, resources.jobs)
     # Compile here, once for all workers and before the clock starts.
     search.judge.time(Chromosome(common_cycle(search.judge.instance)))
     with search.workers:
         outcome = drive(search, folder, resources.watch, minimised=_both_ends)
     result = conclude(search, outcome.generations)
-    write_document("schedules", folder.path / FRONT, result.to_dict())
+    write_document("schedules", folder.root / FRONT, result.to_dict())
     folder.update_config(outcome=outcome)
     return result
 
@@ -64,8 +70,7 @@ def _both_ends(row: Row) -> float:
     return sum(ends) if row["front"] else sys.float_info.max
 
 
-def stored_instance(path: Path) -> CyclicInstance:
-    folder = RunFolder(path)
+def stored_instance(folder: RunFolder) -> CyclicInstance:
     config = folder.read_config_of("schedule")
     found = [CyclicInstance.parse(fields, place) for place, fields in folder.read_inputs().items()]
     if [instance.fingerprint for instance in found] != [(config.data or {}).get("fingerprint")]:
@@ -74,17 +79,22 @@ def stored_instance(path: Path) -> CyclicInstance:
 
 
 def _search(folder: RunFolder, jobs: Jobs) -> ScheduleSearch:
-    instance = stored_instance(folder.path)
+    instance = stored_instance(folder)
     settings = ScheduleSettings.parse(folder.read_config().settings, folder.config)
     return ScheduleSearch(instance, settings.resolved(instance), jobs)
 
 
 def read_front(path: PathLike) -> ScheduleFront:
     """Read the folder of `schedule`. An unfinished run's front comes from its checkpoint."""
-    folder = RunFolder(path)
+    with RunFolder(path) as folder:
+        folder.open()
+        return front_in(folder)
+
+
+def front_in(folder: RunFolder) -> ScheduleFront:
     search = _search(folder, 1)
     if folder.read_config().outcome:
-        file = folder.path / FRONT
+        file = folder.root / FRONT
         return ScheduleFront.parse(read_document("schedules", file), file)
     if checkpoint := restore(search, folder):
         return conclude(search, checkpoint.generation)
