@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
+from types import FunctionType, ModuleType
 
 _DEFINITION = re.compile(r"^(def |class |@)", re.MULTILINE)
 
@@ -42,11 +43,20 @@ def _imports(module: str) -> list[str]:
             continue
         relative = "." * statement.level + (statement.module or "")
         source = resolve_name(relative, sys.modules[module].__package__)
-        for alias in statement.names:
-            submodule = f"{source}.{alias.name}"
-            names.append(submodule if submodule in sys.modules else source)
+        names += [_home(source, alias.name) for alias in statement.names]
     top = module.partition(".")[0]
     return [name for name in names if name.partition(".")[0] == top and name in sys.modules]
+
+
+def _home(source: str, name: str) -> str:
+    """Where an imported name is defined. One class from a package should not bring all of it."""
+    module = sys.modules.get(source)
+    value = getattr(module, name, None)
+    if isinstance(value, ModuleType):
+        return value.__name__
+    is_definition = isinstance(value, type | FunctionType) and value.__name__ == name
+    is_passed_on = is_definition and hasattr(module, "__path__")
+    return (value.__module__ if is_passed_on else None) or source
 
 
 def _parsed_head(text: str) -> ast.Module:

@@ -16,13 +16,14 @@ from lotsmith.heuristics.kernels.code_cache import CodeCache
 
 KERNEL = f"from {machine_code.__package__}.basics import kernel\n"
 SOURCES = {
-    "__init__.py": "",
+    "__init__.py": "from . import unused\nfrom .errors import Fault",
+    "errors.py": "class Fault(Exception): pass",
     "constants.py": "STEP = 1\n",
     "unused.py": "",
     "near/__init__.py": "",
     "far/__init__.py": "",
     "far/steps.py": f"{KERNEL}import toy.constants\n@kernel\ndef step(): return toy.constants.STEP",
-    "near/main.py": "from ..far import (  # (sic)\n steps,\n)\n"
+    "near/main.py": "from .. import Fault\nfrom ..far import (  # (sic)\n steps,\n)\n"
     "def advance(value): return value + steps.step()",
 }
 PROGRAM = f"""
