@@ -12,7 +12,7 @@ from ..evolve.resuming import kind_of
 from ..evolve.run_folder import RunFolder
 from ..evolve.run_status import plan_rate, time_left
 from ..fitness.cluster import Cluster
-from ..fitness.workers import WorkerError
+from ..fitness.pool import WorkerError
 from .progress import Display
 from .stopping import how_to_resume
 from .text import number, percent, span

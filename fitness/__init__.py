@@ -9,12 +9,12 @@ from .violations import Violation
 
 if TYPE_CHECKING:
     from .comparison import Comparison, compare
+    from .pool import WorkerError
     from .reference import Reference
     from .reference_table import import_references
     from .referencing import references
     from .scoring import score
     from .simulation import Simulation, simulate
-    from .workers import WorkerError
 else:
     # Checking a plan should not wait for joblib, SciPy and numba to load.
     __getattr__ = lazy_names(
@@ -26,7 +26,7 @@ else:
             "referencing": ["references"],
             "scoring": ["score"],
             "simulation": ["Simulation", "simulate"],
-            "workers": ["WorkerError"],
+            "pool": ["WorkerError"],
         },
     )
 

@@ -15,8 +15,8 @@ from distributed import KilledWorker, as_completed
 
 from .dask_worker import Delivery, run_task
 from .parcel import Parcel
+from .pool import Result, Task, WorkerError
 from .versions import versions
-from .workers import Result, Task, WorkerError
 
 log = logging.getLogger("lotsmith")
 #: Dask gives up on a task that four workers died with. When a batch job's workers end together

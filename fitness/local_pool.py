@@ -1,4 +1,8 @@
-"""Worker processes on this machine, through joblib."""
+"""Worker processes on this machine, through loky.
+
+joblib's own interface has one set of workers for the whole process, which two threads with
+different data would take from each other.
+"""
 
 import logging
 import os
@@ -6,29 +10,41 @@ import signal
 import sys
 import threading
 import time
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import as_completed
 from contextlib import closing, contextmanager, suppress
+from typing import Any
 
 import psutil
-from joblib import Parallel, delayed, parallel_config
-from joblib.externals.loky import BrokenProcessPool, process_executor
+from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor, process_executor
 
 from .parcel import Parcel
-from .workers import Result, Task, WorkerError
+from .pool import Result, Task, WorkerError
 
 log = logging.getLogger("lotsmith")
 #: The workers may be lost this many times in a row without finishing a task.
 MOST_LOSSES = 4
+#: A worker that has had no task for this long ends, and is started again when there is one.
+IDLE_SECONDS = 300
+_LIBRARIES_WITH_THREADS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")
+_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _LIBRARIES_WITH_THREADS} | {
+    "VECLIB_MAXIMUM_THREADS": "1"
+}
 
 _delivered: list[Parcel] = []
+#: The workers of the pool that closed last, under their driver, number and data. The next run of
+#: a study takes them over, with all that they have cached.
+_idle: dict[tuple[int, int, str], Any] = {}
 
 
 class LocalPool:
+    """`count` processes that start with the first task. It follows the protocol `Pool`."""
+
     tasks_per_worker = 4
 
     def __init__(self, count: int, parcel: Parcel) -> None:
         self.count, self.parcel = count, parcel
+        self._executor: Any = None
 
     def run(
         self, function: Callable[..., Result], tasks: Sequence[Task]
@@ -36,10 +52,11 @@ class LocalPool:
         pending, losses = dict(enumerate(tasks)), 0
         while pending:
             try:
-                for number, result in self._attempt(function, dict(pending)):
-                    del pending[number]
-                    losses = 0
-                    yield number, result
+                with closing(self._attempt(function, dict(pending))) as results:
+                    for number, result in results:
+                        del pending[number]
+                        losses = 0
+                        yield number, result
             except BrokenProcessPool:
                 if (losses := losses + 1) == MOST_LOSSES:
                     raise WorkerError(
@@ -50,21 +67,46 @@ class LocalPool:
 
     def _attempt(
         self, function: Callable[..., Result], tasks: dict[int, Task]
-    ) -> Iterator[tuple[int, Result]]:
-        start = {"initializer": _start_worker, "initargs": (os.getpid(), self.parcel)}
-        with parallel_config("loky", inner_max_num_threads=1, **start):
-            pool = Parallel(
-                self.count, batch_size=1, max_nbytes=None, return_as="generator_unordered"
-            )
-        with _children_deaf_to_ctrl_c():
-            results = pool(delayed(_run)(function, *numbered) for numbered in tasks.items())
-        # joblib warns of the tasks that an interrupted caller leaves behind.
-        warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning, "joblib")
-        with closing(results):
-            yield from results
+    ) -> Generator[tuple[int, Result], None, None]:
+        executor = self._executor or _idle.pop(self._key, None) or self._new_executor()
+        self._executor = None  # until all tasks are done, so that `close` keeps no busy workers
+        try:
+            with _children_deaf_to_ctrl_c():
+                futures = as_completed(
+                    [executor.submit(_run, function, *numbered) for numbered in tasks.items()]
+                )
+            for future in futures:
+                yield future.result()
+        except BaseException:
+            executor.shutdown(kill_workers=True)
+            raise
+        self._executor = executor
+
+    @property
+    def _key(self) -> tuple[int, int, str]:
+        return os.getpid(), self.count, self.parcel.name
+
+    def _new_executor(self) -> Any:
+        _end_idle_workers()
+        return ProcessPoolExecutor(
+            self.count,
+            timeout=IDLE_SECONDS,
+            initializer=_start_worker,
+            initargs=(os.getpid(), self.parcel),
+            env=_ONE_THREAD,
+        )
 
     def close(self) -> None:
-        """joblib keeps idle workers for the next pool with the same data, and ends them itself."""
+        if self._executor is not None:
+            _end_idle_workers()
+            _idle[self._key], self._executor = self._executor, None
+
+
+def _end_idle_workers() -> None:
+    for key in list(_idle):
+        executor, (driver, *_) = _idle.pop(key, None), key
+        if executor is not None and driver == os.getpid():  # or they are a forked parent's
+            executor.shutdown(kill_workers=True)
 
 
 @contextmanager

@@ -12,10 +12,13 @@ _PACKAGES = ("datasets", "heuristics", "fitness", "evolve")
 
 @cache
 def versions() -> dict[str, str]:
-    """Each library's version. `source` tells apart two checkouts that share a version number."""
+    """Each library's version. `source` tells apart two checkouts that share a version number.
+
+    Raises RuntimeError if lotsmith's source is not where this module expects it.
+    """
     found = {name: _installed(name) for name in _LIBRARIES}
     python = ".".join(platform.python_version_tuple()[:2])
-    return {**found, "python": python, "source": _source_hash()}
+    return {**found, "python": python, "source": _source_hash(Path(__file__).parents[1])}
 
 
 def differences(expected: dict[str, str]) -> str:
@@ -34,10 +37,12 @@ def _installed(name: str) -> str:
         return "missing"
 
 
-def _source_hash() -> str:
-    root = Path(__file__).parents[1]
+def _source_hash(root: Path) -> str:
     digest = hashlib.sha256()
     for package in _PACKAGES:
-        for file in sorted((root / package).rglob("*.py"), key=Path.as_posix):
+        files = sorted((root / package).rglob("*.py"), key=Path.as_posix)
+        if not files:
+            raise RuntimeError(f"{root / package}: holds no source, so versions cannot be compared")
+        for file in files:
             digest.update(file.read_text(encoding="utf-8").encode())
     return digest.hexdigest()[:12]

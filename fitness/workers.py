@@ -1,39 +1,26 @@
 """Running tasks in this process, in worker processes or on a Dask cluster."""
 
+import logging
+import multiprocessing
 import reprlib
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias, TypeVar
+from functools import cache
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from joblib import cpu_count
 
-from ..datasets import InputError, LotsmithError
+from ..datasets import InputError
 from .parcel import Parcel
+from .pool import Pool, Result, Task
 
 if TYPE_CHECKING:
     from distributed import Client
 
-Result = TypeVar("Result")
-#: The arguments of one call, after the shared data.
-Task = tuple[Any, ...]
+log = logging.getLogger("lotsmith")
 #: A number of processes, None for one per processor, or the client of a Dask cluster.
 Jobs: TypeAlias = "int | Client | None"
 #: Told what is being done, how much of it is finished, and how much there is.
 Progress = Callable[[str, int, int], None]
-
-
-class WorkerError(LotsmithError):
-    """The workers cannot do a task, although any one of them may be lost without harm."""
-
-
-class Pool(Protocol):
-    #: More tasks even out the workers' loads, and each costs time to send.
-    tasks_per_worker: int
-
-    def run(
-        self, function: Callable[..., Result], tasks: Sequence[Task]
-    ) -> Iterator[tuple[int, Result]]: ...
-
-    def close(self) -> None: ...
 
 
 def is_client(jobs: Jobs) -> bool:
@@ -41,18 +28,29 @@ def is_client(jobs: Jobs) -> bool:
 
 
 def job_count(jobs: Jobs) -> int:
-    """How many tasks can run at once. By default, one per processor that this process may use."""
+    """How many tasks can run at once. By default, one per processor that this process may use.
+
+    Raises `InputError` if `jobs` is neither a positive number, -1, None nor a client.
+    """
     if is_client(jobs):
         from .dask_pool import thread_count
 
         return thread_count(jobs)
     if jobs is None or jobs == -1:
-        return int(cpu_count())
+        jobs = int(cpu_count())
     if not isinstance(jobs, int) or jobs < 1:
         raise InputError(
             f"jobs: should be at least 1, or -1 for all processors, got {reprlib.repr(jobs)}"
         )
+    if jobs > 1 and multiprocessing.current_process().daemon:
+        _say_once_that_a_daemon_works_alone()
+        return 1
     return jobs
+
+
+@cache
+def _say_once_that_a_daemon_works_alone() -> None:
+    log.warning("a daemon process may start no workers, so it works alone; no result changes")
 
 
 def at_most(jobs: Jobs, tasks: int) -> Jobs:
