@@ -15,10 +15,10 @@ from common import print_table, timed
 from distributed import Client
 
 from lotsmith.evolve import Settings, islands
-from lotsmith.evolve.checkpoints import Checkpoint, Checkpoints
+from lotsmith.evolve.checkpoints import Checkpoint
 from lotsmith.evolve.data import gather
-from lotsmith.evolve.own_random import own_random
 from lotsmith.evolve.programming import GeneticProgramming
+from lotsmith.evolve.run_folder import RunFolder
 from lotsmith.fitness.scoring import Scorer
 from lotsmith.fitness.workers import Workers
 
@@ -78,12 +78,11 @@ def task_costs(workers: Workers) -> tuple[float, float]:
 
 
 def save(folder: Path, algorithm: Any) -> None:
-    Checkpoints(folder).write(Checkpoint("", {}, 0.0, 0, algorithm.state()))
+    RunFolder(folder).checkpoints.write(Checkpoint("", {}, 0.0, 0, algorithm.state()))
 
 
 def step(population: GeneticProgramming, generation: int, folder: Path) -> dict[str, float]:
-    with own_random():
-        row = population.step(generation)
+    row = population.step(generation)
     save(folder, population)
     return row
 

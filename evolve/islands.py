@@ -13,7 +13,6 @@ import numpy as np
 from ..datasets.arrays import Floats
 from ..fitness.scoring import Indices, Scorer, Testbed
 from ..heuristics.rules.rule import Genome
-from .own_random import own_random
 from .programming import FINALISTS, GeneticProgramming, Point
 from .racing import Member
 from .settings import Settings
@@ -85,12 +84,11 @@ def _advance(
     migrants: list[Member],
     generation: int,
 ) -> tuple[Island, dict[str, float]]:
-    with own_random():
-        population = _awaken(_here(where), setup, island)
-        if migrants:
-            population._admit(migrants)
-        row = population.step(generation)
-        return _frozen(population), row
+    population = _awaken(_here(where), setup, island)
+    if migrants:
+        population._admit(migrants)
+    row = population.step(generation)
+    return _frozen(population), row
 
 
 def _rescore(where: Scorer | Testbed, setup: Setup, state: dict[str, Any]) -> Island:

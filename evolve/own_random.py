@@ -1,7 +1,8 @@
-"""A random state for breeding that no other thread draws from.
+"""Random numbers for breeding that no other thread draws from.
 
-DEAP draws from the global `random`, and so do the threads that Dask runs beside a driver or a
-task. One draw of theirs in the middle of a generation would change the result.
+The threads that Dask runs beside a driver or a task draw from the global `random`, and so may the
+user's. One draw of theirs in the middle of a generation would change the result. So our modules
+import `draw` from here, and DEAP, which only knows the module `random`, is given it too.
 """
 
 import random
@@ -9,8 +10,10 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
-from typing import Any
+from typing import Any, cast
+
+import deap.gp
+import deap.tools
 
 
 class _Source(threading.local):
@@ -27,19 +30,20 @@ class _StandIn:
         return getattr(_source.generator, name, None) or getattr(random, name)
 
 
-@cache
-def _install() -> None:
-    for name, module in list(sys.modules.items()):
-        breeds = name.startswith(("deap.", f"{__package__}.")) and name != __name__
-        if breeds and vars(module).get("random") is random:
-            vars(module)["random"] = _StandIn()
+#: Inside `seeded`, the calling thread's own generator.
+draw = cast(random.Random, _StandIn())
+
+for _name, _module in list(sys.modules.items()):
+    if _name.startswith((deap.gp.__name__, deap.tools.__name__)) and (
+        vars(_module).get("random") is random
+    ):
+        vars(_module)["random"] = draw
 
 
 @contextmanager
-def own_random() -> Iterator[None]:
-    """Here, DEAP and this package seed and draw from a generator of the calling thread alone."""
-    _install()
-    before, _source.generator = _source.generator, random.Random(0)
+def seeded(seed: str) -> Iterator[None]:
+    """Here, `draw` and DEAP take their numbers from a new generator with this seed."""
+    before, _source.generator = _source.generator, random.Random(seed)
     try:
         yield
     finally:

@@ -1,7 +1,6 @@
 """Genetic programming, a generation at a time."""
 
 import hashlib
-import random
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -12,10 +11,11 @@ from ..datasets.arrays import Arrays
 from ..fitness.scoring import Scorer
 from ..heuristics.rules.builtin import abc_variants, builtin_rule, shipped_rule_for
 from ..heuristics.rules.rule import Genome, Rule
+from .own_random import draw, seeded
 from .racing import Member, race
 from .settings import Settings
 from .tuning import Tuner
-from .variation import Breeder, seeded
+from .variation import Breeder
 
 ELITE_SHARE, TOURNAMENT = 1 / 10, 2
 #: The share of parents drawn from the size-against-gap front, which keeps small rules evolving.
@@ -134,20 +134,20 @@ class GeneticProgramming:
         """The tuner's rule after another generation, and a shorter form of it for the front."""
         self.tuner.advance(self.elite[0])
         yield self.tuner.rule(self.settings.max_size)
-        yield self.tuner.rule(round(self.settings.max_size * random.random() ** 2))
+        yield self.tuner.rule(round(self.settings.max_size * draw.random() ** 2))
 
     def _newcomers(self) -> Iterator[Genome]:
         for _ in range(10 * self.settings.population):
-            seed = random.choice(self.elite).genome
-            is_random = random.random() < 0.3
+            seed = draw.choice(self.elite).genome
+            is_random = draw.random() < 0.3
             yield self.breeder.newcomer(seed) if is_random else self.breeder.child(seed, seed)
 
     def _children(self) -> Iterator[Genome]:
         parents = [_Parent(member.genome, -self._fitness(member)) for member in self.elite]
         for _ in range(10 * self.settings.population):
             parent, other = (each.genome for each in tools.selTournament(parents, 2, TOURNAMENT))
-            if random.random() < FRONT_SHARE:
-                parent = random.choice(list(self.front))
+            if draw.random() < FRONT_SHARE:
+                parent = draw.choice(list(self.front))
             yield self.breeder.child(parent, other)
 
     def _unseen(self, genomes: Iterator[Genome], count: int | None) -> list[Genome]:

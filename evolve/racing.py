@@ -1,7 +1,6 @@
 """Scoring new rules on ever larger samples, so that hopeless ones cost little."""
 
 import math
-import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ import numpy as np
 from ..datasets.arrays import Floats
 from ..fitness.scoring import Scorer
 from ..heuristics.rules.rule import Genome
+from .own_random import draw
 
 #: Each stage has this many times the instances of the one before, and that many times fewer rules.
 GROWTH = 4
@@ -49,7 +49,7 @@ def race(
     """
     hardness = np.maximum(sum((member.scores for member in elite), np.zeros(instances)), 0.0)
     hardness += 0.25 * math.fsum(hardness.tolist()) / instances + 1e-12
-    priority = hardness / np.array([1.0 - random.random() for _ in range(instances)])
+    priority = hardness / np.array([1.0 - draw.random() for _ in range(instances)])
     order = np.argsort(-priority, kind="stable")
     genomes, scores = list(entrants), np.empty((len(entrants), 0))
     for size in stage_sizes(instances):

@@ -17,7 +17,6 @@ from .data import Data, as_inputs, check_source, earlier_data, gather, instances
 from .driver import Resources, Watcher, drive, restore
 from .history import Row
 from .islands import Archipelago
-from .own_random import own_random
 from .programming import GeneticProgramming
 from .run_folder import RunFolder, no_generation_yet, other_data
 from .settings import DEFAULT_VARIANTS, Settings
@@ -57,10 +56,6 @@ class Run:
 
 
 class _Population(GeneticProgramming):
-    def step(self, generation: int) -> Row:
-        with own_random():
-            return super().step(generation)
-
     def restore(self, state: dict[str, Any]) -> None:
         super().restore(state)
         self.winner()  # validates now, so that the next row counts an undisturbed run's plans

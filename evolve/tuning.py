@@ -6,7 +6,6 @@ Terms whose weight stays near zero make way for new ones.
 """
 
 import math
-import random
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +18,7 @@ from ..heuristics.kernels.interpreter import FEATURES
 from ..heuristics.rules.assembly import assemble, repeated
 from ..heuristics.rules.expression import Expression, parse, to_text
 from ..heuristics.rules.rule import Genome, Rule
+from .own_random import draw
 from .racing import Member
 from .terms import Terms, expression_of, terms_of
 from .variation import Breeder
@@ -106,10 +106,10 @@ class Tuner:
         probes = min(probes, PROBES_PER_INSTANCE * len(odds))
         per_step = max(PROBES_PER_STEP, probes // 50)
         for done in range(0, probes if self.weights else 0, per_step):
-            indices = random.choices(
+            indices = draw.choices(
                 range(len(odds)), cum_weights=odds, k=min(per_step, probes - done)
             )
-            self._step([(index, random.getrandbits(62)) for index in indices])
+            self._step([(index, draw.getrandbits(62)) for index in indices])
 
     def rule(self, max_size: int) -> Genome:
         """The averaged rule, with as many of its strongest terms as fit."""
@@ -140,7 +140,7 @@ class Tuner:
         offered = [
             (part, term) for part in self.breeder.parts for term in terms_of(getattr(best, part))
         ]
-        offered = random.sample(offered, min(3, len(offered)))
+        offered = draw.sample(offered, min(3, len(offered)))
         for part, term in [*offered, *(self._new_term() for _ in range(room))]:
             is_new = (part, term) not in kept and term not in terms_of(getattr(self.base, part))
             if room > 0 and is_new and len(term) <= 9 and self.breeder.sizes.of(term) < 1e3:
@@ -150,7 +150,7 @@ class Tuner:
     def _new_term(self) -> tuple[str, Expression]:
         """A feature, or a feature times a term that already matters."""
         # Most of what tuning gains, it gains in `extend`.
-        is_extend = "extend" in self.breeder.parts and random.random() < 0.5
+        is_extend = "extend" in self.breeder.parts and draw.random() < 0.5
         part, feature = "extend" if is_extend else self.breeder.part(), (self.breeder.feature(),)
         known = dict.fromkeys(terms_of(getattr(self.base, part)), 0.2)
         known |= {
@@ -158,16 +158,16 @@ class Tuner:
             for (p, t), w in self.weights.items()
             if p == part
         }
-        if random.random() < 0.3 or not any(known.values()):
+        if draw.random() < 0.3 or not any(known.values()):
             return part, feature
-        (term,) = random.choices(list(known), list(known.values()))
+        (term,) = draw.choices(list(known), list(known.values()))
         # A factor that describes the setting lets the term count for more in some than in others.
         setting = [
             n
             for n in self.breeder.features
             if FEATURES[n].group not in ("offer", "look-ahead") or n == "price"
         ]
-        feature = (random.choice(setting),) if random.random() < 0.7 else feature
+        feature = (draw.choice(setting),) if draw.random() < 0.7 else feature
         return part, next(iter(terms_of(("*", *feature, *(term or (1.0,))))))
 
     def _step(self, probes: list[tuple[int, int]]) -> None:

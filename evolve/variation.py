@@ -1,12 +1,7 @@
-"""How new rules come from old ones: DEAP's tree operators, and changes to weighted sums.
-
-All of it draws from the global `random`, as DEAP does; `seeded` lends it for a generation.
-"""
+"""How new rules come from old ones: DEAP's tree operators, and changes to weighted sums."""
 
 import math
-import random
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import Any, get_args
 
 from deap import gp
@@ -15,6 +10,7 @@ from ..datasets.arrays import Arrays
 from ..heuristics.kernels.interpreter import FEATURES, OPERATORS
 from ..heuristics.rules.expression import MAX_DEPTH, Expression, depth
 from ..heuristics.rules.rule import Genome, Sweep
+from .own_random import draw
 from .settings import Settings
 from .sizes import sizes_on
 from .terms import added, expression_of, rounded, simplified, terms_of
@@ -25,19 +21,9 @@ PART_WEIGHTS = {"rank": 0.25, "extend": 0.6, "repair": 0.15}
 Change = Callable[[Expression, Expression], Expression]
 
 
-@contextmanager
-def seeded(seed: str) -> Iterator[None]:
-    callers = random.getstate()
-    random.seed(seed)
-    try:
-        yield
-    finally:
-        random.setstate(callers)
-
-
 def _weight(least: float, most: float) -> float:
-    size = math.exp(random.uniform(math.log(least), math.log(most)))
-    return rounded(random.choice((size, -size)))
+    size = math.exp(draw.uniform(math.log(least), math.log(most)))
+    return rounded(draw.choice((size, -size)))
 
 
 def _constant() -> float:
@@ -90,14 +76,14 @@ class Breeder:
         return self._with_part(seed, self.part(), self._expression(grown))
 
     def child(self, parent: Genome, other: Genome) -> Genome:
-        if parent.sweep and random.random() < 0.03:
-            return parent._replace(sweep=random.choice(get_args(Sweep)))
+        if parent.sweep and draw.random() < 0.03:
+            return parent._replace(sweep=draw.choice(get_args(Sweep)))
         part = self.part()
-        (change,) = random.choices(list(self.changes), list(self.changes.values()))
+        (change,) = draw.choices(list(self.changes), list(self.changes.values()))
         return self._with_part(parent, part, change(getattr(parent, part), getattr(other, part)))
 
     def part(self) -> str:
-        return random.choices(list(self.parts), list(self.parts.values()))[0]
+        return draw.choices(list(self.parts), list(self.parts.values()))[0]
 
     def _with_part(self, genome: Genome, part: str, expression: Expression) -> Genome:
         changed: dict[str, Any] = {part: simplified(expression)}
@@ -114,7 +100,7 @@ class Breeder:
         return tuple(node.name if node.arity else node.value for node in tree)
 
     def feature(self) -> str:
-        return random.choice(self.features)
+        return draw.choice(self.features)
 
     def _with_term(self, expression: Expression, term: Expression) -> Expression:
         return ("+", *expression, "*", _weight(0.01, 0.5) / self.sizes.of(term), *term)
@@ -125,7 +111,7 @@ class Breeder:
     def add_product(self, expression: Expression, _: Expression) -> Expression:
         """Add one of the terms, or a feature, times another feature."""
         terms = [term for term in terms_of(expression) if term] + [(self.feature(),)]
-        return self._with_term(expression, ("*", self.feature(), *random.choice(terms)))
+        return self._with_term(expression, ("*", self.feature(), *draw.choice(terms)))
 
     def add_tree(self, expression: Expression, _: Expression) -> Expression:
         tree = self._expression(gp.genGrow(self.primitives, 1, 2))
@@ -134,15 +120,15 @@ class Breeder:
     def scale_term(self, expression: Expression, _: Expression) -> Expression:
         """Multiply or divide a term by a feature, or keep just one side of it."""
         terms = terms_of(expression) or {(): 1.0}
-        term = random.choice(list(terms))
-        weight = terms.pop(term) * math.exp(random.gauss(0.0, 0.5))
-        name = random.choice(("*", "*", "/", "min", "max"))
+        term = draw.choice(list(terms))
+        weight = terms.pop(term) * math.exp(draw.gauss(0.0, 0.5))
+        name = draw.choice(("*", "*", "/", "min", "max"))
         operand = self.feature() if name in "*/" else 0.0
         return ("+", *expression_of(terms), "*", weight, name, *(term or (1.0,)), operand)
 
     def drop_term(self, expression: Expression, _: Expression) -> Expression:
         terms = terms_of(expression) or {(): 1.0}
-        del terms[random.choice(list(terms))]
+        del terms[draw.choice(list(terms))]
         return expression_of(terms)
 
     def tune(self, expression: Expression, _: Expression) -> Expression:
@@ -150,9 +136,9 @@ class Breeder:
         places = [place for place, token in enumerate(expression) if not isinstance(token, str)]
         if not places:
             return self.add_feature(expression, expression)
-        spread, chosen = random.choice(((0.6, [random.choice(places)]), (0.25, places)))
+        spread, chosen = draw.choice(((0.6, [draw.choice(places)]), (0.25, places)))
         return tuple(
-            float(token) * math.exp(random.gauss(0.0, spread)) if place in chosen else token
+            float(token) * math.exp(draw.gauss(0.0, spread)) if place in chosen else token
             for place, token in enumerate(expression)
         )
 
@@ -161,16 +147,16 @@ class Breeder:
         own, others = terms_of(expression), terms_of(other)
         mixed = {term: (own[term] + others[term]) / 2 for term in own if term in others}
         for term, weight in {**own, **others}.items():
-            if term not in mixed and random.random() < 0.6:
-                mixed[term] = weight * random.choice((0.5, 1.0))
+            if term not in mixed and draw.random() < 0.6:
+                mixed[term] = weight * draw.choice((0.5, 1.0))
         return expression_of(mixed)
 
     def borrow_term(self, expression: Expression, other: Expression) -> Expression:
         own = terms_of(expression)
         new = [pair for pair in terms_of(other).items() if pair[0] not in own]
-        if not new or random.random() < 0.3:
+        if not new or draw.random() < 0.3:
             return other
-        return expression_of(added(own, dict([random.choice(new)])))
+        return expression_of(added(own, dict([draw.choice(new)])))
 
     def cross(self, expression: Expression, other: Expression) -> Expression:
         return self._expression(gp.cxOnePoint(self._tree(expression), self._tree(other))[0])

@@ -10,10 +10,12 @@ from plants import expressions
 
 from lotsmith.datasets import InputError, generate, load_suite
 from lotsmith.evolve import Settings, evolve
-from lotsmith.evolve.programming import GeneticProgramming
+from lotsmith.evolve.data import gather
+from lotsmith.evolve.own_random import seeded
+from lotsmith.evolve.programming import GeneticProgramming, seed_genomes
 from lotsmith.evolve.racing import Member, race
 from lotsmith.evolve.terms import simplified
-from lotsmith.evolve.variation import Breeder, seeded
+from lotsmith.evolve.variation import Breeder
 from lotsmith.fitness import referencing
 from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import Rule, builtin_rule
@@ -31,13 +33,19 @@ def scorer():
     return Scorer(Testbed.of(instances, [None] * 80), 1)
 
 
-def test_a_run_on_the_suite_solves_no_mip_and_beats_the_classics(tmp_path, monkeypatch):
+def test_a_run_on_the_suite_solves_no_mip_and_beats_its_best_seed(tmp_path, monkeypatch):
     monkeypatch.setattr(referencing, "solve", None)
     callers_state = random.getstate()
     run = evolve(out=tmp_path / "run", settings=QUICK, jobs=1)
     assert random.getstate() == callers_state
     gaps = {summary.name: summary.mean_gap for summary in run.comparison.summaries}
     assert gaps["evolved"] < min(gaps["dixon-silver"] / 2, gaps["abc"])
+    # A hand-written seed beats the classics already, so only this shows that anything evolved.
+    data = gather([], run.settings, jobs=1, cache=None, progress=None)
+    testbed, training, _ = data.testbed(run.settings)
+    seeds = seed_genomes(run.settings, testbed.arrays[0])
+    scores = Scorer(testbed, 1).scores([run.rule.genome, *seeds], np.arange(training)).mean(axis=1)
+    assert max(run.history[-1]["training_gap"], scores[0]) < 0.99 * min(scores[1:])
     assert [row["generation"] for row in run.history] == [0, 1, 2, 3]
     tested = {result.instance for result in run.comparison["evolved"].results}
     assert tested == {instance.name for instance in load_suite("standard").test}
@@ -45,6 +53,14 @@ def test_a_run_on_the_suite_solves_no_mip_and_beats_the_classics(tmp_path, monke
         *((entry.size, -entry.training_gap) for entry in run.front), strict=True
     )
     assert sorted(set(sizes)) == list(sizes) and sorted(set(front_gaps)) == list(front_gaps)
+
+
+def test_a_run_on_local_features_beats_its_only_seed_on_unseen_instances(tmp_path):
+    settings = QUICK.replace(features="local")
+    assert seed_genomes(settings, SMALL[0].arrays) == [builtin_rule("dixon-silver").genome]
+    comparison = evolve(out=tmp_path / "run", settings=settings, jobs=1).comparison
+    evolved, classic = comparison["evolved"], comparison["dixon-silver"]
+    assert evolved.feasible >= classic.feasible and evolved.mean_gap < 0.9 * classic.mean_gap
 
 
 def test_jobs_change_no_byte_of_the_rule_but_the_seed_does(tmp_path):
