@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections.abc import Sized
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from pydantic import Field, model_validator
 from .arrays import Floats
 from .errors import InfeasibleError
 from .instance import Label
+from .limits import require_cyclic_size
 from .record import Amount, Record, refuse_duplicates
 
 Rate = Annotated[float, Field(gt=0, le=1e30, allow_inf_nan=False, strict=True)]
@@ -70,8 +72,16 @@ class CyclicInstance(Record):
     name: Label = "instance"
     items: tuple[CyclicItem, ...] = Field(min_length=1)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _check_size_at_once(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and isinstance(items := fields.get("items"), Sized):
+            require_cyclic_size(len(items))
+        return fields
+
     @model_validator(mode="after")
     def _check_names_and_costs(self) -> Self:
+        require_cyclic_size(len(self.items))  # they may have come from an iterator
         refuse_duplicates("item", self.item_names)
         if not any(item.holding_cost for item in self.items):
             raise ValueError(

@@ -5,6 +5,7 @@ import math
 from .cyclic import CyclicInstance, CyclicItem
 from .designs.drawing import Draw
 from .errors import InputError
+from .limits import require_cyclic_size, require_generated_size
 
 
 def generate_cyclic(
@@ -26,6 +27,8 @@ def generate_cyclic(
             raise InputError(f"{option}: should be at least 1, got {value}")
     if not 0.01 <= load <= 0.999:
         raise InputError(f"load: should be a share from 0.01 to 0.999, such as 0.85, got {load}")
+    require_cyclic_size(items)
+    require_generated_size(count, items)
     instances = []
     for number in range(1, count + 1):
         name = f"cyclic-{seed}-{number:04}"

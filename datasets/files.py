@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError, WriteError
+from .json_slips import explain
 
 PathLike = str | os.PathLike[str]
 
@@ -63,10 +64,11 @@ def parse_json(text: str, source: object) -> Any:
     try:
         return json.loads(text, object_pairs_hook=without_duplicates)
     except json.JSONDecodeError as error:
-        is_cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-        cause = "the file is cut off" if is_cut else error.msg
-        place = f"{source}, line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: invalid JSON: {cause}") from None
+        raise InputError(f"{source}, {explain(error)}") from None
+    except InputError:
+        raise
+    except ValueError:  # Python converts no whole number of thousands of digits
+        raise InputError(f"{source}: invalid JSON: a number has far too many digits") from None
     except RecursionError:
         raise InputError(f"{source}: invalid JSON: nested too deeply") from None
 
@@ -76,6 +78,10 @@ def read_toml(path: PathLike) -> dict[str, Any]:
         return tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: invalid TOML: {error}") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{path}: invalid TOML: a number has far too many digits") from None
     except RecursionError:
         raise InputError(f"{path}: invalid TOML: nested too deeply") from None
 

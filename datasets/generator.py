@@ -6,6 +6,7 @@ from .designs.plain import trigeiro, wider
 from .designs.stochastic import tempelmeier_kirste, uncertain
 from .errors import InputError, suggest
 from .instance import Instance
+from .limits import require_generated_size, require_size
 
 DESIGNS: dict[str, Design] = {
     "trigeiro": trigeiro,
@@ -25,6 +26,7 @@ DESIGNS: dict[str, Design] = {
     "delta-overtime": floors.delta_overtime,
     "sharma": floors.sharma,
 }
+_WITH_RANDOM_DEMAND = ("tempelmeier-kirste", "uncertain", "delta-overtime")
 
 
 def generate(
@@ -47,9 +49,14 @@ def generate(
         raise InputError(f"items: the design sharma has a single item, got {items}")
     if load is not None and not 0.01 <= load <= 1:
         raise InputError(f"load: should be a share from 0.01 to 1, such as 0.85, got {load}")
+    # A size that the design draws is at least 1. The instance itself checks what was drawn.
+    require_size(items or 1, periods or 1, is_random=design in _WITH_RANDOM_DEMAND)
+    require_generated_size(count, items or 1, periods or 1)
     instances = []
     for number in range(1, count + 1):
         name = f"{design}-{seed}-{number:04}"
         instance = DESIGNS[design](Draw(name), Size(items, periods, load)).replace(name=name)
+        if number == 1:
+            require_generated_size(count, *instance.shape)
         instances.append(instance if setup_times else instance.without_setup_times())
     return instances

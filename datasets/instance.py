@@ -18,6 +18,7 @@ from pydantic import (
 )
 
 from .arrays import Arrays, Floats, Floor, Risk, plain_floor
+from .limits import require_size, require_size_of
 from .record import ONE_FOR_ALL, ONE_PER_PERIOD, Amount, Record, refuse_duplicates
 
 
@@ -137,6 +138,7 @@ class Instance(Record):
     @model_validator(mode="before")
     @classmethod
     def _explain_slips(cls, fields: Any) -> Any:
+        require_size_of(fields)
         if isinstance(fields, dict) and type(fields.get("periods")) is int:
             raise ValueError("periods: holds their labels; leave it out, or give a list")
         for key in fields if isinstance(fields, dict) else ():
@@ -158,6 +160,7 @@ class Instance(Record):
                     f"{place}: has {length} values, but {first_place} has {expected}; "
                     "give one value per period"
                 )
+        require_size(*self.shape, is_random=self.is_stochastic)
         refuse_duplicates("item", self.item_names)
         refuse_duplicates("period", self.period_names)
         return self

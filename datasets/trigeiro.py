@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .errors import InputError
 from .instance import Instance
+from .limits import require_size
 
 ITEMS_PER_BLOCK = 15
 ITEM_FIELDS = ("unit_time", "holding_cost", "setup_time", "setup_cost")
@@ -51,6 +52,10 @@ def parse_trigeiro(text: str, path: Path) -> Instance:
     if any(size < 1 or not size.is_integer() for size in sizes):
         raise rows.error("the numbers of items and periods should be whole and at least 1")
     item_count, period_count = map(int, sizes)
+    try:
+        require_size(item_count, period_count)
+    except InputError as error:
+        raise rows.error(str(error)) from None
     rows.take(1, "the number of resources")
     (capacity,) = rows.take(1, "the capacity")
     items = [

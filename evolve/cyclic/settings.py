@@ -6,6 +6,7 @@ from pydantic import Field
 
 from ...datasets import InputError
 from ...datasets.cyclic import CyclicInstance
+from ...datasets.limits import MOST_CYCLIC_ITEMS
 from ..settings import Limits
 
 DEFAULT_GENERATIONS = 120
@@ -27,7 +28,7 @@ class ScheduleSettings(Limits):
     seed: int = Field(default=0, strict=True)
     population: int = Field(default=50, ge=4, le=10_000, strict=True)
     #: The most lots in a cycle.
-    max_lots: Annotated[int, Field(ge=1, le=1000, strict=True)] | None = None
+    max_lots: Annotated[int, Field(ge=1, le=MOST_CYCLIC_ITEMS, strict=True)] | None = None
     #: How many draws of demand rates and setup times the search sees.
     realizations: Annotated[int, Field(ge=2, le=5000, strict=True)] | None = None
     #: The CVaR is the mean cost of the realizations beyond this quantile.
@@ -51,7 +52,7 @@ class ScheduleSettings(Limits):
         return self.replace(
             objectives=objectives,
             generations=DEFAULT_GENERATIONS if is_open_ended else self.generations,
-            max_lots=self.max_lots or min(6 * items, items + 60),
+            max_lots=self.max_lots or min(6 * items, items + 60, MOST_CYCLIC_ITEMS),
             realizations=self.realizations or _DEFAULT_REALIZATIONS.get(objectives),
         )
 
