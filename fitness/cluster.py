@@ -11,9 +11,12 @@ from ..datasets.record import Record
 Word = Annotated[str, Field(pattern=r"^[\w.,:@/+=-]+$")]
 Line = Annotated[str, Field(pattern=r"^[^\r\n]+$")]
 TLS_FILES = ("tls_ca_file", "tls_cert", "tls_key")
+NO_MEMORY_REQUEST = "none"
 
 
 class Cluster(Record):
+    """Where workers run. Keys that are wrong, or do not go together, raise `InputError`."""
+
     #: The address of a running scheduler, or its scheduler file.
     scheduler: str | None = None
     tls_ca_file: str | None = None
@@ -25,6 +28,10 @@ class Cluster(Record):
     workers: int = Field(default=1, ge=1, le=100_000, strict=True)
     workers_per_job: int = Field(default=1, ge=1, le=10_000, strict=True)
     memory_per_worker: str = Field(default="1GB", pattern=r"^[1-9]\d*(\.\d+)? ?[MG]i?B$")
+    #: The site's name for the memory of one core, under SGE and OAR.
+    memory_resource: Annotated[str, Field(pattern=r"^\w+$")] | None = None
+    #: The site's name for the cores of one machine, under SGE.
+    parallel_environment: Word | None = None
     walltime: Annotated[str, Field(pattern=r"^\d[\d:-]*$")] | None = None
     queue: Word | None = None
     account: Word | None = None
@@ -43,6 +50,10 @@ class Cluster(Record):
             raise ValueError("give either scheduler, to join a cluster, or system, to start one")
         if not self.system and (keys := self.model_fields_set - {"scheduler", *TLS_FILES}):
             raise ValueError(f'{min(keys)}: needs a batch system, such as system = "slurm"')
+        if self.parallel_environment and self.system != "sge":
+            raise ValueError(f"parallel_environment: is for sge, not for {self.system}")
+        if self.memory_resource and self.system not in ("sge", "oar"):
+            raise ValueError(f"memory_resource: is for sge and oar, not for {self.system}")
         missing = [key for key in TLS_FILES if getattr(self, key) is None]
         if 0 < len(missing) < len(TLS_FILES):
             raise ValueError(f"{missing[0]}: is missing; TLS needs {', '.join(TLS_FILES)}")

@@ -20,6 +20,7 @@ from ..datasets.errors import suggest
 from ..datasets.files import parse_json, read_text
 from .batch_jobs import BatchJobs
 from .cluster import TLS_FILES, Cluster, is_scheduler_file
+from .pool import WorkerError
 
 log = logging.getLogger("lotsmith")
 SECONDS_BETWEEN_LOOKS, SECONDS_BETWEEN_REMINDERS = 1.0, 60.0
@@ -27,7 +28,12 @@ SECONDS_BETWEEN_LOOKS, SECONDS_BETWEEN_REMINDERS = 1.0, 60.0
 
 @contextmanager
 def connect(cluster: Cluster) -> Iterator[Any]:
-    """A client. Whatever is started for it ends with the context."""
+    """A Dask client for the cluster. Whatever is started for it ends with the context.
+
+    Raises:
+        InputError: The scheduler cannot be reached, or the batch system refuses a job.
+        WorkerError: All batch jobs keep ending before their workers join.
+    """
     security = _security(cluster)
     # Dask logs tracebacks for every lost worker, and `versions` has the check that matters.
     for name in ("distributed", "distributed.client"):
@@ -126,7 +132,7 @@ def _own_scheduler(cluster: Cluster, security: Any) -> Any:
 @contextmanager
 def _supervised(client: Any, address: str, jobs: BatchJobs | None) -> Iterator[None]:
     """Say why nothing happens while there are no workers, and replace the jobs that end."""
-    ended = threading.Event()
+    ended, failures = threading.Event(), []
 
     def supervise() -> None:
         next_reminder = 0.0
@@ -140,13 +146,21 @@ def _supervised(client: Any, address: str, jobs: BatchJobs | None) -> Iterator[N
             elif time.monotonic() > next_reminder:
                 next_reminder = time.monotonic() + SECONDS_BETWEEN_REMINDERS
                 log.info("waiting for workers to join %s", address)
-            if jobs:
-                jobs.replace_ended(workers)
+            try:
+                if jobs:
+                    jobs.replace_ended(workers)
+            except WorkerError as error:
+                failures.append(error)
+                client.close(timeout=2)  # which wakes whoever waits for a task
 
     thread = threading.Thread(target=supervise, daemon=True)
     thread.start()
     try:
         yield
+    except Exception as error:
+        if failures and not isinstance(error, InputError):
+            raise failures[0] from None
+        raise
     finally:
         ended.set()
         thread.join(timeout=5)

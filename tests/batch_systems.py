@@ -17,7 +17,16 @@ if "#SBATCH -p" in open(script).read():
     sys.exit("sbatch: error: invalid partition specified")
 quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 job = subprocess.Popen(["bash", script], start_new_session=True, **quiet)
+with open(os.path.join(os.path.dirname(sys.argv[0]), "jobs"), "a") as jobs:
+    print(job.pid, file=jobs)
 print("Submitted batch job", job.pid)
+"""
+SQUEUE = """\
+import contextlib, os, psutil, sys
+for job in map(int, open(os.path.join(os.path.dirname(sys.argv[0]), "jobs"))):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        if psutil.Process(job).status() != psutil.STATUS_ZOMBIE:
+            print(job, "RUNNING")
 """
 SCANCEL = "import os, signal, sys\nos.killpg(int(sys.argv[-1]), signal.SIGKILL)\n"
 SLURM_CONF = """\
@@ -47,7 +56,7 @@ PartitionName=all Nodes=ALL Default=YES State=UP
 def stand_in(processes):
     folder = processes.folder / "commands"
     folder.mkdir()
-    for name, program in {"sbatch": SBATCH, "scancel": SCANCEL}.items():
+    for name, program in {"sbatch": SBATCH, "squeue": SQUEUE, "scancel": SCANCEL}.items():
         (folder / name).write_text(f"#!{sys.executable}\n{program}")
         (folder / name).chmod(0o755)
     yield {"PATH": f"{folder}{os.pathsep}{os.environ['PATH']}"}

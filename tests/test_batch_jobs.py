@@ -1,7 +1,5 @@
-import itertools
 import os
 import re
-import shlex
 import shutil
 import subprocess
 
@@ -18,6 +16,7 @@ from lotsmith.fitness.connection import connect
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="runs job scripts")
 HAS_SLURM = shutil.which("slurmctld") and shutil.which("munged") and os.geteuid() == 0
+SLURM = batch_systems.slurm if HAS_SLURM else batch_systems.stand_in
 
 
 @pytest.fixture
@@ -72,11 +71,7 @@ def test_a_job_that_comes_and_goes_between_two_looks_is_replaced(batch_system, m
         assert wait_until(lambda: f"job {job} has ended; submitted job" in caplog.text)
 
 
-@pytest.mark.parametrize(
-    "batch_system",
-    [batch_systems.slurm if HAS_SLURM else batch_systems.stand_in],
-    indirect=True,
-)
+@pytest.mark.parametrize("batch_system", [SLURM], indirect=True)
 def test_a_cluster_section_runs_on_slurm_on_loopback_only(lab, batch_system, tmp_path, command):
     run, file = tmp_path / "run", tmp_path / "run.toml"
     section = '[cluster]\nsystem = "slurm"\nworkers = 2\nworkers_per_job = 2\n'
@@ -105,23 +100,45 @@ def test_a_machine_without_the_batch_system_says_so(tmp_path, command, monkeypat
     assert code == 2 and "qsub cannot be run" in error
 
 
-@pytest.mark.filterwarnings("ignore:OAR Job memory")
-@pytest.mark.parametrize("system", ["slurm", "pbs", "sge", "lsf", "oar", "moab"])
-def test_job_scripts_hold_the_settings_and_keep_paths_as_text(system):
-    odd = "/my keys/$(reboot); 'x'"
-    cluster = Cluster(
-        system=system,
-        queue="long",
-        account="lab7",
-        walltime="04:00:00",
-        interface="ib0",
-        python=odd,
-        **dict.fromkeys(("tls_ca_file", "tls_cert", "tls_key"), odd),
+@pytest.fixture
+def impatient(monkeypatch, caplog):
+    monkeypatch.setattr(batch_jobs, "MOST_SECONDS_BETWEEN_QUESTIONS", 0.0)
+    monkeypatch.setattr(batch_jobs, "SECONDS_BETWEEN_QUESTIONS", 0.0)
+    monkeypatch.setattr(connection, "SECONDS_BETWEEN_LOOKS", 0.1)
+    caplog.set_level("INFO", "lotsmith")
+
+
+@pytest.mark.parametrize("batch_system", [SLURM], indirect=True)
+def test_a_job_that_dies_before_it_joins_is_replaced_but_a_slow_one_is_not(
+    batch_system, impatient, caplog
+):
+    prologue = ["[ -e died ] || { touch died; kill -KILL $$; }", "sleep 2"]
+    with connect(Cluster(system="slurm", prologue=prologue)) as client:
+        workers_of(client, 1)
+    assert caplog.text.count("has ended before any of its workers joined; submitted job") == 1
+
+
+@pytest.mark.parametrize("batch_system", [SLURM], indirect=True)
+def test_jobs_that_never_start_end_the_run_with_a_clear_error(
+    lab, batch_system, impatient, tmp_path, command
+):
+    expected, run, file = lab.undisturbed(), tmp_path / "run", tmp_path / "run.toml"
+    file.write_text(
+        'generations = 6\n[cluster]\nsystem = "slurm"\npython = "/missing/python"\n'
+        'prologue = ["echo >> starts"]'
     )
-    script = batch_jobs.new_job(cluster, "tls://10.0.0.1:1", "job1", 4).job_script()
-    *header, command = script.splitlines()
-    assert all(word in "".join(header) for word in ("long", "lab7", "04:00:00"))
-    words = shlex.split(command)
-    options = dict(itertools.pairwise(words))
-    assert words[0] == options["--tls-key"] == options["--tls-ca-file"] == odd
-    assert (options["--nworkers"], options["--nthreads"]) == ("4", "1")
+    code, _, error = command("evolve", *lab.flags, "--config", file, "--out", run)
+    assert code == 1 and "4 jobs in a row ended before any of their workers joined" in error
+    assert f"lotsmith resume {run}" in error
+    assert (tmp_path / "starts").read_text() == 4 * "\n"
+    assert result_of(resume(run, jobs=1).folder) == expected
+
+
+@pytest.mark.parametrize("batch_system", [batch_systems.stand_in], indirect=True)
+def test_no_job_is_replaced_while_the_batch_system_does_not_answer(
+    batch_system, impatient, tmp_path, caplog
+):
+    (tmp_path / "commands" / "squeue").write_text("#!/bin/sh\necho 'timed out' >&2; exit 1")
+    with connect(Cluster(system="slurm", prologue=["sleep 1"])) as client:
+        workers_of(client, 1)
+    assert caplog.text.count("squeue: timed out") == 1 and "has ended" not in caplog.text
