@@ -33,10 +33,33 @@ def resume(
     progress: Progress | None = None,
     watch: Watcher | None = None,
 ) -> Any:
-    """Continue a run after any kind of stop, and return what the call that began it would have.
+    """Continue a run or a study after any kind of stop, or extend a finished one.
 
-    Limits given here replace all of the run's own, and so extend a finished run. They are totals
-    that count from the run's first start.
+    If any limit is given, the given limits replace all of the run's own. They are totals that count
+    from the run's first start.
+
+    Args:
+        path: The folder that `evolve`, `study` or `schedule` made.
+        generations: The last generation.
+        time_limit: Seconds of evolution, summed over the first start and all resumes.
+        stagnation: The number of generations in a row without improvement that ends the run.
+        jobs: The number of worker processes, or the client of a Dask cluster. The default is one
+            process for each processor. It changes no result.
+        cache: The folder of references. The default is $LOTSMITH_CACHE, or else the user's cache.
+        progress: Called while references are computed, with what is being done, how many are
+            finished, and how many there are.
+        watch: Called after each generation, with its row of the history and the share of the run
+            that is done, from 0 to 1.
+
+    Returns:
+        What the call that began the run would have returned: a `Run`, a `Study` or a
+            `ScheduleFront`.
+
+    Raises:
+        InputError: The folder holds no run, is in use, is damaged, or cannot be written. It is also
+            raised if the run is already beyond `generations`.
+        NoPlanError: The single instance has no plan, or no schedule meets the given stock.
+        WorkerError: The workers keep failing. `resume` continues the run.
     """
     limits = Limits(generations=generations, time_limit=time_limit, stagnation=stagnation)
     with RunFolder(path) as folder:

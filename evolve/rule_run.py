@@ -29,8 +29,11 @@ RIVALS = ("dixon-silver", "abc", "priced")
 class FrontEntry(Record):
     """A rule that no smaller one beats on the training instances."""
 
+    #: The number of features, constants and operators in the rule.
     size: int
+    #: The mean share by which its plans cost more than the references, such as 0.02 for 2%.
     training_gap: float
+    #: The same on the validation instances.
     validation_gap: float
     rule: Rule
 
@@ -41,17 +44,24 @@ class _Front(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """The results of a run, or of an unfinished one as of its last checkpoint."""
+    """The results of a run, or of an unfinished one as of its last checkpoint.
 
+    `evolve`, `resume` and `read_run` return it.
+    """
+
+    #: The run folder, under its new name if it was renamed during the run.
     folder: Path
+    #: The settings, with every default filled in.
     settings: Settings
+    #: The chosen rule: of the best in training, the best on the validation instances.
     rule: Rule
     #: The rule, under the name `evolved`, beside the classics on the test instances.
     comparison: Comparison
-    #: Size against gap.
+    #: The rules that no smaller rule beats in training, from the smallest to the largest.
     front: tuple[FrontEntry, ...]
     #: A row for each generation, as in history.csv.
     history: list[Row]
+    #: Whether the run has reached a limit.
     finished: bool = True
 
 
@@ -71,11 +81,30 @@ def evolve(
     progress: Progress | None = None,
     watch: Watcher | None = None,
 ) -> Run:
-    """Evolve a rule on the instances, or without any on a bundled suite, into the new folder `out`.
+    """Evolve a rule, test it and export it. After any stop, `resume` continues the run.
 
-    From a single instance it draws variants to evolve on, and tests the shipped rule too.
-    `jobs` is the number of worker processes, by default one per processor, or the client of a
-    Dask cluster. It changes no result. After any stop, `resume` continues the run.
+    Args:
+        instances: Three or more instances are split into training, validation and test instances. A
+            single instance is a plant to tune a rule to: the run draws variants of it, and tests
+            the shipped rule too. Without instances, the run uses a bundled suite.
+        out: The run folder to create. It must be new or empty.
+        settings: What decides the result, and when the run ends. The default is `Settings()`.
+        jobs: The number of worker processes, or the client of a Dask cluster. The default is one
+            process for each processor. It changes no result.
+        cache: The folder of references. The default is $LOTSMITH_CACHE, or else the user's cache.
+        progress: Called while references are computed, with what is being done, how many are
+            finished, and how many there are.
+        watch: Called after each generation, with its row of the history and the share of the run
+            that is done, from 0 to 1.
+
+    Returns:
+        The finished run, whose files are in its folder.
+
+    Raises:
+        InputError: The instances, the settings or `jobs` cannot be used. It is also raised if `out`
+            is in use, cannot be written, or is deleted during the run.
+        NoPlanError: The single instance has no plan.
+        WorkerError: The workers keep failing. `resume` continues the run.
     """
     settings = (settings or Settings()).resolved(has_instances=bool(instances))
     RunFolder(out).require_unused()
@@ -193,7 +222,17 @@ def _results(
 
 
 def read_run(path: PathLike) -> Run:
-    """Read a run folder. An unfinished run's results are worked out from its checkpoint."""
+    """Read the folder of `evolve`, without disturbing a live run.
+
+    Args:
+        path: The run folder.
+
+    Returns:
+        The run's results. For an unfinished run they are worked out from its last checkpoint.
+
+    Raises:
+        InputError: The folder holds no run of rules, is damaged, or has no finished generation.
+    """
     with RunFolder(path) as folder:
         folder.open()
         return run_in(folder)

@@ -17,6 +17,7 @@ State = Literal["running", "finished", "stopped", "dead", "unknown"]
 class Status:
     """Where a run or a study stands."""
 
+    #: The run folder.
     folder: Path
     #: `rule`, `schedule` or `study`.
     kind: str
@@ -25,19 +26,34 @@ class Status:
     state: State
     #: The process that drives the run, or that died doing so.
     driver: str | None
+    #: The limits that are set, under their names in `Settings`.
     limits: dict[str, float]
+    #: The limit that ended a finished run.
     stopped_by: Limit | None
-    #: The newest row of the history, and its age in seconds.
+    #: The newest row of the history.
     latest: Row | None
+    #: The seconds since that row was written.
     age: float | None
+    #: The speed in the newest generation.
     plans_per_second: float | None
+    #: An estimate from the limits on generations and time.
     seconds_left: float | None
     #: The runs of a study that have begun.
     runs: tuple["Status", ...]
 
 
 def status(path: PathLike) -> Status:
-    """The state of a run folder, live or not."""
+    """Find out where a run or a study stands, without disturbing it.
+
+    Args:
+        path: The folder that `evolve`, `study` or `schedule` made.
+
+    Returns:
+        Its state and its progress.
+
+    Raises:
+        InputError: The folder holds no run, or its settings or its history are damaged.
+    """
     with RunFolder(path) as folder:
         folder.open()
         return _status(folder)

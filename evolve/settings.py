@@ -30,7 +30,14 @@ class Limits(Record):
 
 
 class Settings(Limits):
-    """With the instances, these fix the evolved rule, unless `time_limit` ends the run."""
+    """With the instances, these fix the evolved rule, unless `time_limit` ends the run.
+
+    Each field is a keyword argument. A run ends at the first of `generations`, `time_limit` and
+    `stagnation` that it reaches. Without any of them, it ends after generation 50.
+
+    Raises:
+        InputError: A keyword is unknown, or a value is out of its range.
+    """
 
     #: Of all random choices in breeding. It does not change how instances are split.
     seed: int = Field(default=0, strict=True)
@@ -40,6 +47,7 @@ class Settings(Limits):
     generated: int = Field(default=0, ge=0, le=100_000, strict=True)
     #: How many variants of a single plant to train, choose and test on.
     variants: Annotated[int, Field(ge=10, le=100_000, strict=True)] | None = None
+    #: Whether to treat every setup time as zero.
     ignore_setup_times: bool = False
     #: The construction that the rule steers.
     heuristic: Heuristic = "dixon-silver"

@@ -65,8 +65,11 @@ class _Summary(Record):
 class Study:
     """The summary of a study, or of an unfinished one over the runs that have finished."""
 
+    #: The study's folder, which holds a run folder for each combination and seed.
     folder: Path
+    #: The results of each combination of settings that has a finished run.
     combinations: tuple[Combination, ...]
+    #: Whether all runs have finished.
     finished: bool = True
 
 
@@ -82,10 +85,30 @@ def study(
     progress: Progress | None = None,
     watch: Watcher | None = None,
 ) -> Study:
-    """Run `evolve` with `seeds` consecutive seeds for each combination of the values in `vary`.
+    """Run `evolve` with several seeds for each combination of some settings' values.
 
-    `vary` lists values for fields of `Settings`, as in `{"evolve": ["rank", "all"]}`. Each run gets
-    a folder inside the new folder `out`.
+    Args:
+        instances: The instances of every run, as for `evolve`.
+        out: The folder to create. It must be new or empty. Each run gets a folder inside it.
+        settings: The settings that all runs share. Their seed is the first seed.
+        seeds: How many consecutive seeds each combination runs with.
+        vary: The values to try for fields of `Settings`, as in `{"evolve": ["rank", "all"]}`.
+        jobs: The number of worker processes, or the client of a Dask cluster. The default is one
+            process for each processor. It changes no result.
+        cache: The folder of references. The default is $LOTSMITH_CACHE, or else the user's cache.
+        progress: Called while references are computed, with what is being done, how many are
+            finished, and how many there are.
+        watch: Called after each generation, with its row of the history and the share of the run
+            that is done, from 0 to 1.
+
+    Returns:
+        The summary of the finished study.
+
+    Raises:
+        InputError: The instances, `seeds`, `jobs` or a combination of settings cannot be used. It
+            is also raised if `out` is in use, cannot be written, or is deleted during the study.
+        NoPlanError: The single instance has no plan.
+        WorkerError: The workers keep failing. `resume` continues the study.
     """
     design, settings = Design(seeds=seeds, vary=vary or {}), settings or Settings()
     RunFolder(out).require_unused()
@@ -134,7 +157,17 @@ def complete(folder: RunFolder, resources: Resources) -> Study:
 
 
 def read_study(path: PathLike) -> Study:
-    """Read the folder of a study."""
+    """Read the folder of `study`, without disturbing a live study.
+
+    Args:
+        path: The study's folder.
+
+    Returns:
+        The summary. For an unfinished study it covers the runs that have finished.
+
+    Raises:
+        InputError: The folder holds no study, or is damaged.
+    """
     with RunFolder(path) as folder:
         folder.open()
         return study_in(folder)

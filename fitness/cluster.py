@@ -66,6 +66,7 @@ class Cluster(Record):
 
     @property
     def has_tls(self) -> bool:
+        """Whether the three files for TLS are given."""
         return self.tls_cert is not None
 
     def relative_to(self, folder: Path) -> Self:
@@ -86,4 +87,5 @@ class Cluster(Record):
 
 
 def is_scheduler_file(scheduler: str) -> bool:
+    """Whether `scheduler` names a file, and not an address such as tcp://host:8786 or host:8786."""
     return "://" not in scheduler and not scheduler.rpartition(":")[2].isdigit()

@@ -49,7 +49,11 @@ def _explaining_faults(client: Any) -> Iterator[None]:
 
 
 def thread_count(client: Any) -> int:
-    """The threads of the workers that were lately connected, and 1 while there are none."""
+    """The threads of the workers that `client` lately saw, and 1 while there are none.
+
+    Raises:
+        WorkerError: The scheduler is lost.
+    """
     expiry, count = _counted.get(client, (0.0, 0))
     if count == 0 or time.monotonic() > expiry:
         with _explaining_faults(client):
@@ -59,6 +63,13 @@ def thread_count(client: Any) -> int:
 
 
 class DaskPool:
+    """The workers of a Dask cluster. It follows the protocol `Pool`.
+
+    Args:
+        client: A connected client, which stays open when the pool closes.
+        parcel: The data that each present and future worker receives once.
+    """
+
     tasks_per_worker = 1
 
     def __init__(self, client: Any, parcel: Parcel) -> None:

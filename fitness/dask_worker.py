@@ -19,6 +19,17 @@ class Delivery(WorkerPlugin):  # type: ignore[misc]
 
 
 def run_task(packed: bytes, *, parcel: str, driver: str) -> Reply:
+    """Run one task on the worker that calls this.
+
+    Args:
+        packed: The pickled function and its arguments.
+        parcel: The name of the shared data.
+        driver: The driver's versions, as `name=version` with spaces between.
+
+    Returns:
+        "done" with the result, "no data" if the shared data is not here, or "other version" with
+            the difference.
+    """
     worker = get_worker()
     if different := differences(dict(pair.split("=") for pair in driver.split())):
         return "other version", f"the worker {worker.address} has {different}"

@@ -11,7 +11,11 @@ Task = tuple[Any, ...]
 
 
 class WorkerError(LotsmithError):
-    """The workers cannot do a task, although any one of them may be lost without harm."""
+    """The workers cannot do a task, although any one of them may be lost without harm.
+
+    A task keeps killing its workers, the Dask scheduler is lost, a worker has other versions of the
+    software, or all batch jobs die before they join. An interrupted run can be resumed.
+    """
 
 
 class Pool(Protocol):

@@ -24,13 +24,23 @@ Progress = Callable[[str, int, int], None]
 
 
 def is_client(jobs: Jobs) -> bool:
+    """Whether `jobs` is the client of a Dask cluster. Asking does not import Dask."""
     return hasattr(jobs, "register_plugin")
 
 
 def job_count(jobs: Jobs) -> int:
-    """How many tasks can run at once. By default, one per processor that this process may use.
+    """How many tasks can run at once.
 
-    Raises `InputError` if `jobs` is neither a positive number, -1, None nor a client.
+    Args:
+        jobs: A number of processes, or a Dask client. None and -1 stand for one process for each
+            processor that this process may use.
+
+    Returns:
+        At least 1. A daemon process may start no workers, so without a client it gets 1.
+
+    Raises:
+        InputError: `jobs` is none of these.
+        WorkerError: The client has lost its scheduler.
     """
     if is_client(jobs):
         from .dask_pool import thread_count
@@ -54,7 +64,12 @@ def _say_once_that_a_daemon_works_alone() -> None:
 
 
 def at_most(jobs: Jobs, tasks: int) -> Jobs:
-    """`jobs`, without the processes that would be started for nothing."""
+    """`jobs`, without the processes that would be started for nothing.
+
+    Args:
+        jobs: As for `job_count`, whose errors it shares. A client is returned as it is.
+        tasks: How many tasks there will be.
+    """
     return jobs if is_client(jobs) else min(job_count(jobs), max(tasks, 1))
 
 
@@ -62,7 +77,14 @@ class Workers:
     """Workers that each receive `shared` once, and keep what it caches between tasks.
 
     The tasks of a lost worker run again, so a task's result must depend on its arguments alone.
-    Closing frees the data on a cluster.
+    Closing frees the data on a cluster. Each thread needs its own `Workers`.
+
+    Args:
+        jobs: As for `job_count`. With 1, the tasks run in this process.
+        shared: The first argument of every task. It must survive pickling.
+
+    Raises:
+        InputError: `jobs` cannot be used.
     """
 
     def __init__(self, jobs: Jobs, shared: Any = None) -> None:
@@ -97,7 +119,18 @@ class Workers:
     def run(
         self, function: Callable[..., Result], tasks: Sequence[Task]
     ) -> Iterator[tuple[int, Result]]:
-        """Call `function(shared, *task)`, and yield each task's number and result when it ends."""
+        """Call `function(shared, *task)` for each task. What a task raises is passed on.
+
+        Args:
+            function: A function that the workers can import.
+            tasks: The further arguments of each call.
+
+        Yields:
+            Each task's place in `tasks` and its result, as soon as it ends.
+
+        Raises:
+            WorkerError: A task keeps killing its workers, or the cluster cannot do the work.
+        """
         if self._pool and tasks:
             return self._pool.run(function, tasks)
         return ((number, function(self.shared, *task)) for number, task in enumerate(tasks))
@@ -108,5 +141,6 @@ class Workers:
         return [results[number] for number in range(len(tasks))]
 
     def close(self) -> None:
+        """Free the shared data on a cluster. Local workers wait for the next use of that data."""
         if self._pool:
             self._pool.close()

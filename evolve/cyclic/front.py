@@ -49,20 +49,29 @@ class Uncertainty(Record):
 class ScheduleFront(Record):
     """The schedules that no other beats in both objectives, in the order of the first."""
 
+    #: The instance's name.
     name: str
+    #: The share of the machine's time that production takes, without setups.
     load: float
+    #: The two figures that the run minimised.
     objective_names: tuple[str, str]
+    #: The schedules, each checked independently.
     front: tuple[ScoredSchedule, ...]
     #: The place in `front`, from 0, of the suggested compromise.
     knee: int
     #: The cheapest schedule found for the nominal data, which under uncertainty may be dominated.
     cheapest: ScoredSchedule
+    #: The schedule that makes every item once. None if that misses the given stock.
     common_cycle: ScoredSchedule | None
+    #: Costs to compare the front with.
     baselines: Baselines
+    #: The random draws behind the objectives. None for `cycle-cost`, which draws none.
     realizations: Uncertainty | None
+    #: The last generation that was run.
     generations: int
 
     def to_dict(self) -> dict[str, Any]:
+        """The result as the JSON object that front.json holds."""
         return self.model_dump(mode="json")
 
 

@@ -27,9 +27,28 @@ def schedule(
     jobs: Jobs = None,
     watch: Watcher | None = None,
 ) -> ScheduleFront:
-    """Evolve a Pareto front of cyclic schedules. With the new folder `out`, it can be resumed.
+    """Evolve a Pareto front of cyclic schedules.
 
-    `jobs` is a number of worker processes or the client of a Dask cluster. It changes no result.
+    Args:
+        instance: The items, with their steady rates.
+        out: A run folder to create, from which `resume` can continue. It must be new or empty.
+            Without it, no files are kept.
+        settings: What decides the result, and when the run ends. The default is
+            `ScheduleSettings()`.
+        jobs: The number of worker processes, or the client of a Dask cluster. The default is one
+            process for each processor. It changes no result.
+        watch: Called after each generation, with its row of the history and the share of the run
+            that is done, from 0 to 1.
+
+    Returns:
+        The front, with a suggested compromise and baselines.
+
+    Raises:
+        InputError: The settings do not suit the instance, or `jobs` cannot be used. It is also
+            raised if `out` is in use, cannot be written, or is deleted during the run.
+        InfeasibleError: The load, or an item's initial stock, rules out every schedule.
+        NoPlanError: No schedule that was found meets the given stock.
+        WorkerError: The workers keep failing.
     """
     if out is None:
         with TemporaryDirectory(prefix="lotsmith-") as scratch:
@@ -85,7 +104,18 @@ def _search(folder: RunFolder, jobs: Jobs) -> ScheduleSearch:
 
 
 def read_front(path: PathLike) -> ScheduleFront:
-    """Read the folder of `schedule`. An unfinished run's front comes from its checkpoint."""
+    """Read the folder of `schedule`, without disturbing a live run.
+
+    Args:
+        path: The run folder.
+
+    Returns:
+        The front. For an unfinished run it is worked out from the last checkpoint.
+
+    Raises:
+        InputError: The folder holds no run of schedules, is damaged, or has no finished generation.
+        NoPlanError: An unfinished run has not yet found a schedule that meets the given stock.
+    """
     with RunFolder(path) as folder:
         folder.open()
         return front_in(folder)

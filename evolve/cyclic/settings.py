@@ -21,11 +21,21 @@ _DEFAULT_REALIZATIONS = {"cost-risk": 200, "deviation": 20}
 
 
 class ScheduleSettings(Limits):
-    """With the instance, these fix the front, unless `time_limit` ends the run."""
+    """With the instance, these fix the front, unless `time_limit` ends the run.
+
+    Each field is a keyword argument. A run ends at the first of `generations`, `time_limit` and
+    `stagnation` that it reaches. Without either of the first two, it ends after generation 120 at
+    the latest.
+
+    Raises:
+        InputError: A keyword is unknown, or a value is out of its range.
+    """
 
     #: By default `cost-risk` if the instance states uncertainty, and `cycle-cost` otherwise.
     objectives: Literal["cycle-cost", "cost-risk", "deviation"] | None = None
+    #: Of all random choices.
     seed: int = Field(default=0, strict=True)
+    #: The schedules bred in each generation.
     population: int = Field(default=50, ge=4, le=10_000, strict=True)
     #: The most lots in a cycle.
     max_lots: Annotated[int, Field(ge=1, le=MOST_CYCLIC_ITEMS, strict=True)] | None = None
