@@ -15,10 +15,10 @@ from common import print_table, timed
 from distributed import Client
 
 from lotsmith.evolve import Settings, islands
-from lotsmith.evolve.checkpoints import Checkpoint
 from lotsmith.evolve.data import gather
 from lotsmith.evolve.programming import GeneticProgramming
-from lotsmith.evolve.run_folder import RunFolder
+from lotsmith.evolve.runs.checkpoints import Checkpoint
+from lotsmith.evolve.runs.run_folder import RunFolder
 from lotsmith.fitness.scoring import Scorer
 from lotsmith.fitness.workers import Workers
 

@@ -6,11 +6,11 @@ from importlib import import_module
 from pathlib import Path
 
 from ..datasets.errors import WriteError
-from ..evolve.driver import Resources
-from ..evolve.history import Row
-from ..evolve.resuming import kind_of
-from ..evolve.run_folder import RunFolder
-from ..evolve.run_status import plan_rate, time_left
+from ..evolve.runs.driver import Resources
+from ..evolve.runs.history import Row
+from ..evolve.runs.resuming import kind_of
+from ..evolve.runs.run_folder import RunFolder
+from ..evolve.runs.run_status import plan_rate, time_left
 from ..fitness.cluster import Cluster
 from ..fitness.pool import WorkerError
 from .progress import Display

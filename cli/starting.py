@@ -9,9 +9,9 @@ from typing import Any
 from ..datasets import InputError, TableOptions
 from ..evolve import Settings, rule_run, studies
 from ..evolve.data import as_inputs, check_source, instances_of
-from ..evolve.driver import Resources
-from ..evolve.run_folder import RunFolder
-from ..evolve.settings_file import SettingsFile, read_settings
+from ..evolve.runs.driver import Resources
+from ..evolve.runs.run_folder import RunFolder
+from ..evolve.runs.settings_file import SettingsFile, read_settings
 from .inputs import load_with_references
 
 

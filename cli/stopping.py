@@ -16,7 +16,7 @@ import typer
 from .text import say
 
 if TYPE_CHECKING:
-    from ..evolve.run_folder import RunFolder
+    from ..evolve.runs.run_folder import RunFolder
 
 INTERRUPTED = 130
 

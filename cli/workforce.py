@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..datasets import InputError
-from ..evolve.settings_file import read_cluster
+from ..evolve.runs.settings_file import read_cluster
 from ..fitness.cluster import Cluster
 from ..fitness.workers import Jobs
 

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from ..fitness.lazy import lazy_names
-from .resuming import resume
-from .run_status import Status, status
+from .runs.resuming import resume
+from .runs.run_status import Status, status
 from .settings import Settings
 
 if TYPE_CHECKING:

@@ -19,7 +19,7 @@ from ..heuristics.methods import require_honoured
 from ..heuristics.problem import Problem
 from ..heuristics.requirements import require_capacity
 from .plant_variants import planned_variants, searched
-from .run_folder import Documents, read_lines, write_lines
+from .runs.run_folder import Documents, read_lines, write_lines
 from .settings import Settings
 
 log = logging.getLogger("lotsmith")

@@ -14,11 +14,11 @@ from ..fitness.scoring import Scorer
 from ..fitness.workers import Jobs, Progress, job_count
 from ..heuristics import Rule, export, read_rule, write_rule
 from .data import Data, as_inputs, check_source, earlier_data, gather, instances_of
-from .driver import Resources, Watcher, drive, restore
-from .history import Row
 from .islands import Archipelago
 from .programming import GeneticProgramming
-from .run_folder import RunFolder, no_generation_yet, other_data
+from .runs.driver import Resources, Watcher, drive, restore
+from .runs.history import Row
+from .runs.run_folder import RunFolder, no_generation_yet, other_data
 from .settings import DEFAULT_VARIANTS, Settings
 
 RESULTS = ("rule.json", "rule.py", "front.json", "comparison.json")

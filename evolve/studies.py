@@ -18,9 +18,9 @@ from ..datasets.record import Record
 from ..fitness.workers import Jobs, Progress, job_count
 from . import rule_run
 from .data import as_inputs, check_source
-from .driver import Resources, Watcher
-from .resuming import set_limits
-from .run_folder import Outcome, RunFolder
+from .runs.driver import Resources, Watcher
+from .runs.resuming import set_limits
+from .runs.run_folder import Outcome, RunFolder
 from .settings import Settings
 from .study_summary import Combination, summarise
 

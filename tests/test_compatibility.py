@@ -17,7 +17,7 @@ from lotsmith.datasets import read, read_cyclic, read_plan
 from lotsmith.datasets.files import VERSIONS
 from lotsmith.datasets.record import Record
 from lotsmith.evolve import read_front, read_run, read_study, resume, status
-from lotsmith.evolve.settings_file import read_settings
+from lotsmith.evolve.runs.settings_file import read_settings
 from lotsmith.fitness import check, check_schedule, import_references, references
 from lotsmith.heuristics import read_rule, solve
 

@@ -11,7 +11,7 @@ from manual_reader import ROOT, Reader, blocks
 
 from lotsmith.datasets import Split, load_suite
 from lotsmith.evolve import data, rule_run
-from lotsmith.evolve.settings_file import read_settings
+from lotsmith.evolve.runs.settings_file import read_settings
 
 TEXTS = {
     page.name: page.read_text(encoding="utf-8")

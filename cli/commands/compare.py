@@ -68,7 +68,7 @@ def _seen_by(source: Path, instances: "list[Instance]") -> int:
     if not source.is_dir():
         return 0
     from ...evolve.data import keys_seen
-    from ...evolve.run_folder import RunFolder
+    from ...evolve.runs.run_folder import RunFolder
     from ...fitness.reference import key_of
 
     cases = RunFolder(source).cases

@@ -97,7 +97,7 @@ def evolve(
         "ignore_setup_times": ignore_setup_times or None,
     }
     with stoppable() as work:
-        from ...evolve.run_folder import RunFolder
+        from ...evolve.runs.run_folder import RunFolder
         from ..runs import driving, present
         from ..starting import chosen_design, chosen_settings, prepared_start
 

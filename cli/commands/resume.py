@@ -20,8 +20,8 @@ def resume(
 ) -> None:
     """Continue a run after any kind of stop, or extend it. New limits replace all the old."""
     with stoppable() as work:
-        from ...evolve.resuming import continue_run
-        from ...evolve.run_folder import RunFolder
+        from ...evolve.runs.resuming import continue_run
+        from ...evolve.runs.run_folder import RunFolder
         from ...evolve.settings import Limits
         from ..runs import driving, present
 

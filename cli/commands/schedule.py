@@ -73,7 +73,7 @@ def schedule(
     }
     with stoppable() as work, ExitStack() as kept:
         from ... import datasets, evolve
-        from ...evolve.run_folder import RunFolder
+        from ...evolve.runs.run_folder import RunFolder
         from ..runs import driving
 
         # All input is checked before any batch job is submitted.

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.ticker import MaxNLocator
 
 from ...evolve import Run
-from ...evolve.run_folder import RunFolder
+from ...evolve.runs.run_folder import RunFolder
 from ...heuristics.kernels.interpreter import FEATURES
 from ...heuristics.rules.rule import PARTS
 from ..figures.comparison import comparison_notes, comparison_rows

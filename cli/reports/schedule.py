@@ -4,7 +4,7 @@ from ...datasets.cyclic import CyclicInstance
 from ...datasets.files import write_text
 from ...datasets.tables.writing import Value, write_csv
 from ...evolve.cyclic.front import ScheduleFront
-from ...evolve.run_folder import RunFolder
+from ...evolve.runs.run_folder import RunFolder
 from ..figures import schedule as tables
 from .page import write_page
 from .schedule_charts import as_svg, front_chart, gantt_chart, stock_chart

@@ -1,7 +1,7 @@
 """The report of a study."""
 
 from ...evolve import Study
-from ...evolve.run_folder import RunFolder
+from ...evolve.runs.run_folder import RunFolder
 from ..figures.study import contrast_rows, notes, spread_rows
 from .page import embedded, new_chart, write_page
 

@@ -3,7 +3,7 @@
 import textwrap
 
 from ...evolve.rule_run import run_in
-from ...evolve.run_folder import RunFolder
+from ...evolve.runs.run_folder import RunFolder
 from ...heuristics.rules.rule import PARTS
 from ..figures.comparison import comparison_notes, comparison_rows
 from ..figures.verdict import tuning_verdict

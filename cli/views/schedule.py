@@ -3,7 +3,7 @@
 from ...datasets.cyclic import CyclicInstance
 from ...evolve.cyclic.front import ScheduleFront
 from ...evolve.cyclic.run import front_in, stored_instance
-from ...evolve.run_folder import RunFolder
+from ...evolve.runs.run_folder import RunFolder
 from ..figures.schedule import baseline_rows, front_rows, lot_rows, notes
 from ..text import show, table
 

@@ -1,7 +1,7 @@
 """The summary of a study, on the terminal."""
 
 from ...datasets import InputError
-from ...evolve.run_folder import RunFolder
+from ...evolve.runs.run_folder import RunFolder
 from ...evolve.studies import study_in
 from ..figures.study import contrast_rows, notes, spread_rows
 from ..reports.study import write_study_report

@@ -8,9 +8,9 @@ from ...datasets.files import PathLike, read_document, write_document
 from ...fitness.cyclic.judge import Chromosome
 from ...fitness.workers import Jobs, job_count
 from ...heuristics.cyclic.seeds import common_cycle
-from ..driver import Resources, Watcher, drive, restore
-from ..history import Row
-from ..run_folder import RunFolder, no_generation_yet, other_data
+from ..runs.driver import Resources, Watcher, drive, restore
+from ..runs.history import Row
+from ..runs.run_folder import RunFolder, no_generation_yet, other_data
 from .front import ScheduleFront
 from .results import conclude
 from .search import ScheduleSearch

@@ -9,7 +9,7 @@ from ...datasets.designs.drawing import Draw
 from ...fitness.cyclic.judge import Chromosome, Judge, Score
 from ...fitness.workers import Jobs, Workers, at_most
 from ...heuristics.cyclic.moves import Space, below
-from ..history import Row
+from ..runs.history import Row
 from .local_search import CHAINS, plan_climbs
 from .operators import MemeticOperators, PaperOperators
 from .selection import Selection

@@ -5,7 +5,7 @@ from importlib import import_module
 import pytest
 
 from lotsmith.cli.runs import VIEWS
-from lotsmith.evolve.resuming import KINDS
+from lotsmith.evolve.runs.resuming import KINDS
 from lotsmith.heuristics import METHODS
 
 

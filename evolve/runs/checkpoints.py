@@ -5,9 +5,9 @@ import json
 import logging
 from typing import Any, NamedTuple
 
-from ..datasets import InputError
-from ..datasets.files import parse_json, read_text, stamp, unstamp, write_text
-from ..datasets.folders import PathInFolder
+from ...datasets import InputError
+from ...datasets.files import parse_json, read_text, stamp, unstamp, write_text
+from ...datasets.folders import PathInFolder
 from .history import Row
 
 log = logging.getLogger("lotsmith")

@@ -6,10 +6,10 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..datasets import InputError
-from ..datasets.errors import WriteError
-from ..datasets.files import read_text, write_text
-from ..datasets.folders import PathInFolder
+from ...datasets import InputError
+from ...datasets.errors import WriteError
+from ...datasets.files import read_text, write_text
+from ...datasets.folders import PathInFolder
 
 Row = dict[str, float]
 

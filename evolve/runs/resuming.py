@@ -4,13 +4,13 @@ import logging
 from importlib import import_module
 from typing import Any
 
-from ..datasets import InputError
-from ..datasets.files import PathLike
-from ..fitness.versions import differences
-from ..fitness.workers import Jobs, Progress, job_count
+from ...datasets import InputError
+from ...datasets.files import PathLike
+from ...fitness.versions import differences
+from ...fitness.workers import Jobs, Progress, job_count
+from ..settings import Limits
 from .driver import Resources, Watcher, limit_reached
 from .run_folder import RunFolder
-from .settings import Limits
 
 log = logging.getLogger("lotsmith")
 #: For each kind of run, the module with its `complete(folder, resources)`, which takes a locked

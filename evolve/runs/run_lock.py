@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..datasets import InputError
-from ..datasets.errors import WriteError
-from ..datasets.files import read_document, write_document
-from ..datasets.folders import Folder, PathInFolder
-from ..datasets.locks import FolderLock
+from ...datasets import InputError
+from ...datasets.errors import WriteError
+from ...datasets.files import read_document, write_document
+from ...datasets.folders import Folder, PathInFolder
+from ...datasets.locks import FolderLock
 
 log = logging.getLogger("lotsmith")
 #: Names the driver. One that ends in order removes it, so a dead one leaves it behind.

@@ -18,7 +18,7 @@ from processes import Processes, generations_done, is_alive, wait_until
 
 from lotsmith.datasets import InputError
 from lotsmith.evolve import read_run, resume, rule_run, status
-from lotsmith.evolve.run_folder import RunFolder
+from lotsmith.evolve.runs.run_folder import RunFolder
 
 posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol
 
-from ..datasets import InputError
-from ..datasets.files import PathLike
-from ..fitness.workers import Jobs, Progress
+from ...datasets import InputError
+from ...datasets.files import PathLike
+from ...fitness.workers import Jobs, Progress
+from ..settings import Limits
 from .checkpoints import Checkpoint
 from .history import Row, append_history, write_history
 from .run_folder import Limit, Outcome, RunFolder
-from .settings import Limits
 
 log = logging.getLogger("lotsmith")
 #: Told each generation's row of the history, and the share of the run that is done.

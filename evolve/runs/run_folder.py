@@ -10,9 +10,9 @@ from typing import Any, Literal, Self
 import tomli_w
 from pydantic import Field
 
-from ..datasets import InputError
-from ..datasets.errors import WriteError
-from ..datasets.files import (
+from ...datasets import InputError
+from ...datasets.errors import WriteError
+from ...datasets.files import (
     DRAFTS,
     PathLike,
     parse_json,
@@ -23,15 +23,15 @@ from ..datasets.files import (
     unstamp,
     write_text,
 )
-from ..datasets.folders import Folder, PathInFolder
-from ..datasets.leases import LEASE_NAME
-from ..datasets.locks import LOCK_NAME
-from ..datasets.record import Record
-from ..fitness.versions import versions
+from ...datasets.folders import Folder, PathInFolder
+from ...datasets.leases import LEASE_NAME
+from ...datasets.locks import LOCK_NAME
+from ...datasets.record import Record
+from ...fitness.versions import versions
+from ..settings import Limits
 from .checkpoints import Checkpoints
 from .history import Row, read_history
 from .run_lock import NOTE_NAME, RunLock
-from .settings import Limits
 
 #: JSON objects, each under the place that it was read from.
 Documents = dict[str, dict[str, Any]]

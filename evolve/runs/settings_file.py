@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..datasets import InputError
-from ..datasets.errors import suggest
-from ..datasets.files import read_toml
-from ..fitness.cluster import Cluster
+from ...datasets import InputError
+from ...datasets.errors import suggest
+from ...datasets.files import read_toml
+from ...fitness.cluster import Cluster
+from ..settings import Limits, Settings
 from .run_folder import Config, Documents, RunFolder, read_lines
-from .settings import Limits, Settings
 
 log = logging.getLogger("lotsmith")
 _SECTIONS = ("instances", "study", "cluster")

@@ -12,7 +12,8 @@ from long_runs import ENDLESS, lab_in, result_of, stop_after
 from processes import Processes, generations_done, wait_until
 
 from lotsmith.datasets import InputError, generate_cyclic, write
-from lotsmith.evolve import driver, resume, run_lock, status
+from lotsmith.evolve import resume, status
+from lotsmith.evolve.runs import driver, run_lock
 
 fcntl = pytest.importorskip("fcntl", reason="Windows cannot rename a folder that is in use")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ..datasets.files import PathLike
+from ...datasets.files import PathLike
 from .driver import share_done
 from .history import Row
 from .run_folder import Limit, RunFolder

@@ -1,0 +1,1 @@
+"""Starting, storing and resuming a run of any kind."""
