@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 from common import print_table, timed
 from distributed import Client
 
-from lotsmith.evolve import Settings, islands
+from lotsmith.evolve import Settings
 from lotsmith.evolve.data import gather
-from lotsmith.evolve.programming import GeneticProgramming
+from lotsmith.evolve.genetic import islands
+from lotsmith.evolve.genetic.programming import GeneticProgramming
 from lotsmith.evolve.runs.checkpoints import Checkpoint
 from lotsmith.evolve.runs.run_folder import RunFolder
 from lotsmith.fitness.scoring import Scorer

@@ -14,8 +14,8 @@ from ..fitness.scoring import Scorer
 from ..fitness.workers import Jobs, Progress, job_count
 from ..heuristics import Rule, export, read_rule, write_rule
 from .data import Data, as_inputs, check_source, earlier_data, gather, instances_of
-from .islands import Archipelago
-from .programming import GeneticProgramming
+from .genetic.islands import Archipelago
+from .genetic.programming import GeneticProgramming
 from .runs.driver import Resources, Watcher, drive, restore
 from .runs.history import Row
 from .runs.run_folder import RunFolder, no_generation_yet, other_data

@@ -8,8 +8,8 @@ from scipy.stats import wilcoxon
 
 from lotsmith.datasets import generate, write
 from lotsmith.evolve import Settings, read_run, read_study, resume, status, study
-from lotsmith.evolve.islands import Archipelago
-from lotsmith.evolve.programming import GeneticProgramming
+from lotsmith.evolve.genetic.islands import Archipelago
+from lotsmith.evolve.genetic.programming import GeneticProgramming
 from lotsmith.fitness.scoring import Scorer, Testbed
 
 

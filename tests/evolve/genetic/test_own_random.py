@@ -5,7 +5,7 @@ from pathlib import Path
 
 from deap import tools
 
-from lotsmith.evolve.own_random import draw, seeded
+from lotsmith.evolve.genetic.own_random import draw, seeded
 
 
 def test_each_thread_draws_for_deap_and_for_us_what_its_seed_gives():

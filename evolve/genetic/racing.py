@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..datasets.arrays import Floats
-from ..fitness.scoring import Scorer
-from ..heuristics.rules.rule import Genome
+from ...datasets.arrays import Floats
+from ...fitness.scoring import Scorer
+from ...heuristics.rules.rule import Genome
 from .own_random import draw
 
 #: Each stage has this many times the instances of the one before, and that many times fewer rules.

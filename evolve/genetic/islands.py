@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..datasets.arrays import Floats
-from ..fitness.scoring import Indices, Scorer, Testbed
-from ..heuristics.rules.rule import Genome
+from ...datasets.arrays import Floats
+from ...fitness.scoring import Indices, Scorer, Testbed
+from ...heuristics.rules.rule import Genome
+from ..settings import Settings
 from .programming import FINALISTS, GeneticProgramming, Point
 from .racing import Member
-from .settings import Settings
 
 MIGRANTS = 2
 #: Sharing out the scoring of one island keeps about this many workers busy, and no more.

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from deap import tools
 
-from ..datasets.arrays import Arrays
-from ..fitness.scoring import Scorer
-from ..heuristics.rules.builtin import abc_variants, builtin_rule, shipped_rule_for
-from ..heuristics.rules.rule import Genome, Rule
+from ...datasets.arrays import Arrays
+from ...fitness.scoring import Scorer
+from ...heuristics.rules.builtin import abc_variants, builtin_rule, shipped_rule_for
+from ...heuristics.rules.rule import Genome, Rule
+from ..settings import Settings
 from .own_random import draw, seeded
 from .racing import Member, race
-from .settings import Settings
 from .tuning import Tuner
 from .variation import Breeder
 

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..datasets.arrays import Arrays
-from ..heuristics.kernels.basics import views
-from ..heuristics.kernels.construction import construct
-from ..heuristics.kernels.interpreter import FEATURES, OPERATORS
-from ..heuristics.kernels.program import BY_RANK, EXTEND, Program
-from ..heuristics.kernels.state import new_state, offer_at
-from ..heuristics.problem import Problem
-from ..heuristics.rules.expression import Expression, Token, fold
+from ...datasets.arrays import Arrays
+from ...heuristics.kernels.basics import views
+from ...heuristics.kernels.construction import construct
+from ...heuristics.kernels.interpreter import FEATURES, OPERATORS
+from ...heuristics.kernels.program import BY_RANK, EXTEND, Program
+from ...heuristics.kernels.state import new_state, offer_at
+from ...heuristics.problem import Problem
+from ...heuristics.rules.expression import Expression, Token, fold
 
 CANDIDATES, INSTANCES, OFFERS_EACH, EVERY = 48, 16, 40, 11
 SMALLEST = 0.02

@@ -1,0 +1,1 @@
+"""Breeding and selecting expressions."""
