@@ -15,9 +15,9 @@ from common import print_table, timed
 from distributed import Client
 
 from lotsmith.evolve import Settings
-from lotsmith.evolve.data import gather
 from lotsmith.evolve.genetic import islands
 from lotsmith.evolve.genetic.programming import GeneticProgramming
+from lotsmith.evolve.rules.data import gather
 from lotsmith.evolve.runs.checkpoints import Checkpoint
 from lotsmith.evolve.runs.run_folder import RunFolder
 from lotsmith.fitness.scoring import Scorer

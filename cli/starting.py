@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ..datasets import InputError, TableOptions
-from ..evolve import Settings, rule_run, studies
-from ..evolve.data import as_inputs, check_source, instances_of
+from ..evolve import Settings, studies
+from ..evolve.rules import rule_run
+from ..evolve.rules.data import as_inputs, check_source, instances_of
 from ..evolve.runs.driver import Resources
 from ..evolve.runs.run_folder import RunFolder
 from ..evolve.runs.settings_file import SettingsFile, read_settings

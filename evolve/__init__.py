@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .cyclic.front import ScheduleFront
     from .cyclic.run import read_front, schedule
     from .cyclic.settings import ScheduleSettings
-    from .rule_run import Run, evolve, read_run
+    from .rules.rule_run import Run, evolve, read_run
     from .studies import Study, read_study, study
 else:
     # Looking at a run's status should not wait for DEAP and numba to load.
@@ -21,7 +21,7 @@ else:
             "cyclic.front": ["ScheduleFront"],
             "cyclic.run": ["read_front", "schedule"],
             "cyclic.settings": ["ScheduleSettings"],
-            "rule_run": ["Run", "evolve", "read_run"],
+            "rules.rule_run": ["Run", "evolve", "read_run"],
             "studies": ["Study", "read_study", "study"],
         },
     )

@@ -16,8 +16,8 @@ from ..datasets.files import PathLike, read_document, write_document
 from ..datasets.folders import PathInFolder
 from ..datasets.record import Record
 from ..fitness.workers import Jobs, Progress, job_count
-from . import rule_run
-from .data import as_inputs, check_source
+from .rules import rule_run
+from .rules.data import as_inputs, check_source
 from .runs.driver import Resources, Watcher
 from .runs.resuming import set_limits
 from .runs.run_folder import Outcome, RunFolder

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..datasets.record import Record
 from ..fitness.gap import paired_p_value
-from .rule_run import RIVALS, Run
+from .rules.rule_run import RIVALS, Run
 
 
 class Contrast(Record):

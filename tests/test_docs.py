@@ -10,7 +10,7 @@ from manual_reader import ROOT, blocks
 from lotsmith.datasets import Instance
 from lotsmith.datasets.generator import DESIGNS
 from lotsmith.evolve import Settings
-from lotsmith.evolve.data import gather
+from lotsmith.evolve.rules.data import gather
 from lotsmith.fitness import check
 from lotsmith.fitness.reference import PROOFS
 from lotsmith.heuristics import METHODS, Rule, builtin_rule, solve

@@ -10,7 +10,7 @@ import pytest
 from manual_reader import ROOT, Reader, blocks
 
 from lotsmith.datasets import Split, load_suite
-from lotsmith.evolve import data, rule_run
+from lotsmith.evolve.rules import data, rule_run
 from lotsmith.evolve.runs.settings_file import read_settings
 
 TEXTS = {

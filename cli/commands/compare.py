@@ -67,7 +67,7 @@ def compare(
 def _seen_by(source: Path, instances: "list[Instance]") -> int:
     if not source.is_dir():
         return 0
-    from ...evolve.data import keys_seen
+    from ...evolve.rules.data import keys_seen
     from ...evolve.runs.run_folder import RunFolder
     from ...fitness.reference import key_of
 

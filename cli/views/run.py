@@ -2,7 +2,7 @@
 
 import textwrap
 
-from ...evolve.rule_run import run_in
+from ...evolve.rules.rule_run import run_in
 from ...evolve.runs.run_folder import RunFolder
 from ...heuristics.rules.rule import PARTS
 from ..figures.comparison import comparison_notes, comparison_rows

@@ -16,7 +16,7 @@ log = logging.getLogger("lotsmith")
 #: For each kind of run, the module with its `complete(folder, resources)`, which takes a locked
 #: folder from wherever it stands to its results and returns them.
 KINDS = {
-    "rule": "lotsmith.evolve.rule_run",
+    "rule": "lotsmith.evolve.rules.rule_run",
     "study": "lotsmith.evolve.studies",
     "schedule": "lotsmith.evolve.cyclic.run",
 }

@@ -17,7 +17,8 @@ from long_runs import ENDLESS, IMPORTABLE, lab_in, result_of, stop_after
 from processes import Processes, generations_done, is_alive, wait_until
 
 from lotsmith.datasets import InputError
-from lotsmith.evolve import read_run, resume, rule_run, status
+from lotsmith.evolve import read_run, resume, status
+from lotsmith.evolve.rules import rule_run
 from lotsmith.evolve.runs.run_folder import RunFolder
 
 posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -71,7 +72,7 @@ def test_sigkill_at_any_moment_changes_nothing(lab, tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         lab.evolve(tmp_path, watch=stop_after(0), generations=80)
     context, moments = multiprocessing.get_context("forkserver"), random.Random(1)
-    context.set_forkserver_preload(["loaded_kernels", "lotsmith.evolve.rule_run"])
+    context.set_forkserver_preload(["loaded_kernels", "lotsmith.evolve.rules.rule_run"])
     deaths = [
         (long_runs.resume_and_die_after, moments.uniform(0, most), {"from_the_start": most > 0.1})
         for most in [0.04, 0.04, 0.04, 0.5] * 5

@@ -10,7 +10,7 @@ from spreadsheets import files
 
 from lotsmith.cli.figures.verdict import verdict
 from lotsmith.datasets import Instance, Item
-from lotsmith.evolve.plant_variants import variant_of
+from lotsmith.evolve.rules.plant_variants import variant_of
 from lotsmith.fitness.comparison import Result
 
 PLANT = (

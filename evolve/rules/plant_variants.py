@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ..datasets import Instance, Item, NoPlanError
-from ..datasets.designs.drawing import Draw
-from ..fitness.reference import Attempt, Reference, reference_from
-from ..fitness.workers import Jobs, Progress, Workers, at_most
-from ..heuristics import solve
-from ..heuristics.solving import prepare
+from ...datasets import Instance, Item, NoPlanError
+from ...datasets.designs.drawing import Draw
+from ...fitness.reference import Attempt, Reference, reference_from
+from ...fitness.workers import Jobs, Progress, Workers, at_most
+from ...heuristics import solve
+from ...heuristics.solving import prepare
 
 #: Each demand is drawn from the periods this near, which keeps seasons and idle stretches.
 REACH = 2

@@ -6,20 +6,20 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from ..datasets import InputError, Instance, NoPlanError
-from ..datasets.files import PathLike, read_document, write_document
-from ..datasets.record import Record
-from ..fitness.comparison import Comparison, Contender, run_contest
-from ..fitness.scoring import Scorer
-from ..fitness.workers import Jobs, Progress, job_count
-from ..heuristics import Rule, export, read_rule, write_rule
+from ...datasets import InputError, Instance, NoPlanError
+from ...datasets.files import PathLike, read_document, write_document
+from ...datasets.record import Record
+from ...fitness.comparison import Comparison, Contender, run_contest
+from ...fitness.scoring import Scorer
+from ...fitness.workers import Jobs, Progress, job_count
+from ...heuristics import Rule, export, read_rule, write_rule
+from ..genetic.islands import Archipelago
+from ..genetic.programming import GeneticProgramming
+from ..runs.driver import Resources, Watcher, drive, restore
+from ..runs.history import Row
+from ..runs.run_folder import RunFolder, no_generation_yet, other_data
+from ..settings import DEFAULT_VARIANTS, Settings
 from .data import Data, as_inputs, check_source, earlier_data, gather, instances_of
-from .genetic.islands import Archipelago
-from .genetic.programming import GeneticProgramming
-from .runs.driver import Resources, Watcher, drive, restore
-from .runs.history import Row
-from .runs.run_folder import RunFolder, no_generation_yet, other_data
-from .settings import DEFAULT_VARIANTS, Settings
 
 RESULTS = ("rule.json", "rule.py", "front.json", "comparison.json")
 #: What the chosen rule is tested beside.

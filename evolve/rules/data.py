@@ -5,22 +5,22 @@ import logging
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
-from ..datasets import InputError, Instance, Split, load_suite
-from ..datasets.files import PathLike
-from ..datasets.record import require_all
-from ..datasets.suites import more_of_suite
-from ..fitness.reference import Reference, bundled_reference, key_of
-from ..fitness.referencing import references
-from ..fitness.scoring import Testbed
-from ..fitness.workers import Jobs, Progress
-from ..heuristics import builtin_rule
-from ..heuristics.constructive import best_construction
-from ..heuristics.methods import require_honoured
-from ..heuristics.problem import Problem
-from ..heuristics.requirements import require_capacity
+from ...datasets import InputError, Instance, Split, load_suite
+from ...datasets.files import PathLike
+from ...datasets.record import require_all
+from ...datasets.suites import more_of_suite
+from ...fitness.reference import Reference, bundled_reference, key_of
+from ...fitness.referencing import references
+from ...fitness.scoring import Testbed
+from ...fitness.workers import Jobs, Progress
+from ...heuristics import builtin_rule
+from ...heuristics.constructive import best_construction
+from ...heuristics.methods import require_honoured
+from ...heuristics.problem import Problem
+from ...heuristics.requirements import require_capacity
+from ..runs.run_folder import Documents, read_lines, write_lines
+from ..settings import Settings
 from .plant_variants import planned_variants, searched
-from .runs.run_folder import Documents, read_lines, write_lines
-from .settings import Settings
 
 log = logging.getLogger("lotsmith")
 #: Validation and test each get one in this many of the user's instances.

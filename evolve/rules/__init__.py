@@ -1,0 +1,1 @@
+"""The evolution of a rule, from its instances to its results."""
