@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .cyclic.run import read_front, schedule
     from .cyclic.settings import ScheduleSettings
     from .rules.rule_run import Run, evolve, read_run
-    from .studies import Study, read_study, study
+    from .studies.studies import Study, read_study, study
 else:
     # Looking at a run's status should not wait for DEAP and numba to load.
     __getattr__ = lazy_names(
@@ -22,7 +22,7 @@ else:
             "cyclic.run": ["read_front", "schedule"],
             "cyclic.settings": ["ScheduleSettings"],
             "rules.rule_run": ["Run", "evolve", "read_run"],
-            "studies": ["Study", "read_study", "study"],
+            "studies.studies": ["Study", "read_study", "study"],
         },
     )
 

@@ -2,7 +2,7 @@
 
 from ...datasets import InputError
 from ...evolve.runs.run_folder import RunFolder
-from ...evolve.studies import study_in
+from ...evolve.studies.studies import study_in
 from ..figures.study import contrast_rows, notes, spread_rows
 from ..reports.study import write_study_report
 from ..text import show, table

@@ -17,7 +17,7 @@ log = logging.getLogger("lotsmith")
 #: folder from wherever it stands to its results and returns them.
 KINDS = {
     "rule": "lotsmith.evolve.rules.rule_run",
-    "study": "lotsmith.evolve.studies",
+    "study": "lotsmith.evolve.studies.studies",
     "schedule": "lotsmith.evolve.cyclic.run",
 }
 

@@ -10,18 +10,18 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from ..datasets import Instance
-from ..datasets.errors import suggest
-from ..datasets.files import PathLike, read_document, write_document
-from ..datasets.folders import PathInFolder
-from ..datasets.record import Record
-from ..fitness.workers import Jobs, Progress, job_count
-from .rules import rule_run
-from .rules.data import as_inputs, check_source
-from .runs.driver import Resources, Watcher
-from .runs.resuming import set_limits
-from .runs.run_folder import Outcome, RunFolder
-from .settings import Settings
+from ...datasets import Instance
+from ...datasets.errors import suggest
+from ...datasets.files import PathLike, read_document, write_document
+from ...datasets.folders import PathInFolder
+from ...datasets.record import Record
+from ...fitness.workers import Jobs, Progress, job_count
+from ..rules import rule_run
+from ..rules.data import as_inputs, check_source
+from ..runs.driver import Resources, Watcher
+from ..runs.resuming import set_limits
+from ..runs.run_folder import Outcome, RunFolder
+from ..settings import Settings
 from .study_summary import Combination, summarise
 
 log = logging.getLogger("lotsmith")

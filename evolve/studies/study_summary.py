@@ -6,9 +6,9 @@ from statistics import fmean, stdev
 
 import numpy as np
 
-from ..datasets.record import Record
-from ..fitness.gap import paired_p_value
-from .rules.rule_run import RIVALS, Run
+from ...datasets.record import Record
+from ...fitness.gap import paired_p_value
+from ..rules.rule_run import RIVALS, Run
 
 
 class Contrast(Record):

@@ -1,0 +1,1 @@
+"""Runs that are repeated over seeds and settings."""
