@@ -11,8 +11,8 @@ from ..evolve.runs.history import Row
 from ..evolve.runs.resuming import kind_of
 from ..evolve.runs.run_folder import RunFolder
 from ..evolve.runs.run_status import plan_rate, time_left
-from ..fitness.cluster import Cluster
-from ..fitness.pool import WorkerError
+from ..fitness.parallel.cluster import Cluster
+from ..fitness.parallel.pool import WorkerError
 from .progress import Display
 from .stopping import how_to_resume
 from .text import number, percent, span

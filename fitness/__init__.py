@@ -9,7 +9,7 @@ from .violations import Violation
 
 if TYPE_CHECKING:
     from .comparison import Comparison, compare
-    from .pool import WorkerError
+    from .parallel.pool import WorkerError
     from .reference import Reference
     from .reference_table import import_references
     from .referencing import references
@@ -26,7 +26,7 @@ else:
             "referencing": ["references"],
             "scoring": ["score"],
             "simulation": ["Simulation", "simulate"],
-            "pool": ["WorkerError"],
+            "parallel.pool": ["WorkerError"],
         },
     )
 

@@ -14,9 +14,9 @@ from ..heuristics.methods import METHODS, choose_method, require_honoured
 from ..heuristics.solving import prepare_for
 from .checker import check
 from .gap import estimate, paired_p_value, relative_gap
+from .parallel.workers import Jobs, Progress, Workers, at_most
 from .reference import Reference
 from .referencing import references
-from .workers import Jobs, Progress, Workers, at_most
 
 log = logging.getLogger("lotsmith")
 

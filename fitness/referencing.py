@@ -8,8 +8,8 @@ from ..datasets.record import require_all
 from ..heuristics import solve
 from ..heuristics.methods import require_honoured
 from ..heuristics.solving import prepare_for
+from .parallel.workers import Jobs, Progress, Workers, at_most
 from .reference import Attempt, Reference, ReferenceCache, key_of, reference_from
-from .workers import Jobs, Progress, Workers, at_most
 
 DEFAULT_TIME_LIMIT = 10.0
 

@@ -20,8 +20,8 @@ from ..heuristics.rules.rule import Genome
 from ..heuristics.solving import prepare
 from .checker import checked_costs
 from .gap import relative_gap
+from .parallel.workers import Jobs, Progress, Workers
 from .referencing import references
-from .workers import Jobs, Progress, Workers
 
 Indices = NDArray[np.int64]
 #: What an infeasible plan counts as. Gaps beyond half of it are squeezed to stay below it.

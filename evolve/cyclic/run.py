@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from ...datasets.cyclic import CyclicInstance
 from ...datasets.files import PathLike, read_document, write_document
 from ...fitness.cyclic.judge import Chromosome
-from ...fitness.workers import Jobs, job_count
+from ...fitness.parallel.workers import Jobs, job_count
 from ...heuristics.cyclic.seeds import common_cycle
 from ..runs.driver import Resources, Watcher, drive, restore
 from ..runs.history import Row

@@ -7,7 +7,7 @@ from typing import Any
 from ...datasets.cyclic import CyclicInstance
 from ...datasets.designs.drawing import Draw
 from ...fitness.cyclic.judge import Chromosome, Judge, Score
-from ...fitness.workers import Jobs, Workers, at_most
+from ...fitness.parallel.workers import Jobs, Workers, at_most
 from ...heuristics.cyclic.moves import Space, below
 from ..runs.history import Row
 from .local_search import CHAINS, plan_climbs

@@ -9,10 +9,10 @@ from ...datasets import InputError, Instance, Split, load_suite
 from ...datasets.files import PathLike
 from ...datasets.record import require_all
 from ...datasets.suites import more_of_suite
+from ...fitness.parallel.workers import Jobs, Progress
 from ...fitness.reference import Reference, bundled_reference, key_of
 from ...fitness.referencing import references
 from ...fitness.scoring import Testbed
-from ...fitness.workers import Jobs, Progress
 from ...heuristics import builtin_rule
 from ...heuristics.constructive import best_construction
 from ...heuristics.methods import require_honoured

@@ -10,8 +10,8 @@ from ...datasets import InputError, Instance, NoPlanError
 from ...datasets.files import PathLike, read_document, write_document
 from ...datasets.record import Record
 from ...fitness.comparison import Comparison, Contender, run_contest
+from ...fitness.parallel.workers import Jobs, Progress, job_count
 from ...fitness.scoring import Scorer
-from ...fitness.workers import Jobs, Progress, job_count
 from ...heuristics import Rule, export, read_rule, write_rule
 from ..genetic.islands import Archipelago
 from ..genetic.programming import GeneticProgramming

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol
 
 from ...datasets import InputError
 from ...datasets.files import PathLike
-from ...fitness.workers import Jobs, Progress
+from ...fitness.parallel.workers import Jobs, Progress
 from ..settings import Limits
 from .checkpoints import Checkpoint
 from .history import Row, append_history, write_history

@@ -6,8 +6,8 @@ from typing import Any
 
 from ...datasets import InputError
 from ...datasets.files import PathLike
+from ...fitness.parallel.workers import Jobs, Progress, job_count
 from ...fitness.versions import differences
-from ...fitness.workers import Jobs, Progress, job_count
 from ..settings import Limits
 from .driver import Resources, Watcher, limit_reached
 from .run_folder import RunFolder

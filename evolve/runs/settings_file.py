@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ...datasets import InputError
 from ...datasets.errors import suggest
 from ...datasets.files import read_toml
-from ...fitness.cluster import Cluster
+from ...fitness.parallel.cluster import Cluster
 from ..settings import Limits, Settings
 from .run_folder import Config, Documents, RunFolder, read_lines
 

@@ -15,7 +15,7 @@ from ...datasets.errors import suggest
 from ...datasets.files import PathLike, read_document, write_document
 from ...datasets.folders import PathInFolder
 from ...datasets.record import Record
-from ...fitness.workers import Jobs, Progress, job_count
+from ...fitness.parallel.workers import Jobs, Progress, job_count
 from ..rules import rule_run
 from ..rules.data import as_inputs, check_source
 from ..runs.driver import Resources, Watcher

@@ -2,8 +2,8 @@ import os
 
 import pytest
 
-from lotsmith.fitness.cluster import Cluster
-from lotsmith.fitness.job_queue import live_jobs
+from lotsmith.fitness.parallel.cluster import Cluster
+from lotsmith.fitness.parallel.job_queue import live_jobs
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="runs shell scripts")
 #: In each listing job 11 runs, 12 waits, 13 has failed, 14 is gone and 140 is another run's.

@@ -5,8 +5,8 @@ import dask
 import pytest
 
 from lotsmith.datasets import InputError
-from lotsmith.fitness.cluster import Cluster
-from lotsmith.fitness.job_scripts import new_job
+from lotsmith.fitness.parallel.cluster import Cluster
+from lotsmith.fitness.parallel.job_scripts import new_job
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

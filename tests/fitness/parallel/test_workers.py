@@ -9,9 +9,9 @@ import tasks
 from long_runs import PLANTS, lab_in, result_of
 
 from lotsmith.datasets import generate
-from lotsmith.fitness.pool import WorkerError
+from lotsmith.fitness.parallel.pool import WorkerError
+from lotsmith.fitness.parallel.workers import Workers
 from lotsmith.fitness.scoring import Scorer, Testbed
-from lotsmith.fitness.workers import Workers
 from lotsmith.heuristics import Rule, builtin_rule
 
 RULES = [Rule().genome, builtin_rule("priced").genome, Rule(extend="-1").genome]

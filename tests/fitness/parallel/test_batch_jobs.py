@@ -10,9 +10,9 @@ from long_runs import lab_in, result_of
 from processes import Processes, generations_done, is_alive, listening_hosts, wait_until
 
 from lotsmith.evolve import resume
-from lotsmith.fitness import batch_jobs, connection
-from lotsmith.fitness.cluster import Cluster
-from lotsmith.fitness.connection import connect
+from lotsmith.fitness.parallel import batch_jobs, connection
+from lotsmith.fitness.parallel.cluster import Cluster
+from lotsmith.fitness.parallel.connection import connect
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="runs job scripts")
 HAS_SLURM = shutil.which("slurmctld") and shutil.which("munged") and os.geteuid() == 0

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Protocol, TypeVar
 
-from ..datasets import LotsmithError
+from ...datasets import LotsmithError
 
 Result = TypeVar("Result")
 #: The arguments of one call, after the shared data.

@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from distributed import WorkerPlugin, get_worker
 
+from ..versions import differences
 from .parcel import Parcel
-from .versions import differences
 
 Reply = tuple[Literal["done", "no data", "other version"], Any]
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from joblib import cpu_count
 
-from ..datasets import InputError
+from ...datasets import InputError
 from .parcel import Parcel
 from .pool import Pool, Result, Task
 

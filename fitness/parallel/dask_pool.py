@@ -13,10 +13,10 @@ from weakref import WeakKeyDictionary
 import cloudpickle
 from distributed import KilledWorker, as_completed
 
+from ..versions import versions
 from .dask_worker import Delivery, run_task
 from .parcel import Parcel
 from .pool import Result, Task, WorkerError
-from .versions import versions
 
 log = logging.getLogger("lotsmith")
 #: Dask gives up on a task that four workers died with. When a batch job's workers end together

@@ -12,8 +12,8 @@ from processes import Processes, generations_done, wait_until
 
 from lotsmith.evolve import resume, status
 from lotsmith.fitness import references, referencing
-from lotsmith.fitness.pool import WorkerError
-from lotsmith.fitness.workers import Workers
+from lotsmith.fitness.parallel.pool import WorkerError
+from lotsmith.fitness.parallel.workers import Workers
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 

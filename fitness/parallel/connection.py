@@ -15,9 +15,9 @@ import psutil
 from distributed import Client, LocalCluster, Security
 from distributed.versions import VersionMismatchWarning
 
-from ..datasets import InputError
-from ..datasets.errors import suggest
-from ..datasets.files import parse_json, read_text
+from ...datasets import InputError
+from ...datasets.errors import suggest
+from ...datasets.files import parse_json, read_text
 from .batch_jobs import BatchJobs
 from .cluster import TLS_FILES, Cluster, is_scheduler_file
 from .pool import WorkerError

@@ -12,7 +12,7 @@ from typing import Any
 import dask
 from dask.utils import parse_bytes
 
-from ..datasets import InputError
+from ...datasets import InputError
 from .cluster import NO_MEMORY_REQUEST, TLS_FILES, Cluster
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..datasets.record import Record
+from ...datasets.record import Record
 
 #: These go into a job script as they are, so they hold nothing that a shell would act on.
 Word = Annotated[str, Field(pattern=r"^[\w.,:@/+=-]+$")]

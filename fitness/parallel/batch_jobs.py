@@ -13,7 +13,7 @@ from typing import Any, Self
 
 from distributed import SchedulerPlugin
 
-from ..datasets import InputError
+from ...datasets import InputError
 from .cluster import Cluster
 from .job_queue import live_jobs
 from .job_scripts import new_job
