@@ -14,9 +14,9 @@ import cloudpickle
 from distributed import KilledWorker, as_completed
 
 from ..versions import versions
-from .dask_worker import Delivery, run_task
-from .parcel import Parcel
+from .dask_worker import SharedDataPlugin, run_task
 from .pool import Result, Task, WorkerError
+from .shared_data import SharedData
 
 log = logging.getLogger("lotsmith")
 #: Dask gives up on a task that four workers died with. When a batch job's workers end together
@@ -67,13 +67,13 @@ class DaskPool:
 
     Args:
         client: A connected client, which stays open when the pool closes.
-        parcel: The data that each present and future worker receives once.
+        shared: The data that each present and future worker receives once.
     """
 
     tasks_per_worker = 1
 
-    def __init__(self, client: Any, parcel: Parcel) -> None:
-        self.client, self.parcel = client, parcel
+    def __init__(self, client: Any, shared: SharedData) -> None:
+        self.client, self.shared = client, shared
         self._is_delivered = False
         # Many islands together are large, but each goes to one worker only.
         warnings.filterwarnings("ignore", "Sending large graph", UserWarning)
@@ -112,7 +112,7 @@ class DaskPool:
                 list(tasks.values()),
                 key="lotsmith",
                 pure=False,
-                parcel=self.parcel.name,
+                data_name=self.shared.name,
                 driver=self._versions,
             )
             numbers = dict(zip(futures, tasks, strict=True))
@@ -135,7 +135,7 @@ class DaskPool:
         if self._is_delivered:
             return
         try:
-            self.client.register_plugin(Delivery(self.parcel))
+            self.client.register_plugin(SharedDataPlugin(self.shared))
         except OSError:
             log.debug("a worker was lost during the delivery; the scheduler holds the data")
         self._is_delivered = True
@@ -145,4 +145,4 @@ class DaskPool:
             self._is_delivered = False
             # The scheduler or a worker may be gone, or another driver may have been first.
             with suppress(OSError, ValueError, KeyError):
-                self.client.unregister_worker_plugin(self.parcel.name)
+                self.client.unregister_worker_plugin(self.shared.name)

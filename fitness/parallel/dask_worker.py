@@ -6,24 +6,24 @@ from typing import Any, Literal
 from distributed import WorkerPlugin, get_worker
 
 from ..versions import differences
-from .parcel import Parcel
+from .shared_data import SharedData
 
 Reply = tuple[Literal["done", "no data", "other version"], Any]
 
 
-class Delivery(WorkerPlugin):  # type: ignore[misc]
+class SharedDataPlugin(WorkerPlugin):  # type: ignore[misc]
     """The scheduler hands a plugin to every present and future worker, once."""
 
-    def __init__(self, parcel: Parcel) -> None:
-        self.name, self.parcel = parcel.name, parcel
+    def __init__(self, shared: SharedData) -> None:
+        self.name, self.shared = shared.name, shared
 
 
-def run_task(packed: bytes, *, parcel: str, driver: str) -> Reply:
+def run_task(packed: bytes, *, data_name: str, driver: str) -> Reply:
     """Run one task on the worker that calls this.
 
     Args:
         packed: The pickled function and its arguments.
-        parcel: The name of the shared data.
+        data_name: The name of the shared data.
         driver: The driver's versions, as `name=version` with spaces between.
 
     Returns:
@@ -33,7 +33,7 @@ def run_task(packed: bytes, *, parcel: str, driver: str) -> Reply:
     worker = get_worker()
     if different := differences(dict(pair.split("=") for pair in driver.split())):
         return "other version", f"the worker {worker.address} has {different}"
-    if (delivery := worker.plugins.get(parcel)) is None:
+    if (plugin := worker.plugins.get(data_name)) is None:
         return "no data", None
     function, task = pickle.loads(packed)
-    return "done", function(delivery.parcel.contents, *task)
+    return "done", function(plugin.shared.contents, *task)

@@ -18,8 +18,8 @@ from typing import Any
 import psutil
 from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor, process_executor
 
-from .parcel import Parcel
 from .pool import Result, Task, WorkerError
+from .shared_data import SharedData
 
 log = logging.getLogger("lotsmith")
 #: The workers may be lost this many times in a row without finishing a task.
@@ -31,7 +31,7 @@ _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _LIBRARIES_WITH_THREADS} |
     "VECLIB_MAXIMUM_THREADS": "1"
 }
 
-_delivered: list[Parcel] = []
+_delivered: list[SharedData] = []
 #: The workers of the pool that closed last, under their driver, number and data. The next run of
 #: a study takes them over, with all that they have cached.
 _idle: dict[tuple[int, int, str], Any] = {}
@@ -42,8 +42,8 @@ class LocalPool:
 
     tasks_per_worker = 4
 
-    def __init__(self, count: int, parcel: Parcel) -> None:
-        self.count, self.parcel = count, parcel
+    def __init__(self, count: int, shared: SharedData) -> None:
+        self.count, self.shared = count, shared
         self._executor: Any = None
 
     def run(
@@ -84,7 +84,7 @@ class LocalPool:
 
     @property
     def _key(self) -> tuple[int, int, str]:
-        return os.getpid(), self.count, self.parcel.name
+        return os.getpid(), self.count, self.shared.name
 
     def _new_executor(self) -> Any:
         _end_idle_workers()
@@ -92,7 +92,7 @@ class LocalPool:
             self.count,
             timeout=IDLE_SECONDS,
             initializer=_start_worker,
-            initargs=(os.getpid(), self.parcel),
+            initargs=(os.getpid(), self.shared),
             env=_ONE_THREAD,
         )
 
@@ -125,9 +125,9 @@ def _children_deaf_to_ctrl_c() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _start_worker(driver: int, parcel: Parcel) -> None:
+def _start_worker(driver: int, shared: SharedData) -> None:
     """Keep the shared data, leave Ctrl-C to the driver, and end when the driver does."""
-    _delivered[:] = [parcel]
+    _delivered[:] = [shared]
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # loky takes 300 MB of growth for a leak and restarts the worker, but ours is a bounded cache.
     process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize

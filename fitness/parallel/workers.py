@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 from joblib import cpu_count
 
 from ...datasets import InputError
-from .parcel import Parcel
 from .pool import Pool, Result, Task
+from .shared_data import SharedData
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -94,11 +94,11 @@ class Workers:
         if is_client(jobs):
             from .dask_pool import DaskPool
 
-            self._pool = DaskPool(jobs, Parcel.of(shared))
+            self._pool = DaskPool(jobs, SharedData.of(shared))
         elif self.count > 1:
             from .local_pool import LocalPool
 
-            self._pool = LocalPool(self.count, Parcel.of(shared))
+            self._pool = LocalPool(self.count, SharedData.of(shared))
 
     def __enter__(self) -> Self:
         return self

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 
 @dataclass(frozen=True)
-class Parcel:
+class SharedData:
     """Equal for equal data, so that workers that already hold the data are used again."""
 
     packed: bytes
