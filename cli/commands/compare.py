@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from .. import options
-from ..progress import Display
-from ..stopping import stoppable
+from ..running.progress import Display
+from ..running.stopping import stoppable
 from ..table_flags import with_table_flags
 from ..text import say, show, show_json, table
 
@@ -40,7 +40,7 @@ def compare(
     from ...heuristics.rules.builtin import find_rule
     from ..figures.comparison import comparison_notes, comparison_rows
     from ..inputs import load_with_references
-    from ..workforce import workforce
+    from ..running.workforce import workforce
 
     rules = {source: find_rule(source) for source in rule or []}
     loaded = load_with_references(instances, ignore_setup_times, cache, tables)

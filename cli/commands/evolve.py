@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from .. import options
-from ..stopping import stoppable
+from ..running.stopping import stoppable
 from ..table_flags import with_table_flags
 
 if TYPE_CHECKING:
@@ -98,8 +98,8 @@ def evolve(
     }
     with stoppable() as work:
         from ...evolve.runs.run_folder import RunFolder
-        from ..runs import driving, present
-        from ..starting import chosen_design, chosen_settings, prepared_start
+        from ..running.runs import driving, present
+        from ..running.starting import chosen_design, chosen_settings, prepared_start
 
         chosen = chosen_settings(config, flags, instances or [])
         design = chosen_design(chosen.study, seeds, vary or [], config)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from .. import options
-from ..progress import Display
+from ..running.progress import Display
 from ..text import say, show_json
 
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from .. import options
-from ..progress import Display
-from ..stopping import stoppable
+from ..running.progress import Display
+from ..running.stopping import stoppable
 from ..table_flags import with_table_flags
 from ..text import number, say, show, show_json, table
 
@@ -44,7 +44,7 @@ def reference(
     from ...fitness.reference import PROOFS, Attempt, ReferenceCache, reference_from
     from ..inputs import load_instances, load_with_references
     from ..plan_files import without_claims
-    from ..workforce import workforce
+    from ..running.workforce import workforce
 
     store = ReferenceCache(cache)
     if table_file:

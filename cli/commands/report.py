@@ -4,7 +4,7 @@ from .. import options
 def report(folder: options.RunFolder) -> None:
     """Show the results of a run, finished or not, and write its report.html."""
     from ...evolve.runs.run_folder import RunFolder
-    from ..runs import present
+    from ..running.runs import present
 
     with RunFolder(folder) as run:
         run.open()

@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Option
 
 from .. import options
-from ..stopping import stoppable
+from ..running.stopping import stoppable
 
 
 def resume(
@@ -23,7 +23,7 @@ def resume(
         from ...evolve.runs.resuming import continue_run
         from ...evolve.runs.run_folder import RunFolder
         from ...evolve.settings import Limits
-        from ..runs import driving, present
+        from ..running.runs import driving, present
 
         limits = Limits(generations=generations, time_limit=time_limit, stagnation=stagnation)
         with RunFolder(folder) as run:

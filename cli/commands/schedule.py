@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from .. import options
-from ..stopping import stoppable
+from ..running.stopping import stoppable
 from ..table_flags import with_table_flags
 from ..text import show_json
 
@@ -74,7 +74,7 @@ def schedule(
     with stoppable() as work, ExitStack() as kept:
         from ... import datasets, evolve
         from ...evolve.runs.run_folder import RunFolder
-        from ..runs import driving
+        from ..running.runs import driving
 
         # All input is checked before any batch job is submitted.
         given = {key: flag for key, flag in flags.items() if flag is not None}

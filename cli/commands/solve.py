@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from .. import options
-from ..progress import Display
+from ..running.progress import Display
 from ..table_flags import with_table_flags
 from ..text import say
 

@@ -2,7 +2,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from .. import options
-from ..stopping import how_to_resume
+from ..running.stopping import how_to_resume
 from ..text import number, show, show_json, span, table
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def _generation(found: "Status") -> str:
 
 
 def _details(found: "Status") -> list[list[str]]:
-    from ..runs import figures
+    from ..running.runs import figures
 
     assert found.latest
     rows = [["generation", f"{_generation(found)}, {span(found.age or 0)} ago"]]

@@ -4,7 +4,7 @@ from importlib import import_module
 
 import pytest
 
-from lotsmith.cli.runs import VIEWS
+from lotsmith.cli.running.runs import VIEWS
 from lotsmith.evolve.runs.resuming import KINDS
 from lotsmith.heuristics import METHODS
 

@@ -6,15 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..datasets import InputError, TableOptions
-from ..evolve import Settings
-from ..evolve.rules import rule_run
-from ..evolve.rules.data import as_inputs, check_source, instances_of
-from ..evolve.runs.driver import Resources
-from ..evolve.runs.run_folder import RunFolder
-from ..evolve.runs.settings_file import SettingsFile, read_settings
-from ..evolve.studies import studies
-from .inputs import load_with_references
+from ...datasets import InputError, TableOptions
+from ...evolve import Settings
+from ...evolve.rules import rule_run
+from ...evolve.rules.data import as_inputs, check_source, instances_of
+from ...evolve.runs.driver import Resources
+from ...evolve.runs.run_folder import RunFolder
+from ...evolve.runs.settings_file import SettingsFile, read_settings
+from ...evolve.studies import studies
+from ..inputs import load_with_references
 
 
 def chosen_settings(

@@ -5,10 +5,10 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..datasets import InputError
-from ..evolve.runs.settings_file import read_cluster
-from ..fitness.parallel.cluster import Cluster
-from ..fitness.parallel.workers import Jobs
+from ...datasets import InputError
+from ...evolve.runs.settings_file import read_cluster
+from ...fitness.parallel.cluster import Cluster
+from ...fitness.parallel.workers import Jobs
 
 
 @contextmanager
@@ -31,7 +31,7 @@ def workforce(
         raise InputError("cluster: needs a scheduler to join, or a batch system such as slurm")
     if not find_spec("distributed") or not find_spec("dask_jobqueue"):
         raise InputError('a cluster needs Dask; install lotsmith with its extra: ".[cluster]"')
-    from ..fitness.parallel.connection import connect
+    from ...fitness.parallel.connection import connect
 
     with connect(cluster) as client:
         yield client

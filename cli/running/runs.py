@@ -5,17 +5,17 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
-from ..datasets.errors import WriteError
-from ..evolve.runs.driver import Resources
-from ..evolve.runs.history import Row
-from ..evolve.runs.resuming import kind_of
-from ..evolve.runs.run_folder import RunFolder
-from ..evolve.runs.run_status import plan_rate, time_left
-from ..fitness.parallel.cluster import Cluster
-from ..fitness.parallel.pool import WorkerError
+from ...datasets.errors import WriteError
+from ...evolve.runs.driver import Resources
+from ...evolve.runs.history import Row
+from ...evolve.runs.resuming import kind_of
+from ...evolve.runs.run_folder import RunFolder
+from ...evolve.runs.run_status import plan_rate, time_left
+from ...fitness.parallel.cluster import Cluster
+from ...fitness.parallel.pool import WorkerError
+from ..text import number, percent, span
 from .progress import Display
 from .stopping import how_to_resume
-from .text import number, percent, span
 from .workforce import workforce
 
 #: For each kind of run, the module whose `present(folder)` writes its report and prints results.

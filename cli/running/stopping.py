@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from .text import say
+from ..text import say
 
 if TYPE_CHECKING:
-    from ..evolve.runs.run_folder import RunFolder
+    from ...evolve.runs.run_folder import RunFolder
 
 INTERRUPTED = 130
 

@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 from typing import Any, Self
 
-from .text import say, span
+from ..text import say, span
 
 SECONDS_BETWEEN_LINES = 5.0
 

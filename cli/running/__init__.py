@@ -1,0 +1,1 @@
+"""Starting, showing and stopping long work."""
