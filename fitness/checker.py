@@ -9,9 +9,9 @@ from ..datasets import InputError, Instance, Plan
 from ..datasets.arrays import Arrays, Flags, Floats, Floor, Risk
 from ..datasets.record import require_kind
 from .setups import paid_setups
+from .tolerances import SERVICE_TOLERANCE, tolerance, without_noise
 from .violations import Violation
 
-SERVICE_TOLERANCE = 1e-7
 COSTS = ("setup_cost", "holding_cost", "production_cost", "backlog_cost", "overtime_cost")
 
 
@@ -41,11 +41,6 @@ class Check:
         return asdict(self)
 
 
-def _tolerance(size: Floats) -> Floats:
-    """1e-6 on data of ordinary size; less on tiny data, and rounding error on huge data."""
-    return np.asarray(np.maximum(1e-6 * np.minimum(size, 1.0), 1e-11 * size))
-
-
 def _beyond(amount: Floats, tolerance: Floats | float) -> Floats:
     return np.where(amount > tolerance, amount, 0.0)
 
@@ -59,13 +54,12 @@ class _Audit:
 
     def __init__(self, arrays: Arrays, lots: Floats, setups: Flags, carried: Flags | None) -> None:
         self.arrays, self.lots, self.setups = arrays, lots, setups
-        self.stock = np.cumsum(lots, axis=2)
-        self.stock += arrays.initial_inventory[:, None] - np.cumsum(arrays.demand, axis=1)
+        demanded = np.cumsum(arrays.demand, axis=1)
+        stock = np.cumsum(lots, axis=2) + (arrays.initial_inventory[:, None] - demanded)
+        self.stock = without_noise(stock, demanded)
         load = lots * arrays.unit_time[:, None] + setups * arrays.setup_time[:, None]
         self.over = load.sum(axis=1) - arrays.capacity
-        self.unit_tolerance = _tolerance(arrays.demand.sum(axis=1))[:, None]
-        most = arrays.capacity.max()
-        self.load_tolerance = _tolerance(most or (arrays.unit_time @ arrays.demand).max())
+        self.load_tolerance = tolerance(arrays.most_capacity)
         #: Per plan.
         self.costs = {
             "setup_cost": _total(setups * arrays.setup_cost),
@@ -73,7 +67,7 @@ class _Audit:
             "production_cost": _total(lots * arrays.unit_cost),
         }
         #: Per kind of violation: its amounts, as plans × periods or plans × items × periods.
-        self.broken: dict[str, Any] = {"demand": _beyond(-self.stock, self.unit_tolerance)}
+        self.broken: dict[str, Any] = {"demand": _beyond(-self.stock, tolerance(demanded))}
         self.service: Floats | None = None
         self.overtime: Floats | None = None
         if arrays.risk:
@@ -103,19 +97,20 @@ class _Audit:
         if not self.arrays.risk:
             self.costs["backlog_cost"] = _total(np.maximum(-self.stock, 0.0) * floor.backlog_cost)
             self.broken["demand"][:, floor.backlog_cost.any(axis=1), :-1] = 0.0
-        self.broken["max_lot"] = _beyond(self.lots - floor.max_lot, self.unit_tolerance)
+        self.broken["max_lot"] = _beyond(self.lots - floor.max_lot, tolerance(floor.max_lot))
         if floor.full_capacity_lots:
             unused = -self.over[:, None] * (self.lots > 0)
             self.broken["full_capacity_lots"] = _beyond(unused, self.load_tolerance)
         excess = _beyond(self.over - floor.overtime_limit, self.load_tolerance)
         self.broken["capacity"] = excess * (floor.overtime_limit == 0)
         self.broken["overtime_limit"] = excess * (floor.overtime_limit > 0)
-        self.overtime = np.maximum(self.over, 0.0)
+        over = without_noise(self.over, self.arrays.capacity)
+        self.overtime = np.maximum(over, 0.0)
         if floor.setup_time_cv.any():
             from .overtime import expected_overtime
 
             times = self.arrays.setup_time, floor.setup_time_cv
-            self.overtime = expected_overtime(*times, self.setups, self.over)
+            self.overtime = expected_overtime(*times, self.setups, over)
         self.costs["overtime_cost"] = self.overtime @ floor.overtime_cost
 
     def _follow_carry_overs(self, carried: Flags) -> None:

@@ -14,7 +14,7 @@ def expected_overtime(mean_time: Floats, variation: Floats, setups: Flags, over:
     """
     variances = (mean_time * variation) ** 2
     variance, third_moment = variances @ setups, (2 * variances * mean_time * variation**2) @ setups
-    is_random = variance > 1e-20 * mean_time.max() ** 2
+    is_random = variance > 1e-20 * (mean_time @ setups) ** 2
     variance, third_moment = np.where(is_random, (variance, third_moment), 1.0)
     scale = third_moment / (2 * variance)
     shape = variance / scale**2

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.special import erfcx, ndtr
 
 from ..datasets.arrays import Arrays, Floats, Risk
+from .tolerances import tolerance, without_noise
 
 
 class Expectation(NamedTuple):
@@ -69,13 +70,16 @@ def unserved_share(
 def expectation(arrays: Arrays, risk: Risk, lots: Floats) -> Expectation:
     made, good = np.cumsum(lots, axis=2), risk.yield_[:, None]
     demand_variance = risk.demand_sd * risk.demand_sd
-    net = good * made + (arrays.initial_inventory[:, None] - np.cumsum(arrays.demand, axis=1))
+    demanded = np.cumsum(arrays.demand, axis=1)
+    net = without_noise(good * made + (arrays.initial_inventory[:, None] - demanded), demanded)
     variance = np.maximum(made, 0.0) * (good * (1 - good)) + np.cumsum(demand_variance, axis=1)
     sd = np.sqrt(variance)
-    backlog = expected_shortage(net, sd)
+    # Stock is not taken as `net + backlog`, which loses the little that a deep backlog leaves.
+    spread = expected_shortage(np.abs(net), sd)
+    stock, backlog = np.maximum(net, 0.0) + spread, np.maximum(-net, 0.0) + spread
     if risk.service == "no_stockout":
-        noise = 1e-9 * arrays.demand.sum(axis=1, keepdims=True)
-        service = np.where(sd > 0, ndtr(net / np.maximum(sd, 1e-200)), net >= -noise)
+        is_met = net >= -tolerance(demanded)
+        service = np.where(sd > 0, ndtr(net / np.maximum(sd, 1e-200)), is_met)
     else:
         # Before a period's demand, backlog is the last period's, except where a lot arrives.
         waiting = np.concatenate([backlog[..., :1] * 0, backlog[..., :-1]], axis=-1)
@@ -85,4 +89,4 @@ def expectation(arrays: Arrays, risk: Risk, lots: Floats) -> Expectation:
         waiting[arrives] = expected_shortage(before, np.sqrt(earlier_variance))
         service = 1 - unserved_share(risk.service, arrays.demand, lots, backlog - waiting, backlog)
     is_measured = measured_periods(risk.service, lots)
-    return Expectation(net + backlog, backlog, np.where(is_measured, service, 1.0))
+    return Expectation(stock, backlog, np.where(is_measured, service, 1.0))
