@@ -9,6 +9,7 @@ from lotsmith.fitness.comparison import Contender, run_contest
 from lotsmith.fitness.reference import Attempt, ReferenceCache, reference_from
 from lotsmith.heuristics.costs import Draft, setups_of
 from lotsmith.heuristics.mip import solve_mip
+from lotsmith.heuristics.request import Request
 
 DESIGNS = ("carry-over", "backlog", "overtime", "uncertain-setups", "max-lot", "shop-floor")
 METHODS = ("dixon-silver", "abc", "lagrangian", "priced", "evolved", "search")
@@ -23,7 +24,7 @@ def reference_of(instance: Instance) -> Reference:
         return known
     start = Draft(known.plan.array, known.plan.carry_over_array if instance.carry_over else None)
     try:
-        found = solve_mip(instance, time_limit=STARTED_MIP.time_limit, start=start)
+        found = solve_mip(instance, Request(time_limit=STARTED_MIP.time_limit), start=start)
     except NoPlanError:
         return known
     plan = Plan(

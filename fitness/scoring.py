@@ -52,7 +52,7 @@ class Testbed:
             problem = self._problems[index]
             if (reference := self.costs[index]) is None:
                 reference = self.costs[index] = problem.relaxation.lower_bound
-            costs = checked_costs(problem.arrays, *problem.construct(batch))
+            costs = checked_costs(self.arrays[index], *problem.construct(batch))
             columns.append(relative_gap(costs, reference))
         gaps, half = np.array(columns).T, FAILURE / 2
         return np.where(gaps > half, FAILURE - half * half / np.maximum(gaps, half), gaps)

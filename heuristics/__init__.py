@@ -4,6 +4,7 @@ from .methods import METHODS
 from .policies.interface import Policy
 from .policies.methods import POLICY_METHODS
 from .policies.preparing import policy
+from .request import SolverError
 from .rules.builtin import builtin_rule
 from .rules.export import export
 from .rules.rule import Rule, read_rule, write_rule
@@ -14,6 +15,7 @@ __all__ = [
     "POLICY_METHODS",
     "Policy",
     "Rule",
+    "SolverError",
     "builtin_rule",
     "export",
     "policy",

@@ -44,15 +44,26 @@ def expected_backlog(mean: Floats, variance: Floats) -> Floats:
     return np.asarray(sd * np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi) - mean * chance)
 
 
+def denoised(amount: Floats, size: Floats) -> Floats:
+    """0 where the amount is only rounding, which a prohibitive cost must not be charged on."""
+    return np.where(np.abs(amount) > 1e-12 * size, amount, 0.0)
+
+
+def net_stock(arrays: Arrays, lots: Floats) -> Floats:
+    """Stock less backlog at each period's end. Under random demand or yield it is the mean."""
+    good = lots * arrays.risk.yield_[:, None] if arrays.risk else lots
+    stock = arrays.initial_inventory[:, None] + np.cumsum(good - arrays.demand, axis=1)
+    return denoised(stock, np.cumsum(arrays.demand, axis=1))
+
+
 def item_costs(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> Floats:
     """All costs but overtime."""
-    stock = arrays.initial_inventory[:, None] + np.cumsum(lots - arrays.demand, axis=1)
+    stock = net_stock(arrays, lots)
     holding = arrays.holding_cost * np.maximum(stock, 0.0)
     if risk := arrays.risk:
-        made = np.cumsum(lots, axis=1)
-        stock -= (1.0 - risk.yield_[:, None]) * made
-        backlog = expected_backlog(stock, net_variance(risk, made))
-        holding = arrays.holding_cost * (stock + backlog) + risk.backlog_cost * backlog
+        spread = expected_backlog(np.abs(stock), net_variance(risk, np.cumsum(lots, axis=1)))
+        holding += (arrays.holding_cost + risk.backlog_cost) * spread
+        holding += risk.backlog_cost * np.maximum(-stock, 0.0)
     elif arrays.floor:
         holding += arrays.floor.backlog_cost * np.maximum(-stock, 0.0)
     setups = arrays.setup_cost * setups_of(lots, carried)
@@ -67,7 +78,7 @@ def plan_load(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> Flo
 def plan_cost(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> float:
     cost = float(item_costs(arrays, lots, carried).sum())
     if floor := arrays.floor:
-        slack = arrays.capacity - plan_load(arrays, lots, carried)
+        slack = denoised(arrays.capacity - plan_load(arrays, lots, carried), arrays.capacity)
         overtime = expected_overtime(arrays, setups_of(lots, carried), slack)
         cost += float(floor.overtime_cost @ overtime)
     return cost

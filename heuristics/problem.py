@@ -1,11 +1,13 @@
 """An instance made ready for the compiled kernels."""
 
+import math
 from functools import cached_property, partial
 
 import numpy as np
 
 from ..datasets.arrays import Arrays, Floats
 from .costs import Draft, carried_by
+from .extremes import tamed
 from .kernels import compiled
 from .kernels.batch import Batch, Results
 from .kernels.cycles import make_cycles
@@ -19,21 +21,34 @@ class Problem:
     """Holds what is computed once per instance, however many rules run on it."""
 
     def __init__(self, arrays: Arrays) -> None:
-        self.arrays = arrays
+        self.arrays = arrays = tamed(arrays)
         self.plant, self.cycles = plant_of(
             arrays, partial(make_cycles, solver=compiled.fill_cycles)
         )
 
     @cached_property
     def outlook(self) -> Outlook:
-        return look_ahead(self.arrays, self.plant, compiled.find_prices)
+        return self._look_ahead(cautious=True)
 
     @cached_property
     def relaxation(self) -> Outlook:
         """The outlook whose prices give the best bound."""
         if not self.plant.setup_time.any():
             return self.outlook
-        return look_ahead(self.arrays, self.plant, compiled.find_prices, cautious=False)
+        return self._look_ahead(cautious=False)
+
+    def _look_ahead(self, *, cautious: bool) -> Outlook:
+        outlook = look_ahead(self.arrays, self.plant, compiled.find_prices, cautious=cautious)
+        return outlook._replace(lower_bound=self.safe_bound(outlook.lower_bound, outlook.price))
+
+    def safe_bound(self, bound: float, price: Floats) -> float:
+        """The bound less its rounding error, which counts where it is a difference of huge sums."""
+        plant = self.plant
+        rates = np.abs(plant.rate).max(axis=1) + plant.lateness[:, -1]
+        summed = abs(plant.base_cost) + rates @ plant.due_before[:, -1]
+        summed += price.max() * (plant.capacity.sum() + plant.overtime_limit.sum())
+        error = 1e-14 * math.sqrt(plant.periods) * float(summed)
+        return bound - error if error > 1e-10 * abs(bound) else bound
 
     @property
     def prices_give_bound(self) -> bool:

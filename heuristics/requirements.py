@@ -42,7 +42,7 @@ def first_shortfall(arrays: Arrays) -> tuple[int, float, float] | None:
     due = least_made(arrays)[:, 1:]
     needed = (arrays.unit_time[:, None] * due + arrays.setup_time[:, None] * (due > 0)).sum(axis=0)
     available = np.cumsum(arrays.most_capacity)
-    short = np.flatnonzero(needed - available > 1e-12 * arrays.capacity.mean())
+    short = np.flatnonzero(needed - available > 1e-12 * available)
     return (int(short[0]), needed[short[0]], available[short[0]]) if short.size else None
 
 

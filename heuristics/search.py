@@ -5,10 +5,13 @@ import math
 import numpy as np
 
 from ..datasets import Instance, NoPlanError
+from ..datasets.arrays import Arrays
 from .annealer import Budget, Surroundings, anneal
 from .balancer import balanced
 from .constructive import best_construction
 from .costs import Draft, cheaper, plan_cost, setups_of
+from .feasibility import if_feasible
+from .finishing import has_time_for_solver, is_tiny, needs_exact_sizing, resized, solved_outright
 from .kernels.patterns import MASK_BITS
 from .parts import anneal_in_parts
 from .problem import Problem
@@ -20,6 +23,8 @@ from .stochastic.network import Network
 DEFAULT_MOVES_PER_CELL, MOST_DEFAULT_MOVES = 2000, 8_000_000
 #: From this time limit on, several annealing runs and a MIP over their setups beat one long run.
 SECONDS_FOR_MIP, RUNS_BEFORE_MIP, MIP_SHARE = 1.0, 6, 0.4
+#: The share of a time limit that is kept for sizing the lots exactly.
+SIZING_SHARE = 0.25
 #: The MIP's least time where the annealing found no plan.
 FALLBACK_SECONDS = 10.0
 #: A cost this close to the bound, relatively, is optimal.
@@ -27,40 +32,77 @@ PROVEN = 1e-7
 
 
 def search(instance: Instance, request: Request) -> Solution:
-    problem = Problem(instance.arrays)
-    draft = best_construction(problem, request.rule or shipped_rule_for(instance.arrays))
+    arrays, problem = instance.arrays, Problem(instance.arrays)
+    draft = best_construction(problem, request.rule or shipped_rule_for(arrays))
     bound = None if instance.is_stochastic else problem.lower_bound
     if instance.is_stochastic:
         network = Network(instance, problem)
         bound = network.lower_bound(problem.relaxation.price)
         if draft is None:
             network.require_capacity()
-    target = _target(bound)
+    random = np.random.default_rng(request.seed % 2**64)
+    if is_tiny(instance) and has_time_for_solver(request):
+        budget = Budget(request.seconds_left / 3, _default_moves(problem))
+        draft = _anneal_whole(problem, draft, budget, random, _target(bound))
+        found = _solution(arrays, draft, bound)
+        if found is None or not found.optimal:
+            found = solved_outright(instance, request, found)
+        if found is not None and (found.optimal or found.status or request.time_limit is None):
+            return found._replace(status=None)
+        if found is not None:
+            draft, bound = Draft(found.lots, found.carried), found.lower_bound
+    draft, bound = _improve(instance, problem, draft, bound, request, random)
+    return _solution(arrays, draft, bound) or _fall_back(instance, request, bound)
+
+
+def _solution(arrays: Arrays, draft: Draft | None, bound: float | None) -> Solution | None:
+    if (draft := if_feasible(arrays, draft)) is None:
+        return None
+    return Solution(*draft, bound, plan_cost(arrays, *draft) <= _target(bound))
+
+
+def _default_moves(problem: Problem) -> int:
+    return min(DEFAULT_MOVES_PER_CELL * int(problem.plant.due.size), MOST_DEFAULT_MOVES)
+
+
+def _improve(
+    instance: Instance,
+    problem: Problem,
+    draft: Draft | None,
+    bound: float | None,
+    request: Request,
+    random: np.random.Generator,
+) -> tuple[Draft | None, float | None]:
+    """The best plan and bound that the budget allows."""
     moves = request.iterations
     if moves is None and request.time_limit is None:
-        moves = min(DEFAULT_MOVES_PER_CELL * problem.plant.due.size, MOST_DEFAULT_MOVES)
-    budget, random = (
-        Budget(request.seconds_left, moves),
-        np.random.default_rng(request.seed % 2**64),
-    )
-    has_time_for_mip = moves is None and (request.time_limit or 0.0) >= SECONDS_FOR_MIP
+        moves = _default_moves(problem)
+    resizes = needs_exact_sizing(instance) and has_time_for_solver(request)
+    share = 1 - SIZING_SHARE * resizes
     if max(instance.shape) > MASK_BITS:
         if draft is None:
             draft = best_construction(problem, builtin_rule("priced"), builtin_rule("dixon-silver"))
-        half = None if moves is None else moves // 2
         if bound is not None and not (instance.is_stochastic or instance.floor_fields):
-            found, raised = balanced(problem, Budget(request.seconds_left / 2, half))
+            moves = None if moves is None else moves // 2
+            found, raised = balanced(problem, Budget(request.seconds_left / 2, moves))
+            raised = problem.safe_bound(raised, problem.relaxation.price)
             draft, bound = cheaper(instance.arrays, draft, found), max(bound, raised)
-            budget, target = Budget(request.seconds_left, half), _target(bound)
         if draft is not None:
-            draft = anneal_in_parts(problem, draft, budget, random, target)
-    elif has_time_for_mip and not instance.is_stochastic:
-        draft = _anneal_and_recombine(instance, problem, draft, request, random, target)
+            budget = Budget(share * request.seconds_left, moves)
+            draft = anneal_in_parts(problem, draft, budget, random, _target(bound))
+    elif (
+        moves is None
+        and (request.time_limit or 0.0) >= SECONDS_FOR_MIP
+        and not instance.is_stochastic
+    ):
+        draft = _anneal_and_recombine(instance, problem, draft, request, random, _target(bound))
+        return draft, bound
     else:
-        draft = _anneal_whole(problem, draft, budget, random, target)
-    if draft is None:
-        return _fall_back(instance, request, bound)
-    return Solution(*draft, bound, plan_cost(instance.arrays, *draft) <= target)
+        budget = Budget(share * request.seconds_left, moves)
+        draft = _anneal_whole(problem, draft, budget, random, _target(bound))
+    if resizes and draft is not None and plan_cost(instance.arrays, *draft) > _target(bound):
+        draft = resized(instance, problem, request, draft)
+    return draft, bound
 
 
 def _target(bound: float | None) -> float:
@@ -103,8 +145,8 @@ def _anneal_and_recombine(
                 return draft
     if draft is not None:
         try:
-            limit = 0.8 * request.seconds_left  # HiGHS overruns a little
-            mixed = solve_mip(instance, time_limit=limit, start=draft, allowed=seen)
+            most = request.share(0.8)  # HiGHS overruns a little
+            mixed = solve_mip(instance, most, start=draft, allowed=seen)
             draft = cheaper(instance.arrays, draft, Draft(mixed.lots, mixed.carried))
         except NoPlanError:
             pass
@@ -112,10 +154,17 @@ def _anneal_and_recombine(
 
 
 def _fall_back(instance: Instance, request: Request, bound: float | None) -> Solution:
+    from .highs import ModelTooLargeError
     from .mip import mip
 
     seconds = max(request.time_limit or 0.0, FALLBACK_SECONDS)
-    found = mip(instance, Request(time_limit=seconds, seed=request.seed))
+    try:
+        found = mip(instance, Request(time_limit=seconds, seed=request.seed))
+    except ModelTooLargeError:
+        raise NoPlanError(
+            f"{instance.name}: the search found no plan, and the plant is too large for the MIP; "
+            "add capacity or initial inventory"
+        ) from None
     note = "the search found no plan, so the MIP made this one in time of its own"
     bounds = [each for each in (bound, found.lower_bound) if each is not None]
     return found._replace(lower_bound=max(bounds, default=None), note=note)

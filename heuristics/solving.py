@@ -14,9 +14,12 @@ from ..datasets import InputError, Instance, Item, NoPlanError, Plan
 from ..datasets.files import PathLike
 from ..datasets.record import require_kind
 from .costs import plan_cost, setups_of
+from .extremes import is_extreme, without_idle_limits
+from .feasibility import broken_constraint
+from .finishing import calls_solver
 from .kernels.patterns import MASK_BITS
 from .methods import METHODS, choose_method, require_honoured
-from .request import Request, Solution
+from .request import RELATIVE_GAP, Request, Solution, SolverError
 from .requirements import require_capacity
 from .rules.builtin import find_rule
 from .rules.rule import Rule
@@ -42,13 +45,30 @@ def prepare(method: str, is_stochastic: bool = False, is_large: bool = False) ->
 
 
 def prepare_for(instance: Instance, method: str) -> Solver:
-    if method == "mip" and instance.floor_fields - {"full_capacity_lots"}:
-        prepare("priced")  # which makes its start
+    if method == "mip":
+        from .mip import needs_start
+
+        if needs_start(instance):
+            prepare("priced")
+    if method == "search" and calls_solver(instance):
+        prepare("mip", instance.is_stochastic)
     is_large = method == "search" and max(instance.shape) > MASK_BITS
     is_stochastic = instance.is_stochastic and METHODS[method].takes_random_demand
     return (
         prepare(method, is_stochastic, is_large) if is_stochastic or is_large else prepare(method)
     )
+
+
+def _with_true_claims(instance: Instance, solution: Solution, cost: float) -> Solution:
+    """Without any claim that the plan's cost on the instance's own numbers does not bear out."""
+    bound = solution.lower_bound
+    if bound is not None and not bound <= cost * (1 + RELATIVE_GAP):
+        return solution._replace(lower_bound=None, optimal=False)
+    if not solution.optimal:
+        return solution
+    if bound is None:
+        return solution._replace(optimal=not is_extreme(without_idle_limits(instance.arrays)))
+    return solution._replace(optimal=bound >= cost * (1 - 2 * RELATIVE_GAP))
 
 
 def solve(
@@ -79,9 +99,18 @@ def solve(
         require_capacity(instance)
     solver = prepare_for(instance, name)
     request = Request(rule, time_limit, iterations, seed)
-    solution = solver(instance, request)
+    try:
+        solution = solver(instance, request)
+    except SolverError as error:
+        raise SolverError(f"{instance.name}: {error}; try another method") from None
     seconds = time.perf_counter() - request.started
+    if field := broken_constraint(instance.arrays, solution.lots, solution.carried):
+        raise NoPlanError(
+            f"{instance.name}: the plan of {name} does not keep to {field}, so it is withheld; "
+            "try another method"
+        )
     cost = plan_cost(instance.arrays, solution.lots, solution.carried)
+    solution = _with_true_claims(instance, solution, cost)
     bound, carried = solution.lower_bound, solution.carried
     if instance.carry_over and carried is None:
         carried = np.zeros(instance.shape, dtype=bool)
@@ -95,7 +124,7 @@ def solve(
         status=solution.status,
         seconds=seconds,
         note=solution.note,
-        lots=solution.lots,
+        lots=solution.lots + 0.0,  # no negative zeros
         setups=setups_of(solution.lots, carried) if instance.carry_over else None,
         carry_over=carried if instance.carry_over else None,
     )

@@ -23,6 +23,7 @@ from lotsmith.heuristics import solve
 from lotsmith.heuristics.costs import Draft, plan_cost
 from lotsmith.heuristics.mip import solve_mip
 from lotsmith.heuristics.models.single_item import SingleItemModel
+from lotsmith.heuristics.request import Request
 from lotsmith.heuristics.stochastic import piecewise
 from lotsmith.heuristics.stochastic.network import Network
 
@@ -102,11 +103,11 @@ def test_a_start_and_a_mask_of_lots_are_kept(design):
     (instance,) = generate(design, seed=1, items=3, periods=5)
     best = checked(instance)
     start = Draft(best.array, best.carry_over_array)
-    again = solve_mip(instance, time_limit=20, start=start, allowed=best.array > 0)
+    again = solve_mip(instance, Request(time_limit=20), start=start, allowed=best.array > 0)
     assert plan_cost(instance.arrays, again.lots, again.carried) == pytest.approx(best.cost)
     allowed = np.ones(instance.shape, dtype=bool)
     allowed[tuple(np.argwhere(best.array > 0)[-1])] = False
-    assert not solve_mip(instance, time_limit=20, allowed=allowed).lots[~allowed].any()
+    assert not solve_mip(instance, Request(time_limit=20), allowed=allowed).lots[~allowed].any()
 
 
 @st.composite

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...datasets.arrays import Arrays
+from ..extremes import with_ordinary_costs
+from ..feasibility import allowance
 from ..requirements import net_demand
 from .basics import Buffer, kernel, positive
 
@@ -118,6 +120,13 @@ def first_positive(*sizes: float) -> float:
     return float(next((size for size in sizes if size > 0), 1.0))
 
 
+def load_tolerance(arrays: Arrays, mean_capacity: float) -> float:
+    """Rounding error, but never more than the smallest period may be overloaded by."""
+    most = arrays.most_capacity
+    smallest = most[most > 0].min(initial=math.inf)
+    return min(1e-12 * mean_capacity, 0.5 * float(allowance(smallest)))
+
+
 def make_plant(arrays: Arrays, earlier_due: Buffer = None) -> Plant:
     """`earlier_due` replaces the net demand where some of that must be made ahead."""
     items, periods = arrays.demand.shape
@@ -130,8 +139,9 @@ def make_plant(arrays: Arrays, earlier_due: Buffer = None) -> Plant:
     held = np.cumsum(arrays.holding_cost, axis=1) - arrays.holding_cost
     opening_stock = arrays.initial_inventory[:, None] - np.cumsum(arrays.demand, axis=1)
     mean_demand = due.mean(axis=1)
-    mean_holding = arrays.holding_cost.mean(axis=1) * mean_demand
-    mean_capacity = first_positive(arrays.capacity.mean())
+    ordinary = with_ordinary_costs(arrays)
+    mean_holding = ordinary.holding_cost.mean(axis=1) * mean_demand
+    mean_capacity = first_positive(arrays.capacity.mean(), (arrays.unit_time * mean_demand).sum())
     return Plant(
         items=items,
         periods=periods,
@@ -144,17 +154,17 @@ def make_plant(arrays: Arrays, earlier_due: Buffer = None) -> Plant:
         unit_time=arrays.unit_time.copy(),
         setup_time=arrays.setup_time.copy(),
         mean_demand=mean_demand,
-        mean_setup_cost=arrays.setup_cost.mean(axis=1),
+        mean_setup_cost=ordinary.setup_cost.mean(axis=1),
         mean_holding=mean_holding,
         variation=due.std(axis=1) / np.where(mean_demand > 0, mean_demand, 1.0),
         base_cost=float((net * held + arrays.holding_cost * np.maximum(opening_stock, 0)).sum()),
         cost_unit=first_positive(
-            arrays.setup_cost.mean(), mean_holding.mean(), (arrays.unit_cost * due).mean()
+            ordinary.setup_cost.mean(), mean_holding.mean(), (ordinary.unit_cost * due).mean()
         ),
         load_unit=first_positive((arrays.unit_time * mean_demand).mean(), mean_capacity / items),
         quantity_unit=first_positive(mean_demand.mean()),
         mean_capacity=mean_capacity,
-        tolerance=1e-12 * mean_capacity,
+        tolerance=load_tolerance(arrays, mean_capacity),
     )
 
 
@@ -177,6 +187,8 @@ def unit_free(arrays: Arrays, plant: Plant) -> Plant:
         initial_inventory=np.zeros(plant.items),
     )
     coarse = make_plant(Arrays(*map(coarsened, scaled[:-2])))
+    if with_ordinary_costs(arrays) is not arrays:  # in these units they no longer stand out
+        coarse = coarse._replace(mean_holding=coarsened(plant.mean_holding / plant.cost_unit))
     if plant.has_floor:
         coarse = coarse._replace(
             has_floor=True,

@@ -9,6 +9,7 @@ from scipy.special import gammaincinv
 from ...datasets import Instance, NoPlanError
 from ...datasets.arrays import Arrays, Floats
 from ..costs import Draft, cheaper
+from ..extremes import tamed
 from ..request import Request, Solution
 from .facility import FacilityModel
 from .random_capacity import RandomCapacity, likely_setups, setup_moments
@@ -63,31 +64,30 @@ def _solve_each(arrays: Arrays, plants: list[Arrays], request: Request) -> tuple
 
 
 def buffered(instance: Instance, request: Request) -> Solution:
-    seconds, plants = request.mip_seconds, _buffered_plants(instance.arrays, has_overtime=False)
+    plants = _buffered_plants(tamed(instance.arrays), has_overtime=False)
     found, is_finished = _solve_each(instance.arrays, plants, request)
     if not found.draft and found.outcome.proven and instance.overtime_cost is not None:
         raise NoPlanError(
             f"{instance.name}: no plan fits without overtime, and the method buffered plans none; "
             "use planned-overtime or mip"
         )
-    return _solution(found.require_plan(instance, seconds), is_finished)
+    return _solution(found.require_plan(instance, request.time_limit), is_finished)
 
 
 def planned_overtime(instance: Instance, request: Request) -> Solution:
-    seconds, plants = request.mip_seconds, _buffered_plants(instance.arrays, has_overtime=True)
+    plants = _buffered_plants(tamed(instance.arrays), has_overtime=True)
     found, is_finished = _solve_each(instance.arrays, plants, request)
-    return _solution(found.require_plan(instance, seconds), is_finished)
+    return _solution(found.require_plan(instance, request.time_limit), is_finished)
 
 
 def _solve(model: FacilityModel, instance: Instance, request: Request) -> Solution:
-    seconds = request.mip_seconds
-    found = model.solve(seconds, request.seed, gap=GAP)
-    return _solution(found.require_plan(instance, seconds), found.outcome.proven)
+    found = model.solve(request.mip_seconds, request.seed, gap=GAP)
+    return _solution(found.require_plan(instance, request.time_limit), found.outcome.proven)
 
 
 def load_balancing(instance: Instance, request: Request) -> Solution:
     """Charge for load above an even share of capacity, up to a full period's expected overtime."""
-    arrays = instance.arrays
+    arrays = tamed(instance.arrays)
     model = FacilityModel(arrays)
     if isinstance(capacity := model.capacity, RandomCapacity):
         setups = likely_setups(arrays)
@@ -102,7 +102,7 @@ def load_balancing(instance: Instance, request: Request) -> Solution:
 
 def scenarios(instance: Instance, request: Request) -> Solution:
     """Overtime is the recourse in each of some sampled setup times, a Latin hypercube of them."""
-    arrays = instance.arrays
+    arrays = tamed(instance.arrays)
     model = FacilityModel(arrays)
     if isinstance(capacity := model.capacity, RandomCapacity):
         random, shape = np.random.default_rng(request.seed % 2**64), (SCENARIOS, *instance.shape)

@@ -3,12 +3,30 @@
 import numpy as np
 
 from ...datasets.arrays import Arrays, Flags, Floats
-from ..costs import Draft, item_costs
-from ..highs import RELATIVE_GAP, Indices, Model, Outcome
+from ..costs import Draft, net_stock
+from ..highs import Indices, Model, Outcome, require_buildable
+from ..request import RELATIVE_GAP
 from ..requirements import net_demand
-from .machine import Setups
+from .machine import ROW_SIZE, Setups
 from .random_capacity import capacity_for
 from .result import Result
+
+
+def unit_costs(arrays: Arrays) -> Floats:
+    """What a unit costs from making to use: items × periods made × periods used.
+
+    Each is summed by itself, as a difference of running sums loses all beside a prohibitive cost.
+    """
+    from_here_on = np.triu(np.ones((arrays.demand.shape[1],) * 2))
+
+    def carried(cost: Floats) -> Floats:
+        sums = np.cumsum(cost[:, None, :-1] * from_here_on[:, :-1], axis=2)
+        return np.pad(sums, ((0, 0), (0, 0), (1, 0)))
+
+    cost = carried(arrays.holding_cost) + arrays.unit_cost[:, :, None]
+    if arrays.floor:
+        cost += carried(arrays.floor.backlog_cost).transpose(0, 2, 1)
+    return cost
 
 
 class FacilityModel:
@@ -16,20 +34,20 @@ class FacilityModel:
 
     def __init__(self, arrays: Arrays, allowed: Flags | None = None) -> None:
         floor, due = arrays.floor_or_plain, net_demand(arrays.demand, arrays.initial_inventory)
-        #: What making everything just in time costs, setups and overtime apart.
-        self.base_cost = float(item_costs(arrays, due).sum() - arrays.setup_cost[due > 0].sum())
+        require_buildable(due.size * due.shape[1], "facility-location MIP")
         allowed = np.ones(due.shape, dtype=bool) if allowed is None else allowed
         allowed = allowed & (floor.max_lot > 0)
         in_time = np.triu(np.ones((due.shape[1],) * 2, dtype=bool))
         in_time = in_time | np.reshape(floor.backlog_cost.any(axis=1), (-1, 1, 1))
-        item, made, used = np.nonzero(allowed[:, :, None] & in_time & (due > 0)[:, None, :])
+        may_serve = allowed[:, :, None] & in_time & (due > 0)[:, None, :]
+        item, made, used = np.nonzero(may_serve)
         self.item, self.made, self.used, self.quantity = item, made, used, due[item, used]
-        held = np.cumsum(arrays.holding_cost, axis=1) - arrays.holding_cost
-        owed = np.cumsum(floor.backlog_cost, axis=1) - floor.backlog_cost
-        extra = np.where(
-            made <= used, held[item, used] - held[item, made], owed[item, made] - owed[item, used]
-        )
-        extra += arrays.unit_cost[item, made] - arrays.unit_cost[item, used]
+        cost = unit_costs(arrays)
+        least = np.where(may_serve.any(axis=1), cost.min(1, initial=np.inf, where=may_serve), 0.0)
+        extra = cost[item, made, used] - least[item, used]
+        opening_stock = np.maximum(net_stock(arrays, np.zeros(due.shape)), 0.0)
+        #: What every plan costs: the initial inventory, and each unit made in its cheapest period.
+        self.base_cost = float((least * due + arrays.holding_cost * opening_stock).sum())
 
         self.model = model = Model()
         self.setups = Setups(model, arrays, allowed)
@@ -63,12 +81,17 @@ class FacilityModel:
     def _limit_lots(self, max_lot: Floats) -> None:
         can_bind = self._summed(self.quantity) > max_lot
         rows = np.zeros(max_lot.shape, dtype=np.int64)
-        rows[can_bind] = self.model.add_rows(int(can_bind.sum()), upper=0.0)
+        rows[can_bind] = self.lot_rows = self.model.add_rows(int(can_bind.sum()), upper=0.0)
         self.model.add_entries(rows[can_bind], self.setups.ready[can_bind], -1.0)
         chosen = can_bind[self.item, self.made]
         cells = self.item[chosen], self.made[chosen]
         filled = self.quantity[chosen] / max_lot[cells]
         self.model.add_entries(rows[cells], self.shares[chosen], filled)
+
+    def loosen(self) -> None:
+        """Make this a relaxation that a solver's tolerances cannot get wrong."""
+        self.model.loosen(self.capacity.rows, ROW_SIZE)
+        self.model.loosen(self.lot_rows, 1.0)
 
     def _summed(self, per_share: Floats) -> Floats:
         lots = np.zeros(self.setups.ready.shape)
@@ -81,12 +104,22 @@ class FacilityModel:
             return Result(None, outcome.bound + self.base_cost, outcome)
         is_ready = values[self.setups.ready][self.item, self.made] > 0.5
         share = np.where(is_ready & (values[self.shares] > 1e-11), values[self.shares], 0.0)
+        # Shares that miss 1 by a tolerance would leave a remnant of stock or backlog.
+        demand = self.item * self.setups.ready.shape[1] + self.used
+        share /= np.maximum(np.bincount(demand, share), 1e-11)[demand]
         lots = self._summed(share * self.quantity)
         lots = np.where(np.abs(lots - np.round(lots)) < 1e-12 * lots, np.round(lots), lots)
         return Result(self.setups.draft(lots, values), outcome.bound + self.base_cost, outcome)
 
     def solve(
-        self, time_limit: float, seed: int, start: Draft | None = None, gap: float = RELATIVE_GAP
+        self,
+        time_limit: float,
+        seed: int,
+        start: Draft | None = None,
+        gap: float = RELATIVE_GAP,
+        nodes: int | None = None,
     ) -> Result:
         hint = None if start is None else self.setups.hint(start)
-        return self.result(self.model.solve(time_limit=time_limit, seed=seed, start=hint, gap=gap))
+        return self.result(
+            self.model.solve(time_limit=time_limit, seed=seed, start=hint, gap=gap, nodes=nodes)
+        )

@@ -10,6 +10,8 @@ from ..costs import Draft, setups_of
 from ..highs import Indices, Model, Outcome, power_of_two_near
 
 SIZING_SECONDS = 30.0
+#: Each period's time is counted in a unit of its own, in which its capacity is about this.
+ROW_SIZE = 1024.0
 
 
 class Others(NamedTuple):
@@ -85,10 +87,17 @@ class Capacity:
 
     def __init__(self, model: Model, arrays: Arrays, setups: Setups | None) -> None:
         self.model = model
-        self.unit = power_of_two_near(float(np.abs(arrays.capacity).mean()) / 1024)
+        load = (arrays.unit_time @ arrays.demand + arrays.setup_time.sum()).mean()
+        size = np.maximum(np.abs(arrays.capacity), np.minimum(arrays.most_capacity, load))
+        # A closed period has no size of its own, and must refuse even the least load.
+        loads = np.append(arrays.unit_time[:, None] * arrays.demand, arrays.setup_time)
+        least = loads[loads > 0].min(initial=load)
+        self.unit: Floats = power_of_two_near(np.where(size > 0, size, least) / ROW_SIZE)
         self.rows = self._add_rows(arrays)
         if setups is not None:
-            setups.add_to(self.rows, arrays.setup_time[:, None] / self.unit)
+            # A setup that can never fit is barred just as well by a smaller number.
+            barred = 2.0 * arrays.most_capacity + ROW_SIZE * self.unit
+            setups.add_to(self.rows, np.minimum(arrays.setup_time[:, None], barred) / self.unit)
 
     def _add_rows(self, arrays: Arrays) -> Indices:
         floor, unit = arrays.floor_or_plain, self.unit
@@ -99,7 +108,7 @@ class Capacity:
         return rows
 
     def charge(self, periods: Indices, columns: Indices, time: Floats) -> None:
-        self.model.add_entries(self.rows[periods], columns, time / self.unit)
+        self.model.add_entries(self.rows[periods], columns, time / self.unit[periods])
 
     def add_estimate(self, near: Draft | None) -> None:
         """Price what random setup times add to overtime, which here is nothing."""

@@ -1,19 +1,20 @@
 """The least expected cost under random setup times, by outer approximation."""
 
-import time
-
 import numpy as np
 
 from ...datasets import Instance
 from ...datasets.arrays import Arrays, Flags
 from ..costs import Draft, cheaper, plan_cost, setups_of
-from ..highs import RELATIVE_GAP
-from ..request import Solution
+from ..extremes import tamed
+from ..request import RELATIVE_GAP, Request, Solution
 from .facility import FacilityModel
 from .random_capacity import RandomCapacity, has_one_scale
+from .result import Result
 
 #: The estimate is not exact, so it is solved less finely, in this share of the time left.
 ESTIMATE_GAP, ESTIMATE_SHARE = 1e-4, 0.8
+#: The most rounds of cuts, without and with a limit on nodes.
+MOST_CUT_ROUNDS, QUICK_CUT_ROUNDS = 1000, 2
 
 
 def random_model(
@@ -36,16 +37,15 @@ def resized(arrays: Arrays, draft: Draft) -> Draft:
 class OuterApproximation:
     """An estimate of overtime finds a good plan. Cuts then bound the cost, and may improve it."""
 
-    def __init__(
-        self, instance: Instance, time_limit: float, seed: int, allowed: Flags | None
-    ) -> None:
-        self.instance, self.arrays = instance, instance.arrays
-        self.time_limit, self.deadline = time_limit, time.perf_counter() + time_limit
-        self.seed, self.allowed = seed, allowed
+    def __init__(self, instance: Instance, request: Request, allowed: Flags | None) -> None:
+        self.instance, self.arrays = instance, tamed(instance.arrays)
+        self.request, self.allowed = request, allowed
 
-    @property
-    def seconds_left(self) -> float:
-        return self.deadline - time.perf_counter()
+    def _solve(
+        self, model: FacilityModel, share: float, start: Draft | None, gap: float = RELATIVE_GAP
+    ) -> Result:
+        request = self.request
+        return model.solve(share * request.mip_seconds, request.seed, start, gap, request.nodes)
 
     def solve(self, start: Draft | None) -> Solution:
         best = self._estimate(start)
@@ -54,7 +54,7 @@ class OuterApproximation:
             return Solution(*best, bound, is_closed)
         # With unequal scales the cuts are only near the truth, but no overtime is below the mean's.
         at_means = FacilityModel(self.arrays, self.allowed)
-        bound = at_means.solve(self.seconds_left / 2, self.seed, best).bound
+        bound = self._solve(at_means, 0.5, best).bound
         best, _, is_closed = self._cut(best)
         return Solution(*best, bound, status="approximate" if is_closed else None)
 
@@ -67,12 +67,12 @@ class OuterApproximation:
         while True:
             model, capacity = random_model(self.arrays, self.allowed)
             capacity.add_estimate(start)
-            found = model.solve(ESTIMATE_SHARE * self.seconds_left, self.seed, start, ESTIMATE_GAP)
+            found = self._solve(model, ESTIMATE_SHARE, start, ESTIMATE_GAP)
             if found.draft is None and best is not None:
                 return best
             if found.draft is None and not found.outcome.proven:
-                found = FacilityModel(self.arrays, self.allowed).solve(self.seconds_left, self.seed)
-            start = self._better(best, found.require_plan(self.instance, self.time_limit))
+                found = self._solve(FacilityModel(self.arrays, self.allowed), 1.0, None)
+            start = self._better(best, found.require_plan(self.instance, self.request.time_limit))
             if start is best or not found.outcome.proven:
                 return start
             best = start
@@ -83,8 +83,10 @@ class OuterApproximation:
         capacity.add_cuts(np.ones(self.instance.shape, dtype=bool))
         capacity.add_cuts(setups_of(*best))
         bound = 0.0
-        while self.seconds_left > 0:
-            found = model.solve(self.seconds_left, self.seed, best, RELATIVE_GAP / 2)
+        for _ in range(QUICK_CUT_ROUNDS if self.request.nodes else MOST_CUT_ROUNDS):
+            if self.request.mip_seconds <= 0:
+                break
+            found = self._solve(model, 1.0, best, RELATIVE_GAP / 2)
             bound, values = max(bound, found.bound), found.outcome.values
             if found.draft is None or values is None:
                 break

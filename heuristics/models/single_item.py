@@ -9,7 +9,8 @@ import numpy as np
 
 from ...datasets.arrays import Arrays, Flags, Floats
 from ..costs import Draft
-from ..highs import RELATIVE_GAP, Indices, Model, power_of_two_near
+from ..highs import Indices, Model, power_of_two_near
+from ..request import RELATIVE_GAP
 from .machine import Capacity, Setups
 from .result import Result
 
@@ -28,8 +29,12 @@ class SingleItemModel:
         capacity = Capacity(self.model, arrays, self.setups)
         self.allowed = True if allowed is None else allowed[0]
         self.parts = self._free_lots(capacity) if formulation == "A1" else self._full_lots()
+        # What a lot makes beyond all demand is charged to it, to keep huge lots out of the rows.
+        held, most = np.cumsum(arrays.holding_cost[0][::-1])[::-1], arrays.demand.sum() + self.unit
         for columns, size in self.parts:
             self.model.cost[columns] += arrays.unit_cost[0] * size
+            self.model.cost[columns] += held * np.maximum(size - most, 0.0)
+        self.counted = [(columns, np.minimum(size, most)) for columns, size in self.parts]
         self.stock = self.model.add_columns(arrays.holding_cost[0] * self.unit, upper=np.inf)
         self.most_backlog = np.full(self.stock.size, np.inf if self.floor.backlog_cost.any() else 0)
         self.most_backlog[-1] = 0
@@ -74,7 +79,7 @@ class SingleItemModel:
         model, due = self.model, self.due / self.unit
         backlog = model.add_columns(self.floor.backlog_cost[0] * self.unit, upper=self.most_backlog)
         rows = model.add_rows(due.size, lower=due, upper=due)
-        for columns, size in self.parts:
+        for columns, size in self.counted:
             model.add_entries(rows, columns, size / self.unit)
         for columns, sign in ((backlog, 1.0), (self.stock, -1.0)):
             model.add_entries(rows, columns, sign)
@@ -92,7 +97,7 @@ class SingleItemModel:
         model.cost[self.stock] += cost * self.unit
         model.offset = float(cost @ due)
         period, made = np.tril_indices(due.size)
-        for columns, size in self.parts:
+        for columns, size in self.counted:
             model.add_entries(rows[period], columns[made], -size[made] / self.unit)
             model.cost[columns] -= size * np.cumsum(cost[::-1])[::-1]
 

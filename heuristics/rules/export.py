@@ -23,7 +23,10 @@ _KERNELS = """basics plant cycles random_plant floor_plant paths relaxation pric
 #: The files that definitions are copied from, each after those that it needs when it loads.
 SOURCES = [
     Path(inspect.getfile(Arrays)),
-    *(_HEURISTICS / f"{name}.py" for name in ("requirements", "overtime", "costs")),
+    *(
+        _HEURISTICS / f"{name}.py"
+        for name in ("requirements", "overtime", "costs", "feasibility", "extremes")
+    ),
     *(_HEURISTICS / "kernels" / f"{name}.py" for name in _KERNELS.split()),
     *sorted((_HEURISTICS / "kernels").glob("*_features.py")),
     *(_HEURISTICS / "rules" / f"{name}.py" for name in ("standalone_reader", "standalone")),

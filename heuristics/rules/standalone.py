@@ -10,10 +10,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ...datasets.arrays import Arrays, Flags, Floats
-from ..costs import carried_by, plan_cost, plan_load, setups_of
+from ..costs import carried_by, plan_cost, setups_of
+from ..extremes import tamed
+from ..feasibility import broken_constraint
 from ..kernels.basics import snap, views
 from ..kernels.construction import construct
 from ..kernels.cycles import make_cycles
@@ -68,19 +67,6 @@ def scorer_of(*parts: tuple[Callable[..., float], list[Callable[..., float]]]) -
     return scorer
 
 
-def is_feasible(arrays: Arrays, lots: Floats, carried: Flags) -> bool:
-    """A last check that relies on nothing in the construction."""
-    stock = arrays.initial_inventory[:, None] + np.cumsum(lots - arrays.demand, axis=1)
-    floor, noise = arrays.floor_or_plain, 1e-9 * arrays.demand.sum(axis=1, keepdims=True)
-    is_met = stock >= -noise
-    is_met[floor.backlog_cost.any(axis=1), :-1] = True
-    if arrays.risk:  # stock may then run out, and `lotsmith check` verifies the service
-        is_met[:] = True
-    used = plan_load(arrays, lots, carried)
-    fits = used <= arrays.most_capacity + 1e-9 * used.max()
-    return bool(is_met.all() and fits.all() and (lots <= floor.max_lot + noise).all())
-
-
 def plan_head(fields: Any) -> dict[str, Any]:
     return {
         "format": "lotsmith-plan",
@@ -100,12 +86,12 @@ def plan_with(rule: Program, instance: Any) -> dict[str, Any]:
         raise InfeasibleError(
             f"by period {period + 1}, capacity falls short by {needed - available:g}"
         )
-    plant, _ = plant_of(arrays, make_cycles)
-    outlook = look_ahead(arrays, plant) if rule.reads_outlook else no_outlook(plant)
+    plant, _ = plant_of(workable := tamed(arrays), make_cycles)
+    outlook = look_ahead(workable, plant) if rule.reads_outlook else no_outlook(plant)
     state = new_state(plant, outlook)
     is_complete = construct(views(plant), views(outlook), views(state), rule)
     carried = carried_by(state.lots, state.carrier)
-    if not is_complete or not is_feasible(arrays, state.lots, carried):
+    if not is_complete or broken_constraint(arrays, state.lots, carried):
         raise NoPlanError("the rule found no plan that fits capacity")
     marks = {"setups": setups_of(state.lots, carried), "carry_over": carried}
     return {

@@ -4,7 +4,9 @@ from contextlib import suppress
 
 from ...datasets import Instance, NoPlanError
 from ..costs import Draft, cheaper
-from ..request import Request, Solution
+from ..extremes import is_extreme
+from ..feasibility import if_feasible
+from ..request import Request, Solution, SolverError
 from ..rules.builtin import builtin_rule
 from .cycle_mip import solve_cycle_mip
 from .fix_and_optimize import fix_and_optimize
@@ -15,7 +17,7 @@ from .network import network_of
 CYCLE_SHARE = 0.6
 
 
-def stochastic_mip(instance: Instance, request: Request) -> Solution:
+def stochastic_mip(instance: Instance, request: Request, known: Draft | None = None) -> Solution:
     """The cycle MIP where it applies and finds a plan, else the piecewise model.
 
     Overtime and ceilings on lots make it pay to produce ahead, so on a shop floor both run.
@@ -24,20 +26,28 @@ def stochastic_mip(instance: Instance, request: Request) -> Solution:
     arrays, start = network.arrays, None
     bound = network.lower_bound(network.problem.relaxation.price)
     if network.is_per_cycle and not network.risk.backlog_cost.any():
-        seconds = request.mip_seconds * (CYCLE_SHARE if arrays.floor else 1.0)
-        start, proven = solve_cycle_mip(network, time_limit=seconds, seed=request.seed)
+        with suppress(SolverError):  # the piecewise model reports it, if it fails too
+            share = request.share(CYCLE_SHARE if arrays.floor else 1.0)
+            start, proven = solve_cycle_mip(network, share)
+        start = if_feasible(arrays, start)
         if start and arrays.floor:
             start = cheaper(arrays, start, made_exact(network, start))
+        elif start and is_extreme(arrays):
+            pass  # its proof is not to be trusted, so the plan is only a start
         elif start and proven:
             note = "no plan of minimal lots is 0.01% cheaper; one that produces ahead may be"
             return Solution(*start, bound, note=note, status="best-of-minimal-lots")
         elif start:
             return Solution(*start, bound, note="the cycle MIP stopped at the time limit")
-    start = cheaper(arrays, start, constructed(network, builtin_rule("priced")))
+    start = cheaper(arrays, start, known or constructed(network, builtin_rule("priced")))
     if start is None and arrays.floor:  # unaided, the piecewise model seldom finds a plan in time
         with suppress(NoPlanError):
-            half = Request(time_limit=max(request.mip_seconds / 2, 0.1), seed=request.seed)
-            start = Draft(*fix_and_optimize(instance, half)[:2])
-    draft, is_finished = solve_piecewise(network, request, start)
+            start = Draft(*fix_and_optimize(instance, request.share(0.5))[:2])
+    try:
+        draft, is_finished = solve_piecewise(network, request, start)
+    except SolverError as error:
+        if start is None:
+            raise
+        return Solution(*start, bound, note=f"{error}, so this is the plan that it started from")
     solution = approximate_solution(network, cheaper(arrays, draft, start), is_finished)
     return solution._replace(lower_bound=bound)

@@ -3,17 +3,19 @@
 import numpy as np
 
 from ..costs import Draft
-from ..highs import Model
+from ..highs import Model, require_buildable
 from ..models.machine import Capacity, Setups
 from ..models.random_capacity import capacity_for
+from ..request import Request
 from .network import Network
 
 CYCLE_GAP = 1e-4
 
 
-def solve_cycle_mip(network: Network, *, time_limit: float, seed: int) -> tuple[Draft | None, bool]:
+def solve_cycle_mip(network: Network, request: Request) -> tuple[Draft | None, bool]:
     """The plan, if one was found, and whether no plan of minimal lots is 0.01% cheaper."""
     arrays, periods = network.arrays, network.periods
+    require_buildable(network.items * periods * periods, "cycle MIP")
     item, start, end = np.nonzero(np.isfinite(network.cost))
     need = network.cycles.need[item, start, end]
     opener, first = np.nonzero(np.isfinite(network.opening))
@@ -50,7 +52,9 @@ def solve_cycle_mip(network: Network, *, time_limit: float, seed: int) -> tuple[
         capacity.add_estimate(None)
     capacity.charge(end[goes_on], cycles[goes_on], -load[goes_on])
 
-    outcome = model.solve(time_limit=time_limit, seed=seed, gap=CYCLE_GAP)
+    outcome = model.solve(
+        time_limit=request.mip_seconds, seed=request.seed, gap=CYCLE_GAP, nodes=request.nodes
+    )
     if outcome.values is None:
         return None, outcome.proven
     chosen, made = outcome.values[cycles] > 0.5, np.zeros(network.instance.shape)

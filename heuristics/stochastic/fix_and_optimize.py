@@ -52,7 +52,7 @@ def fix_and_optimize(instance: Instance, request: Request) -> Solution:
     items, unimproved, visits = network.items, 0, 0
     while unimproved < items and request.mip_seconds > 0.01:
         # Every item gets a turn within the time limit.
-        share = Request(time_limit=request.mip_seconds / max(items - visits, 2), seed=request.seed)
+        share = request.share(1 / max(items - visits, 2))
         better = replanned(network, draft, visits % items, share)
         draft, unimproved = (better, 1) if better else (draft, unimproved + 1)
         visits += 1

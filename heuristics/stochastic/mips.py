@@ -6,6 +6,7 @@ from ...datasets import Instance
 from ...datasets.arrays import Floats
 from ..constructive import best_construction
 from ..costs import Draft
+from ..feasibility import if_feasible
 from ..models.machine import ALONE, Others
 from ..request import Request, Solution
 from ..rules.rule import Rule
@@ -43,7 +44,18 @@ def exact_totals(network: Network, lots: Floats) -> Floats:
 def made_exact(network: Network, draft: Draft, others: Others = ALONE) -> Draft | None:
     """The cheapest lots that meet the true service with the same setups, if any fit."""
     sized = PiecewiseModel(network, exact_totals(network, draft.lots), others).size(draft)
-    return None if sized is None else Draft(sized.lots, sized.carried)
+    return if_feasible(network.arrays, sized and Draft(sized.lots, sized.carried))
+
+
+def resized_for_service(network: Network, request: Request, draft: Draft) -> Draft | None:
+    """Like `made_exact`, but first spreads each item's leeway where it saves most."""
+    if not network.is_per_cycle:
+        model = PiecewiseModel(network)
+        model.require_service()
+        model.setups.fix(draft)
+        if spread := model.solve(time_limit=request.mip_seconds):
+            draft = Draft(spread.lots, spread.carried)
+    return made_exact(network, draft)
 
 
 def solve_piecewise(
@@ -55,7 +67,12 @@ def solve_piecewise(
         model.require_service(caution)
         if network.risk.service.endswith("fill_rate") and network.risk.service_level.any():
             model.order_segments()
-        found = model.solve(time_limit=0.9 * request.mip_seconds, seed=request.seed, start=start)
+        found = model.solve(
+            time_limit=0.9 * request.mip_seconds,
+            seed=request.seed,
+            start=start,
+            nodes=request.nodes,
+        )
         if found is None:
             break
         if draft := made_exact(network, Draft(found.lots, found.carried), others):
@@ -65,8 +82,7 @@ def solve_piecewise(
 
 def constructed(network: Network, *rules: Rule) -> Draft | None:
     """The rules' best plan, if it happens to keep the ceilings on lots, which it does not know."""
-    draft = best_construction(network.problem, *rules)
-    return draft if draft and (draft.lots <= network.floor.max_lot).all() else None
+    return if_feasible(network.arrays, best_construction(network.problem, *rules))
 
 
 def approximate_solution(network: Network, draft: Draft | None, is_finished: bool) -> Solution:

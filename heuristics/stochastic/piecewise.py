@@ -6,7 +6,7 @@ import numpy as np
 
 from ...datasets.arrays import Flags, Floats
 from ..costs import Draft, expected_backlog, setups_of
-from ..highs import Model, Outcome, power_of_two_near
+from ..highs import Model, Outcome, power_of_two_near, require_buildable
 from ..kernels.cycles import sums_before
 from ..kernels.random_plant import linear_costs
 from ..models.machine import ALONE, Others, Setups
@@ -18,6 +18,8 @@ KNOTS = (-2.5, -1.5, -0.8, -0.3, 0.2, 0.7, 1.3, 2.0, 3.0)
 #: And up to the period before, where a period's own backorders level off.
 EARLIER_KNOTS = (-1.5, 0.0)
 PIECEWISE_GAP = 1e-4
+#: About how many entries the segments of one item and period have.
+SEGMENT_CELLS = 100
 #: With a shop floor's rows, HiGHS can take a feasible model for infeasible at a finer tolerance.
 FLOOR_TOLERANCE = 1e-6
 
@@ -78,6 +80,7 @@ class PiecewiseModel:
         arrays, self.network, self.curves = network.arrays, network, Curves(network)
         self.model = model = Model()
         shape = arrays.demand.shape
+        require_buildable(SEGMENT_CELLS * arrays.demand.size, "piecewise MIP")
         ample = (self.curves.due / self.curves.good + 4 * self.curves.deviation())[:, -1, 0]
         most = np.maximum(ample, network.cycles.need.max(axis=(1, 2)))
         most = most if at_least is None else np.maximum(most, at_least[:, -1])
@@ -148,6 +151,7 @@ class PiecewiseModel:
             allowed = leeway * self.curves.wanted(risk.service)[has_level]
             model.add_entries(model.add_rows(len(allowed), upper=allowed)[:, None], lacking, 1.0)
             return
+        require_buildable(network.items * network.periods**3, "piecewise MIP")
         # Every stretch from a setup on meets the rate, and so does the one from the first period.
         start, end = np.nonzero(network.is_cycle)
         before = self.curves.demand_before[has_level]
@@ -184,15 +188,21 @@ class PiecewiseModel:
         )
 
     def solve(
-        self, *, time_limit: float, seed: int = 0, start: Draft | None = None
+        self,
+        *,
+        time_limit: float,
+        seed: int = 0,
+        start: Draft | None = None,
+        nodes: int | None = None,
     ) -> Approximation | None:
         self.capacity.add_estimate(start)
         if self.network.arrays.floor:
             self.model.tolerance = FLOOR_TOLERANCE
         hint = None if start is None else self.setups.hint(start)
-        return self._read(
-            self.model.solve(time_limit=time_limit, seed=seed, start=hint, gap=PIECEWISE_GAP)
+        outcome = self.model.solve(
+            time_limit=time_limit, seed=seed, start=hint, gap=PIECEWISE_GAP, nodes=nodes
         )
+        return self._read(outcome)
 
     def size(self, draft: Draft) -> Approximation | None:
         """Solve with the setups of `draft`."""
