@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 import os
 from functools import cache
 from pathlib import Path
@@ -15,6 +16,7 @@ from ..datasets.locks import updating
 from ..datasets.plan import Lots, Marks, Partial
 from ..datasets.record import Amount, Record
 from ..datasets.suites import REFERENCE_FOLDER
+from ..heuristics.extremes import is_extreme
 from .checker import check
 
 log = logging.getLogger("lotsmith")
@@ -58,6 +60,8 @@ class Reference(Record):
     lots: Lots | None = None
     setups: Marks | None = None
     carry_over: Marks | None = None
+    #: True where the instance has extreme values and the claims were checked against them.
+    verified: bool | None = None
 
     @property
     def plan(self) -> Plan | None:
@@ -103,6 +107,20 @@ class Reference(Record):
 
 def _is_imported(reference: Reference) -> bool:
     return {attempt.method for attempt in reference.attempts} == {"import"}
+
+
+def _misled_the_first_release(instance: Instance) -> bool:
+    """Whether it has numbers on which version 0.1.0 could give a false proof."""
+    arrays = instance.arrays
+    limit = arrays.floor_or_plain.overtime_limit
+    return is_extreme(arrays) or 100 * arrays.capacity.sum() < limit[limit < math.inf].sum()
+
+
+def _without_proof(instance: Instance, reference: Reference) -> Reference | None:
+    """Only the plan, at today's checked cost. None where there is no feasible one to keep."""
+    if (plan := reference.plan) is None or not (checked := check(instance, plan)).feasible:
+        return None
+    return reference.replace(status="time-limit", cost=checked.cost, lower_bound=None)
 
 
 def key_of(instance: Instance) -> str:
@@ -158,6 +176,9 @@ class ReferenceCache:
             reference = Reference.parse(read_document("reference", path), path)
         except InputError as error:
             raise InputError(f"{error} (delete the file to compute it again)") from None
+        is_doubtful = not (reference.verified or _is_imported(reference))
+        if is_doubtful and _misled_the_first_release(instance):
+            return _without_proof(instance, reference)
         if plan := reference.plan:
             checked = check(instance, plan)
             error_in_cost = abs(checked.cost - (reference.cost or 0.0))
@@ -179,6 +200,8 @@ class ReferenceCache:
                 known = self.get(instance)
                 is_correction = known and _is_imported(known) and _is_imported(reference)
                 merged = known.merge(reference) if known and not is_correction else reference
+                if _misled_the_first_release(instance):
+                    merged = merged.replace(verified=True)
                 write_document("reference", self._path(reference.key), merged.to_dict())
         except OSError as error:
             raise InputError(

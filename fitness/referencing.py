@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..datasets import InfeasibleError, InputError, Instance, NoPlanError
 from ..datasets.files import PathLike
 from ..datasets.record import require_all
-from ..heuristics import solve
+from ..heuristics import SolverError, solve
 from ..heuristics.methods import require_honoured
 from ..heuristics.solving import prepare_for
 from .parallel.workers import Jobs, Progress, Workers, at_most
@@ -55,6 +55,8 @@ def references(
 
 
 def _is_worth_trying(reference: Reference, method: str, time_limit: float) -> bool:
+    if reference.lots is not None and reference.lower_bound is None:  # its proof was withdrawn
+        return True
     return not reference.is_proven and not any(
         attempt.method == method and (attempt.time_limit or 0.0) >= time_limit
         for attempt in reference.attempts
@@ -68,6 +70,8 @@ def _attempt(_: None, instance: Instance, method: str, time_limit: float) -> Ref
     attempt = Attempt(method=method, time_limit=time_limit, settings=settings)
     try:
         plan = solve(instance, method=method, time_limit=time_limit)
+    except SolverError:
+        raise
     except NoPlanError as error:
         status = "infeasible" if isinstance(error, InfeasibleError) else "no-plan"
         return Reference(

@@ -119,3 +119,40 @@ def test_paths_and_names_in_place_of_values_are_refused_in_words():
         compare([PLANT], methods="abc")
     with pytest.raises(InputError, match="a dict"):
         compare([PLANT], rules=[Rule()])
+
+
+def stored_by_the_first_release(folder, instance, **fields):
+    key = f"clsp-{instance.fingerprint}"
+    head = {"format": "lotsmith-reference", "version": 1, "key": key, "name": instance.name}
+    attempts = [{"method": "mip", "time_limit": 10.0}]
+    (folder / f"{key}.json").write_text(json.dumps(head | {"attempts": attempts} | fields))
+
+
+def test_an_old_proof_on_extreme_values_is_withdrawn_and_can_be_made_again(private_cache):
+    first, second = PLANT.items
+    extreme = PLANT.replace(items=[first.replace(unit_cost=[0, 999999999, 0]), second])
+    dear = {"lots": [[60, 0, 40], [20, 20, 10]], "cost": 370, "lower_bound": 370}
+    for instance in (PLANT, extreme):
+        stored_by_the_first_release(private_cache, instance, status="optimal", **dear)
+    kept, doubted = references([PLANT, extreme], jobs=1)
+    assert (kept.status, kept.lower_bound) == ("optimal", 370)
+    assert (doubted.status, doubted.lower_bound, doubted.cost) == ("time-limit", None, 370)
+    assert doubted.lots == kept.lots
+    references([extreme], improve=True, jobs=1)
+    assert (ReferenceCache().get(extreme).status, ReferenceCache().get(extreme).cost) == (
+        "optimal",
+        330,
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "stored"),
+    [
+        ({"capacity": [100, 100, 1e30]}, {"status": "optimal", "lots": [[100, 0, 0], [50, 0, 0]]}),
+        ({"capacity": 0, "overtime_cost": 0, "overtime_limit": 100}, {"status": "infeasible"}),
+    ],
+)
+def test_an_old_reference_that_is_false_is_computed_again(private_cache, changes, stored):
+    instance = PLANT.replace(**changes)
+    stored_by_the_first_release(private_cache, instance, **stored)
+    assert references([instance], jobs=1)[0].cost == 330
