@@ -10,7 +10,7 @@ from pathlib import Path
 from lotsmith.datasets import generate, read, write
 from lotsmith.heuristics import solve
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 #: These install or test lotsmith itself.
 NOT_RUN = re.compile(r"make\b|pip |git |cd |python -m (pytest|venv|pip)|python benchmarks/")
 SMALLER = {
