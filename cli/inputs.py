@@ -3,15 +3,33 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..datasets import Instance, TableOptions, read_all
+from ..datasets import Instance, Reading, TableOptions, read_all
+from ..datasets.storage import read_all_explained
 from .text import say
 
 
 def load_instances(
     paths: Sequence[Path], ignore_setup_times: bool, tables: TableOptions
 ) -> list[Instance]:
-    instances = read_all(*paths, tables=tables)
-    return [i.without_setup_times() for i in instances] if ignore_setup_times else instances
+    return [instance for instance, _ in load_explained(paths, ignore_setup_times, tables)]
+
+
+def load_explained(
+    paths: Sequence[Path], ignore_setup_times: bool, tables: TableOptions
+) -> list[tuple[Instance, Reading]]:
+    """Load instances, each with the account of how it was read."""
+    return [
+        as_planned(*each, ignore_setup_times) for each in read_all_explained(*paths, tables=tables)
+    ]
+
+
+def as_planned(
+    instance: Instance, reading: Reading, ignore_setup_times: bool
+) -> tuple[Instance, Reading]:
+    if not ignore_setup_times:
+        return instance, reading
+    left_out = (*reading.left_out, "the setup times (--ignore-setup-times)")
+    return instance.without_setup_times(), reading.replace(left_out=left_out)
 
 
 def load_with_references(

@@ -32,6 +32,14 @@ def _table_options(
     sheet: Annotated[
         list[str] | None, Option(metavar="NAME", help="Tables: read only this sheet; repeatable.")
     ] = None,
+    skip: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Tables: leave out this sheet or file; repeatable."),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=VALUE", help="Tables: read only such rows; repeatable."),
+    ] = None,
     decimal: Annotated[
         str | None, Option(metavar="point|comma", help="Tables: the decimal mark in 1.250.")
     ] = None,
@@ -43,6 +51,7 @@ def _table_options(
     ] = None,
 ) -> "TableOptions":
     from ..datasets import InputError, TableOptions
+    from ..datasets.tables.validation import validated
 
     def pairs(flag: str, texts: list[str] | None, example: str) -> list[tuple[str, str]]:
         for text in texts or []:
@@ -58,21 +67,26 @@ def _table_options(
 
     defaults = {field(k): _value(v) for k, v in pairs("--default", default, "setup_cost=500")}
     own_flags = {"capacity": capacity, "service_level": service_level}
+    wanted: dict[str, list[str]] = {}
+    for header, value in pairs("--where", where, "Scenario=Base"):
+        wanted.setdefault(header, []).append(value)
     try:
-        return TableOptions(
+        return validated(
+            TableOptions,
             bucket=bucket,
             columns={k: field(v) for k, v in pairs("--column", column, '"Art.-Nr.=item"')},
             defaults=defaults | {k: v for k, v in own_flags.items() if v is not None},
             sheets=sheet or (),
+            skip=skip or (),
+            where=wanted,
             decimal=decimal,
             date_order=date_order,
             encoding=encoding,
         )
     except InputError as error:
-        flag, _, cause = str(error).partition(":")
-        is_default = flag in defaults
-        flag = f"default {flag}" if is_default else flag.replace("_", "-")
-        raise InputError(f"--{flag}:{cause}") from None
+        name = error.field or ""
+        flag = f"default {name}" if name in defaults else name.replace("_", "-")
+        raise InputError(f"--{flag}: {error.cause}", field=name, cause=error.cause) from None
 
 
 def _value(text: str) -> float | str:

@@ -6,7 +6,8 @@ from .errors import InfeasibleError, InputError, LotsmithError, NoPlanError
 from .generator import generate
 from .instance import Instance, Item
 from .plan import Plan
-from .storage import read, read_all, read_cyclic, read_plan, write
+from .reading import Reading
+from .storage import read, read_all, read_cyclic, read_explained, read_plan, write
 from .suites import Split, load_suite
 from .tables.options import TableOptions
 
@@ -20,6 +21,7 @@ __all__ = [
     "LotsmithError",
     "NoPlanError",
     "Plan",
+    "Reading",
     "Schedule",
     "Split",
     "TableOptions",
@@ -29,6 +31,7 @@ __all__ = [
     "read",
     "read_all",
     "read_cyclic",
+    "read_explained",
     "read_plan",
     "write",
 ]

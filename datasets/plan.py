@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from .arrays import Flags, Floats
 from .instance import Label
+from .reading import Reading
 from .record import Amount, Record
 
 
@@ -47,6 +48,8 @@ class Plan(Record):
     setups: Marks | None = None
     #: And 1 in each period that an item enters already set up.
     carry_over: Marks | None = None
+    #: How the command line read the plan's input.
+    reading: Reading | None = None
 
     @model_validator(mode="before")
     @classmethod

@@ -9,6 +9,7 @@ from .errors import InputError, NoPlantError
 from .files import PathLike, parse_json, read_text, unstamp, write_document
 from .instance import Instance
 from .plan import Plan
+from .reading import Reading
 from .tables.notes import log
 from .tables.options import TableOptions
 from .tables.sources import (
@@ -30,6 +31,24 @@ def read(path: PathLike, *, tables: TableOptions | None = None) -> Instance:
     """Read one instance: JSON, Trigeiro, CSV, TSV, XLSX, or a folder of a plant's tables.
 
     What was read from tables, and what was left unused, goes to the logger `lotsmith`.
+
+    Args:
+        path: The file or the folder.
+        tables: What the tables leave open.
+
+    Raises:
+        InputError: The input is wrong, or holds something that the instance would leave out.
+    """
+    return read_explained(path, tables=tables)[0]
+
+
+def read_explained(
+    path: PathLike, *, tables: TableOptions | None = None
+) -> tuple[Instance, Reading]:
+    """Read one instance as `read` does, with the same arguments and errors.
+
+    Returns:
+        The instance, and each field's source, each conversion and what was left out.
     """
     path = Path(path)
     if path.is_dir():
@@ -41,17 +60,23 @@ def read(path: PathLike, *, tables: TableOptions | None = None) -> Instance:
         return _read_tables(files, path, tables)
     if is_table(path):
         return _read_tables([path], path, tables)
+    if tables and tables.where:
+        raise InputError(f"--where: picks rows of tables, and {path} is none", field="where")
     text, defaults = read_text(path), tables.defaults if tables else {}
+    given = {field: f"the default {v} where the file has none" for field, v in defaults.items()}
+    reading = Reading(sources={"instance": path.name, **given})
     if path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "[")):
-        fields = unstamp("instance", parse_json(text, path), path)
-        return Instance.parse({"name": path.stem, **_with_defaults(fields, dict(defaults))}, path)
+        fields = _with_defaults(unstamp("instance", parse_json(text, path), path), dict(defaults))
+        return Instance.parse({"name": path.stem, **fields}, path), reading
     instance = parse_trigeiro(text, path)
     if defaults:
-        return Instance.parse(_with_defaults(instance.to_dict(), dict(defaults)), path)
-    return instance
+        instance = Instance.parse(_with_defaults(instance.to_dict(), dict(defaults)), path)
+    return instance, reading
 
 
-def _read_tables(files: Sequence[Path], source: Path, tables: TableOptions | None) -> Instance:
+def _read_tables(
+    files: Sequence[Path], source: Path, tables: TableOptions | None
+) -> tuple[Instance, Reading]:
     from .tables.plant import read_plant
 
     return read_plant(files, source, tables or TableOptions())
@@ -71,15 +96,22 @@ def read_all(*paths: PathLike, tables: TableOptions | None = None) -> list[Insta
 
     Tables named as one plant's items, demand and capacity make one instance.
     """
+    return [instance for instance, _ in read_all_explained(*paths, tables=tables)]
+
+
+def read_all_explained(
+    *paths: PathLike, tables: TableOptions | None = None
+) -> list[tuple[Instance, Reading]]:
+    """The instances of `read_all`, each with the account of how it was read."""
     given = [Path(path) for path in paths]
     if len(given) > 1 and all(map(is_table, given)) and are_one_plant(given, is_strict=True):
         return [_read_tables(given, given[0].parent, tables)]
     return [instance for path in given for instance in _instances_at(path, tables)]
 
 
-def _instances_at(path: Path, tables: TableOptions | None) -> list[Instance]:
+def _instances_at(path: Path, tables: TableOptions | None) -> list[tuple[Instance, Reading]]:
     if not path.is_dir() or are_one_plant(entries := visible_files(path)):
-        return [read(path, tables=tables)]
+        return [read_explained(path, tables=tables)]
     instances, others = [], []
     for entry in entries:
         if entry.is_dir():
@@ -87,7 +119,7 @@ def _instances_at(path: Path, tables: TableOptions | None) -> list[Instance]:
         else:
             is_instance = entry.suffix.lower() in (*INSTANCE_SUFFIXES, *TABLE_SUFFIXES)
         try:
-            instances += [read(entry, tables=tables)] if is_instance else []
+            instances += [read_explained(entry, tables=tables)] if is_instance else []
         except NoPlantError as error:  # such as a plan, or a table of references
             others.append(error)
     if not instances and others:
@@ -180,17 +212,15 @@ def write(
         return write_document(kind, path, value.to_dict())
     if isinstance(value, CyclicInstance):
         raise InputError(f"{path}: a cyclic instance is written as JSON; name a .json file")
-    from .tables.plans import plan_tab
+    from .tables.plans import plan_tab, reading_tabs, text_rows
     from .tables.template import instance_tabs
     from .tables.writing import write_csv, write_workbook
 
-    if isinstance(value, Plan):
-        tabs = [plan_tab(_needed(instance, path), value)]
-    else:
-        tabs = instance_tabs(value)
-    if suffix == ".xlsx":
-        write_workbook(path, kind, tabs)
-    elif suffix in TEXT_SUFFIXES and kind == "plan":
-        write_csv(path, tabs[0].rows)
-    else:
+    if suffix in TEXT_SUFFIXES and isinstance(value, Plan):
+        write_csv(path, text_rows(_needed(instance, path), value))
+    elif suffix != ".xlsx":
         raise InputError(f"{path}: cannot be written in that format; name a .xlsx or .json file")
+    elif isinstance(value, Plan):
+        write_workbook(path, kind, [plan_tab(_needed(instance, path), value), *reading_tabs(value)])
+    else:
+        write_workbook(path, kind, instance_tabs(value))

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from spreadsheets import files, write_workbook
 
 from lotsmith.datasets import InputError, TableOptions, read
-from lotsmith.datasets.tables.vocabulary import hinted_field, meaning_of, misspelt_field
+from lotsmith.datasets.tables.meanings import hinted_field, meaning_of, misspelt_field
 
 
 def workbook(folder, columns, *, shown="General", capacity="Available hours", weeks=("W1", "W2")):
@@ -96,7 +96,7 @@ def test_a_week_typed_twice_is_named_whatever_its_sheet_is_called(tmp_path):
 
 @pytest.mark.parametrize(
     "header",
-    ["Changeover", "Changeover (EUR)", "Changeover time of operator", "Minimum batch size"],
+    ["Changeover", "Changeover (EUR)", "Changeover time of operator", "Batch number"],
 )
 def test_no_wrong_field_is_suggested(header):
     assert (meaning_of(header), hinted_field(header), misspelt_field(header)) == (None, None, None)

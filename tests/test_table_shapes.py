@@ -157,7 +157,7 @@ def test_flags_supply_what_a_file_lacks(command, tmp_path):
 
 def test_what_is_left_unused_is_said(command, tmp_path):
     sheets = {
-        "Items": [["SKU", "Name", "setup cost", "holding cost", "MOQ"], ["A", "Ale", 5, 1, 20]],
+        "Items": [["SKU", "Name", "setup cost", "holding cost", "Weight"], ["A", "Ale", 5, 1, 20]],
         "Demand": [["Capacity:", 50], [], ["SKU", "W1", "W2", "Total"], ["A", 1, 2, 3]],
         "Demand 2026": [["SKU", "W1", "W2"], ["A", 8, 9]],
         "Phones": [["Ann", 123], ["Bo", 456]],
@@ -165,7 +165,7 @@ def test_what_is_left_unused_is_said(command, tmp_path):
     path = write_workbook(tmp_path / "p.xlsx", sheets)
     status, _, err = command("solve", path, "--method", "mip", "--capacity", 7)
     assert status == 0 and "total demand 3, load 3%" in err
-    for unused in ("'Name'", "'MOQ'", "'Total'", "'Demand 2026'", "'Phones'", "given as a flag"):
+    for unused in ("'Name'", "'Weight'", "'Total'", "'Demand 2026'", "'Phones'", "given as a flag"):
         assert unused in err.splitlines()[1]
     chosen = read(path, tables=TableOptions(sheets=["items", "demand 2026"], defaults=ANY_CAPACITY))
     assert chosen.items[0].demand == (8, 9)

@@ -32,18 +32,18 @@ def check(
 ) -> None:
     """Recompute a plan's feasibility, cost and service."""
     from ... import fitness
-    from ...datasets import InputError, read, read_plan
+    from ...datasets import InputError, read_explained, read_plan
     from ...datasets.files import require_writable
     from ...datasets.storage import files_at
     from ..figures.plan import PlanFigures
+    from ..inputs import as_planned
     from ..plan_files import require_formats, without_claims, write_plan
     from ..views.plan import show_checked
 
     require_formats(out or [], 1)
     for path in out or []:
         require_writable(path, inputs=files_at(instance, plan))
-    plant = read(instance, tables=tables)
-    plant = plant.without_setup_times() if ignore_setup_times else plant
+    plant, reading = as_planned(*read_explained(instance, tables=tables), ignore_setup_times)
     stated = read_plan(plan, instance=plant, tables=tables)
     given = without_claims(stated)
     try:
@@ -57,7 +57,9 @@ def check(
     drawn = None if simulate is None else fitness.simulate(plant, given, runs=simulate, seed=seed)
     for warning in drawn.warnings[:MOST_WARNINGS] if drawn else ():
         say(f"warning: {warning}")
-    verified = given.replace(name=plant.name, feasible=checked.feasible, cost=checked.cost)
+    verified = given.replace(
+        name=plant.name, feasible=checked.feasible, cost=checked.cost, reading=reading
+    )
     figures = PlanFigures(plant, verified, checked)
     if as_json:
         simulation = {"simulation": drawn.to_dict()} if drawn else {}

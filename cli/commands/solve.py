@@ -55,19 +55,19 @@ def solve(
     from ...datasets.storage import files_at
     from ...heuristics.methods import choose_method
     from ...heuristics.rules.builtin import find_rule
-    from ..inputs import load_instances
+    from ..inputs import load_explained
     from ..plan_files import is_for_one_plan, require_formats, write_plan
     from ..views.plan import show_solved
 
     own_rule = find_rule(rule) if rule else None
     method = choose_method(method, own_rule, iterations)
-    loaded = load_instances(instances, ignore_setup_times, tables)
+    loaded = load_explained(instances, ignore_setup_times, tables)
     require_formats(out or [], len(loaded))
     for path in out or []:
         require_writable(path, inputs=files_at(*instances, *([rule] if rule else [])))
     lines, failures = [], 0
     with Display() as display:
-        for instance in loaded:
+        for instance, reading in loaded:
             try:
                 plan = heuristics.solve(
                     instance,
@@ -77,7 +77,7 @@ def solve(
                     iterations=iterations,
                     seed=seed,
                 )
-                figures = _checked(instance, plan)
+                figures = _checked(instance, plan.replace(reading=reading))
                 fields = figures.plan.to_dict()
             except NoPlanError as error:
                 say(f"error: {error}")

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ...datasets.files import stamp
-from ...datasets.tables.plans import plan_tab
+from ...datasets.tables.plans import plan_tab, reading_tabs
 from ...datasets.tables.writing import Tab, Value, write_workbook
 from ..figures.plan import PlanFigures
 
@@ -16,9 +16,8 @@ def write_plan_workbook(figures: PlanFigures, path: Path) -> None:
         plan_tab(figures.instance, figures.plan),
         *([_setups(figures)] * figures.instance.carry_over),
     ]
-    write_workbook(
-        path, "plan", [*tabs, _stock(figures), _load(figures), _items(figures), _summary(figures)]
-    )
+    tabs += [_stock(figures), _load(figures), _items(figures), _summary(figures)]
+    write_workbook(path, "plan", [*tabs, *reading_tabs(figures.plan)])
 
 
 def _grid(name: str, figures: PlanFigures, cells: Sequence[Sequence[Value]]) -> Tab:

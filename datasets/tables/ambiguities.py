@@ -1,14 +1,17 @@
 """Names that planners use for two things. The cells settle which, or else the user must."""
 
 from ..errors import InputError
+from .meanings import AMOUNT_WORDS, is_percentage, time_units
 from .numbers import readings
 from .series import Series
 from .sheet import quoted, shows_percent
-from .vocabulary import AMOUNT_WORDS, is_percentage, words_of
+from .words import words_of
 
 
 def settled(series: Series) -> Series:
     """The series under the field that it is sure to hold."""
+    if series.field == "production_rate":
+        return _speed(series)
     if series.field not in ("demand_sd", "max_lot") or not any(c != "" for c in series.cells):
         return series
     # A grid of items and periods has its field from the name of its sheet.
@@ -27,6 +30,13 @@ def settled(series: Series) -> Series:
             f"and if not, {otherwise}"
         )
     return series
+
+
+def _speed(series: Series) -> Series:
+    """Units per time, which give the time per unit."""
+    if series.header and not time_units(series.header):
+        return series
+    return series._replace(field="unit_time", is_rate=True)
 
 
 def _spread(series: Series, name: str, is_grid: bool) -> Series:

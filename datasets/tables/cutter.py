@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from .headers import Column, Context, Table, header_with_unit
+from .glossary import Context
+from .headers import Column, Table, header_with_unit
 from .labels import DATED, label_readings
+from .meanings import is_summary
 from .rows import row_name
 from .series import Axis, Indices, Series, repeating_axis
 from .sheet import Cell, quoted, text_of
-from .vocabulary import (
-    is_summary,
-)
+from .vocabulary import QUANTITIES, READ_FIELDS
+from .words import wording_of
 
 
 def _in_year(period: Cell, year: Cell) -> Cell:
@@ -18,12 +19,22 @@ def _in_year(period: Cell, year: Cell) -> Cell:
     return f"{text_of(period)} {text_of(year)}" if lacks_year else period
 
 
+def _with_unit(series: Series, unit: Series) -> Series:
+    if series.field not in QUANTITIES or not series.items:
+        return series
+    repeats = len(series.cells) // len(unit.cells)
+    return series._replace(
+        units=unit._replace(cells=[c for c in unit.cells for _ in range(repeats)])
+    )
+
+
 class Cutter:
     """It remembers the columns that it has used, so that the rest can be reported."""
 
-    def __init__(self, table: Table, context: Context) -> None:
+    def __init__(self, table: Table, context: Context, captions: tuple[str, ...]) -> None:
+        self.captions = captions
         self.table, self.sheet, self.context = table, table.sheet, context
-        self.used: set[int] = set()
+        self.used = {column.place for column in table.columns if column.field == "chosen"}
 
     def grid(
         self, field: str, rows: list[int], periods: list[Column], axis: Axis, key: Column | None
@@ -49,11 +60,39 @@ class Cutter:
             np.tile(places, len(rows)),
             periods=axis,
             period_of=np.tile(np.arange(len(places)), len(rows)),
+            name=header,
+            captions=self.captions,
         )
+
+    def value_columns(self) -> list[Column]:
+        return [column for field in READ_FIELDS if (column := self.table.column(field))]
 
     def column(self, column: Column, rows: list[int]) -> Series:
         self.used.add(column.place)
-        return self.table.series(column, rows)
+        return self.table.series(column, rows)._replace(captions=self.captions)
+
+    def with_units(
+        self, found: list[Series], rows: list[int], items: Axis, item_of: Indices
+    ) -> list[Series]:
+        """The series of some rows, with the units and the pack sizes that those rows state."""
+        table = self.table
+        columns = [c for c in table.columns if c.field == "uom" and table.sample(c)]
+        base = [c for c in columns if not wording_of(c.header).has("sales order")]
+        is_master = any(series.field in ("setup_cost", "holding_cost") for series in found)
+        is_master |= self.context.role == "items"
+        is_lines = any(series.periods and not series.periods.is_listed for series in found)
+        # Beside a base unit, the other unit is that of the quantities.
+        columns.sort(key=lambda column: (column in base, "bas" in column.header.casefold()))
+        own = base[-1:] if is_master and (not is_lines or len(columns) > 1) else []
+        unit = self.column(columns[0], rows) if columns else None
+        extra = [c for c in table.columns if c.field == "pack_size" and table.has_numbers(c)]
+        more = [
+            self.column(column, rows)._replace(items=items, item_of=item_of, units=unit)
+            for column in [*own, *extra]
+        ]
+        if unit and (is_lines or not is_master):
+            found = [_with_unit(series, unit) for series in found]
+        return [*found, *more]
 
     def lines(self, keys: list[Column], values: list[Column]) -> list[int]:
         """The rows of a long table without its totals and notes, none of which has a period."""

@@ -9,18 +9,23 @@ import numpy as np
 
 from ..cyclic import CyclicInstance, CyclicItem
 from ..errors import InputError
-from .gathering import named_sheets
-from .headers import Column, Glossary, Table, find_table
+from .glossary import Context, Glossary
+from .headers import Column, Table, find_table
+from .leftovers import has_amounts, refuse_guarded
 from .limits import require_size
 from .notes import Notes, counted
 from .numbers import Numbers
 from .options import TableOptions
+from .refusals import unread
+from .row_choice import chosen_rows
 from .rows import sort_rows
 from .series import Axis, Series, listed_axis
 from .sheet import text_of
+from .sheet_roles import named_sheets
 from .sources import name_of
 from .units import in_header_unit, require_one_time_unit, require_plain_units
-from .vocabulary import GUARDED_FIELDS
+from .validation import validated
+from .vocabulary import GUARDED_FIELDS, UNMODELLED
 
 _FIELDS = list(CyclicItem.model_fields)[1:]
 _REQUIRED = [name for name, field in CyclicItem.model_fields.items() if field.is_required()]
@@ -35,13 +40,20 @@ def read_cyclic_tables(
     if foreign := [field for field in options.defaults if field not in _FIELDS]:
         raise InputError(f"--default: {foreign[0]!r} is no field of a cyclic schedule")
     table = _table_of_rates(files, source, options, glossary, notes)
+    context = Context(None, (), False, glossary, notes)
+    table = chosen_rows(table, context) if table.rows and options.where else table
+    glossary.account_for_flags(notes)
     columns, key = _columns(table, options), table.column("item")
-    table.refuse_unread([*columns.values(), *([key] if key else [])], glossary)
+    refuse_guarded(table, [*columns.values(), *([key] if key else [])], glossary)
     left = [c for c in table.columns if c != key and c not in columns.values()]
-    notes.unused += [str(column) for column in left if table.sample(column)]
+    for column in (c for c in left if c.field in UNMODELLED and has_amounts(table.cells(c))):
+        raise unread(
+            table.sheet.place(table.header, column.place), column.header, column.field or ""
+        )
+    notes.unused += [str(c) for c in left if table.sample(c) and c.field != "chosen"]
     rows, items = table.rows, None
     if key:
-        found = sort_rows(table, key, list(columns.values()), (), glossary, notes)
+        found = sort_rows(table, key, list(columns.values()), context)
         rows = sorted([*found.items, *found.line])
         names = [text_of(cell) for cell in table.sheet.cells(rows, key.place)]
         items = listed_axis(table.sheet, "item", names, [(row, key.place) for row in rows])
@@ -113,9 +125,8 @@ def _item(
     at: int, entry: dict[str, Any], fields: dict[str, Series], items: Axis | None
 ) -> CyclicItem:
     try:
-        return CyclicItem(name=items.as_typed(at) if items else "", **entry)
+        return validated(CyclicItem, name=items.as_typed(at) if items else "", **entry)
     except InputError as error:
-        field, _, cause = str(error).partition(": ")
-        if field not in fields:
+        if not error.field or error.field not in fields:
             raise InputError(f"--default {error}") from None
-        raise fields[field].error(at, cause) from None
+        raise fields[error.field].error(at, error.cause) from None

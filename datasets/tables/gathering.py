@@ -1,19 +1,29 @@
 """From a plant's files to one series for each field."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError, NoPlantError
+from ..errors import InputError
 from .ambiguities import settled
-from .headers import HEADER_SEARCH, Context, Glossary, UnreadFieldError
-from .layouts import read_series
-from .notes import Notes
+from .blocks import blocks_of
+from .captions import refuse_by_captions
+from .glossary import Context, Glossary
+from .headers import find_table
+from .labels import is_calendar_label
+from .leftovers import has_amounts, leave_sheet
+from .limits import MOST_PERIODS
+from .meanings import is_aside
+from .notes import Doubt, Notes, some
 from .options import TableOptions
+from .refusals import UnreadFieldError, ignore_flag, skip_flag, unmodelled
+from .rivals import Offer, best_offers
 from .series import Axis, Series
-from .sheet import Sheet
-from .sources import is_table, plant_tables, read_sheets
-from .vocabulary import REQUIRED, role_of
+from .sheet import Sheet, quoted, text_of
+from .sheet_roles import NamedSheet, named_sheets, names_field, top_cells
+from .sheet_series import read_series
+from .vocabulary import MAY_BE_IDLE, REQUIRED, ROW_FIELDS, UNMODELLED
+from .words import squashed, wording_of
 
 
 class Gathered(NamedTuple):
@@ -22,94 +32,148 @@ class Gathered(NamedTuple):
     settings: dict[str, Series]
     #: The table that says which items there are.
     items: Axis | None
-
-
-class NamedSheet(NamedTuple):
-    sheet: Sheet
-    role: str | None
-    is_exact: bool
+    #: Each column that says how much a pack holds.
+    pack_sizes: list[Series]
+    #: The unit in which each item is counted.
+    base_units: Series | None
 
 
 def gather(files: Sequence[Path], options: TableOptions, notes: Notes) -> Gathered:
     sheets, glossary = named_sheets(files, options, notes), Glossary(options)
     has_demand = any(named.role == "demand" for named in sheets)
-    offers: list[tuple[int, Series]] = []
+    for named in (named for named in sheets if named.role == "capacity"):
+        glossary.periods |= {
+            squashed(text_of(cell)) for row in named.sheet.rows[:MOST_PERIODS] for cell in row
+        }
+    offers: list[Offer] = []
     items: Axis | None = None
     failures: dict[Sheet, InputError] = {}
-    for sheet, role, is_exact in sorted(sheets, key=lambda n: (n.role != "items", not n.is_exact)):
-        own = Notes()
+    for sheet, role, is_exact in sorted(_with_roles(sheets, glossary), key=_reading_order):
+        context = Context(
+            role, frozenset(items.names if items else ()), has_demand, glossary, Notes()
+        )
         try:
-            known = frozenset(items.names if items else ())
-            found = read_series(sheet, Context(role, known, has_demand, glossary, own))
+            found = read_series(sheet, context)
         except InputError as error:
             if role or not has_demand or isinstance(error, UnreadFieldError):
                 raise
-            found, own.unused, failures[sheet] = [], [sheet.short_name], error
-        notes.unused += own.unused
-        notes.remarks += own.remarks
+            found, failures[sheet], context = [], error, context._replace(notes=Notes())
+            leave_sheet(sheet, context)
+            context.notes.doubts = [Doubt(_with_skip(error, sheet)) for _ in context.notes.doubts]
+        notes.add(context.notes)
         for series in map(settled, found):
+            series = _without_strangers(series, items, notes)
             is_home = role == series.field or (role == "items" and not series.periods)
             if any(cell != "" for cell in series.cells) or series.field == "demand":
-                offers.append((is_home * (1 + is_exact), series))
+                offers.append(Offer(is_home * (1 + is_exact), series))
             if not items and (role == "items" or series.field in ("setup_cost", "holding_cost")):
                 items = series.items
     # A faulty sheet may be passed over, unless it is where a missing field should come from.
-    missing = set(REQUIRED) - {series.field for _, series in offers} - set(options.defaults)
+    given = {offer.series.field for offer in offers} | set(options.defaults)
     for sheet, failure in failures.items():
-        if any(_names(sheet, field, glossary) for field in missing):
+        if any(names_field(sheet, field, glossary) for field in set(REQUIRED) - given):
             raise failure
-    notes.unused += [
-        f'--column "{header}", as no header is so named' for header in glossary.unmet.values()
-    ]
-    in_tables = [offer for offer in offers if offer[1].items or offer[1].periods]
-    outside = [offer for offer in offers if not (offer[1].items or offer[1].periods)]
-    return Gathered(_best(in_tables, notes), _best(outside, notes), items)
+    glossary.account_for_flags(notes)
+    sizes = [series for _, series in offers if series.field == "pack_size"]
+    units = (series for _, series in offers if series.field == "uom" and series.items is items)
+    offers = [offer for offer in offers if offer.series.field not in ROW_FIELDS]
+    offers = _without_spare_rates(offers, notes)
+    in_tables = best_offers([o for o in offers if o.series.items or o.series.periods], notes)
+    outside = best_offers([o for o in offers if not (o.series.items or o.series.periods)], notes)
+    if "demand" in in_tables:  # or else that is the first thing to mend
+        notes.settle_doubts(given)
+    refuse_by_captions(in_tables)
+    return Gathered(in_tables, outside, items, sizes, next(units, None))
 
 
-def _names(sheet: Sheet, field: str, glossary: Glossary) -> bool:
-    rows = (sheet.rows[row] for row in sheet.filled_rows[:HEADER_SEARCH])
-    return any(glossary.field(cell) == field for row in rows for cell in row[:100])
+def _without_strangers(series: Series, items: Axis | None, notes: Notes) -> Series:
+    """A list of stock may cover more than the plant. If it has every item, none is misspelt."""
+    if not items or not series.items or series.periods or series.field in ("past_due", "demand"):
+        return series
+    own, listed = set(items.names), set(series.items.names)
+    if not own < listed:
+        return series
+    others = [quoted(name) for name in series.items.names if name not in own]
+    notes.unused.append(f"the rows of other items in {series.sheet.short_name} ({some(others, 3)})")
+    return series.of_items(own)
 
 
-def _refuse_plan(sheets: list[Sheet], glossary: Glossary) -> None:
-    """The stamp alone is not enough, as a plan's workbook may have been reused for a plant."""
-    if sheets[0].is_of_plan and not any(
-        role_of(sheet.tab or "")[0] == "demand" or _names(sheet, "setup_cost", glossary)
-        for sheet in sheets
-    ):
-        raise NoPlantError(
-            f"{sheets[0].path}: is a plan, not an instance; give the plant's file, "
-            "and to check a plan, `lotsmith check PLANT PLAN` in that order"
-        )
-
-
-def named_sheets(files: Sequence[Path], options: TableOptions, notes: Notes) -> list[NamedSheet]:
-    named, tables = [], plant_tables(files)
-    notes.unused += [file.name for file in files if is_table(file) and file not in tables]
-    for file in tables:
-        role = role_of(file.stem) if len(tables) > 1 else (None, False)
-        sheets = [sheet for sheet in read_sheets(file, options, notes) if sheet.filled_rows]
-        if not sheets:
-            raise InputError(f"{file}: the file is empty")
-        if len(tables) == 1:
-            _refuse_plan(sheets, Glossary(options))
-        for sheet in sheets:
-            own = role_of(sheet.tab or "") if len(sheets) > 1 else (None, False)
-            named.append(NamedSheet(sheet, *(own if own[0] else role)))
-    return [each for each in named if each.role != "help"]
-
-
-def _best(offers: list[tuple[int, Series]], notes: Notes) -> dict[str, Series]:
-    """Of two sources for a field, the one whose sheet is named for it."""
-    best: dict[str, tuple[int, Series]] = {}
-    for rank, series in sorted(offers, key=lambda offer: -offer[0]):
-        top, other = best.setdefault(series.field, (rank, series))
-        if other is not series and top == rank:
-            is_tab = series.sheet.tab and series.sheet is not other.sheet
-            raise InputError(
-                f"{series.place(0)}: gives the {series.field} again, after {other.place(0)}; "
-                + ("name the sheets to read with --sheet" if is_tab else "keep one of them")
+def _without_spare_rates(offers: list[Offer], notes: Notes) -> list[Offer]:
+    """A rate counts only where no time per unit is given, and then it must state its unit."""
+    rates = [s for _, s in offers if s.is_rate or s.field == "production_rate"]
+    if any(series.field == "unit_time" and not series.is_rate for _, series in offers):
+        notes.unused += [quoted(series.name) for series in rates]
+    else:
+        rates = [series for series in rates if not series.is_rate]
+        for series in rates:
+            notes.unused.append(quoted(series.name))
+            error = InputError(
+                f"{series.place(0)}: {quoted(series.name)} does not say per what time; add its "
+                f'unit, as in "(units/h)", or give --column "{series.name}=production_rate" if it '
+                f"is per unit of capacity, or {ignore_flag(series.name)}"
             )
-        if other is not series:
-            notes.unused.append(f"the {series.field} in {series.sheet.short_name}")
-    return {field: series for field, (_, series) in best.items()}
+            notes.doubts.append(Doubt(error))
+    return [offer for offer in offers if not any(offer.series is series for series in rates)]
+
+
+def _reading_order(named: NamedSheet) -> tuple[bool, bool, bool]:
+    return named.role != "items", named.role is None, not named.is_exact
+
+
+def _with_skip(error: InputError, sheet: Sheet) -> InputError:
+    return InputError(f"{error}; to plan without this table, give {skip_flag(sheet)}")
+
+
+def _with_roles(sheets: list[NamedSheet], glossary: Glossary) -> Iterator[NamedSheet]:
+    """One entry for each table, with a role that fits the rest of the plant."""
+    has_demand = any(named.role == "demand" for named in sheets)
+    for sheet, role, is_exact in sheets:
+        for block, own in blocks_of(sheet, role, glossary):
+            name = sheet.tab or sheet.path.stem
+            # Without other demand, a backlog or the customers' purchase orders are the demand.
+            may_be_demand = own == "past_due" or (
+                own == "receipts"
+                and wording_of(name).has("purchase")
+                and not any(wording_of(text_of(c)).has("supplier") for c in top_cells(block))
+            )
+            if may_be_demand and not has_demand and not any(map(_has_periods, sheets)):
+                own = None
+            _refuse_suppliers(block, own, sheets, glossary)
+            if own in UNMODELLED and own not in MAY_BE_IDLE and any(map(has_amounts, block.rows)):
+                if not names_field(block, "setup_cost", glossary):
+                    title = name if own == role else text_of(next(top_cells(block)))
+                    raise unmodelled(sheet, title, own, skip_flag(sheet))
+                own = None
+            yield NamedSheet(block, own, is_exact and own == role)
+
+
+def _refuse_suppliers(
+    sheet: Sheet, role: str | None, sheets: list[NamedSheet], glossary: Glossary
+) -> None:
+    """Dated lines that name a supplier and no customer are supply, if the demand is elsewhere."""
+    others = (each for each in sheets if each.sheet.short_name != sheet.short_name)
+    if role not in (None, "demand") or not any(
+        o.role == "demand" or _has_periods(o) for o in others
+    ):
+        return
+    if (
+        "receipts" in UNMODELLED
+        and not is_aside(sheet.name)
+        and (table := find_table(sheet, glossary))
+    ):
+        unknown = [(column, wording_of(column.header)) for column in table.unknown]
+        is_lines = {"item", "period", "demand"} <= {column.field for column in table.columns}
+        if is_lines and not any(wording.has("customer") for _, wording in unknown):
+            for column in (c for c, wording in unknown if wording.has("supplier")):
+                raise unmodelled(
+                    sheet.place(table.header, column.place),
+                    column.header,
+                    "receipts",
+                    skip_flag(sheet),
+                )
+
+
+def _has_periods(named: NamedSheet) -> bool:
+    """Whether a sheet with no telling name could be the demand."""
+    labels = sum(is_calendar_label(text_of(cell)) for cell in top_cells(named.sheet))
+    return named.role in (None, "items") and labels > 1

@@ -1,7 +1,7 @@
 """Finding the table in a sheet, and what its columns mean."""
 
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -9,75 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from .glossary import Glossary
+from .homonyms import by_cells
 from .labels import is_calendar_label, label_readings
-from .notes import Notes
+from .meanings import Meaning, is_percentage, is_summary, misspelt_field
 from .numbers import is_number
-from .options import TableOptions
+from .scale_words import scales_in
 from .series import Series
 from .sheet import ERROR_VALUES, Cell, Sheet, column_letters, quoted, text_of
-from .vocabulary import (
-    GUARDED_FIELDS,
-    SHARES,
-    Meaning,
-    hinted_field,
-    is_percentage,
-    is_setup_deviation,
-    is_summary,
-    meaning_of,
-    misspelt_field,
-    without_brackets,
-    words_of,
-)
+from .vocabulary import ROW_FIELDS, SHARES
+from .words import without_brackets, wording_of
 
 #: The header is among this many rows that hold anything.
 HEADER_SEARCH = 40
 KEYS = ("item", "period")
-
-
-class UnreadFieldError(InputError):
-    """Something that would change the plan, and cannot be read as it stands."""
-
-
-class Glossary:
-    """The meanings of headers, the user's own before the built-in ones."""
-
-    def __init__(self, options: TableOptions) -> None:
-        self.own = {self._key(header): field for header, field in options.columns.items()}
-        self.unmet = {self._key(header): header for header in options.columns}
-
-    @staticmethod
-    def _key(header: str) -> str:
-        return "".join(words_of(header)) or header
-
-    def meaning(self, header: str) -> Meaning | None:
-        for key in map(self._key, (header, without_brackets(header)) if self.own else ()):
-            if key in self.own:
-                self.unmet.pop(key, None)
-                return Meaning(self.own[key], -1)
-        return meaning_of(header)
-
-    def field(self, cell: Cell) -> str | None:
-        meaning = self.meaning(text_of(cell)) if cell != "" else None
-        return meaning.field if meaning else None
-
-    def guarded_field(self, cell: Cell) -> str | None:
-        """The field that a name means or nearly means, if it must not be left unused."""
-        text = text_of(cell)
-        field = self.field(cell) or hinted_field(text) or misspelt_field(text)
-        return field if field in GUARDED_FIELDS else None
-
-
-class Context(NamedTuple):
-    """What is known when a sheet is read."""
-
-    #: What the sheet's name says that it holds.
-    role: str | None
-    #: The items of the tables read so far.
-    known: Collection[str]
-    #: Whether another sheet is named as the demand.
-    has_demand: bool
-    glossary: Glossary
-    notes: Notes
 
 
 def header_with_unit(header: str, meaning: Meaning | None) -> str:
@@ -91,6 +36,8 @@ class Column(NamedTuple):
     place: int
     header: str
     meaning: Meaning | None
+    #: What a row of units says below a period, whose header it is no part of.
+    unit: str = ""
 
     @property
     def field(self) -> str | None:
@@ -129,43 +76,48 @@ class Table:
     def column(self, field: str) -> Column | None:
         """The column that names a field best."""
         ranked = sorted((c.meaning.rank, c) for c in self.columns if c.meaning and c.field == field)
-        if len(ranked) > 1 and ranked[0][0] == ranked[1][0]:
-            first, second = ranked[0][1], ranked[1][1]
+        best = [column for rank, column in ranked if rank == ranked[0][0]]
+        if len(best) > 1 and field == "period":  # a promise does not move the day that is due
+            due = [column for column in best if wording_of(column.header).has("due")]
+            rest = (wording_of(column.header) for column in best if column not in due)
+            best = due if due and all(wording.has("promised") for wording in rest) else best
+        for second in best[1:]:
+            first = best[0]
+            if first.header != second.header and self.cells(first) == self.cells(second):
+                continue
             remedy = f'choose with --column "{first.header}={field}"'
             raise self.error(
                 second,
                 f"both {first} and {second} could be the {field}; "
                 + ("remove one" if first.header == second.header else remedy),
             )
-        return ranked[0][1] if ranked else None
+        return best[0] if best else None
+
+    def with_meanings(self, meanings: Mapping[Column, Meaning | None]) -> "Table":
+        columns = [c._replace(meaning=meanings.get(c, c.meaning)) for c in self.columns]
+        return replace(self, columns=columns)
 
     def series(self, column: Column, rows: list[int]) -> Series:
         cells, places = self.sheet.cells(rows, column.place), np.full(len(rows), column.place)
         header = header_with_unit(column.header, column.meaning)
-        return Series(column.field or "", self.sheet, header, cells, np.array(rows), places)
+        field = column.field or ""
+        return Series(field, self.sheet, header, cells, np.array(rows), places, name=column.header)
 
     def lists_costs(self, glossary: Glossary) -> bool:
         """Whether the fields run down the first column, and so the items across."""
         fields = set(map(glossary.field, self.sample(self.columns[0])))
         return fields >= {"setup_cost", "holding_cost"}
 
-    def flipped(self, key: Column, glossary: Glossary) -> "Table":
-        """With the column `key` as its header, and its header as the column of items."""
+    def flipped(self, key: Column, glossary: Glossary, across: str = "item") -> "Table":
+        """With the column `key` as its header, and its header as a column of the field `across`."""
         self.refuse_overflow()
-        sheet = self.sheet.flipped(self.header)
-        corner = Column(self.header, key.header, Meaning("item", -1))
+        kept = {self.header, *self.rows}
+        rows = [cells if row in kept else () for row, cells in enumerate(self.sheet.rows)]
+        sheet = replace(self.sheet, rows=rows).flipped(self.header)
+        corner = Column(self.header, key.header, Meaning(across, -1))
         others = [c for c in table_at(sheet, key.place, glossary).columns if c.place != self.header]
-        return Table(
-            sheet, key.place, [corner, *others], [c.place for c in self.columns if c != key]
-        )
-
-    def refuse_unread(self, read: Collection[Column], glossary: Glossary) -> None:
-        """No guarded field may stand in a column that was not read."""
-        fields = {column.field for column in read}
-        for column in (column for column in self.columns if column not in read):
-            field = glossary.guarded_field(column.header)
-            if field and field not in fields and self.sample(column):
-                raise unread(self.sheet, self.header, column.place, column.header, field)
+        places = [c.place for c in self.columns if c != key and c.field != "chosen"]
+        return Table(sheet, key.place, [corner, *others], places)
 
     def refuse_misspelt(self, columns: Iterable[Column], fields: Collection[str]) -> None:
         """A slip of the finger must not drop a field."""
@@ -193,23 +145,6 @@ class Table:
                     )
 
 
-def unread(sheet: Sheet, row: int, column: int, name: str, field: str) -> UnreadFieldError:
-    if (meaning := meaning_of(name)) and meaning.field == field:
-        cause = f"{quoted(name)} cannot be read here; put it where `lotsmith template` has it,"
-    elif is_setup_deviation(name) and not is_percentage(name):
-        cause = (
-            f"{quoted(name)} is a time, where a share is needed; divide it by the setup time and "
-            "call it setup_time_cv,"
-        )
-    else:
-        cause = (
-            f"unknown name {quoted(name)}; did you mean {field!r}? Rename it, or give "
-            f'--column "{name}={field}"'
-        )
-    error = sheet.error(row, column, f'{cause} or give --column "{name}=ignore"')
-    return UnreadFieldError(str(error))
-
-
 def find_table(sheet: Sheet, glossary: Glossary) -> Table | None:
     """The table under the row that looks most like a header."""
     rows = sheet.filled_rows
@@ -218,7 +153,7 @@ def find_table(sheet: Sheet, glossary: Glossary) -> Table | None:
 
     def likeness(row: int) -> int:
         cells = filled[row][:100]
-        fields = {glossary.field(cell) for cell in cells} - {None, "note", "ignore"}
+        fields = {glossary.field(cell) for cell in cells} - {None, "note", "ignore", *ROW_FIELDS}
         is_wide = len(filled[row]) >= min(widest, max(2, min(widest - 1, 0.6 * widest)))
         # Numbers in a header are periods or item codes, and then it says which.
         if any(map(is_number, cells)) and not fields.intersection(KEYS):
@@ -237,22 +172,32 @@ def table_at(sheet: Sheet, header: int, glossary: Glossary) -> Table:
     rows = [row for row in sheet.filled_rows if row > header and sheet.rows[row] != titles]
     width = max(len(sheet.rows[row]) for row in [header, *rows])
     headers = [text_of(sheet.cell(header, place)) for place in range(width)]
+    below = [""] * width
     if rows and not sheet.is_flipped and _continues_header(sheet, headers, rows[0], glossary):
         below = [text_of(sheet.cell(rows[0], place)) for place in range(width)]
         headers = [_joined(*pair, glossary) for pair in zip(headers, below, strict=True)]
         rows = rows[1:]
     columns = [
-        Column(place, text, glossary.meaning(text) if text else None)
+        Column(place, text, glossary.meaning(text) if text else None, below[place])
         for place, text in enumerate(headers)
         if text or any(sheet.cell(row, place) != "" for row in rows)
     ]
-    return Table(sheet, header, columns, rows)
+    table = Table(sheet, header, columns, rows)
+    fields = [column.field for column in columns]
+    return table.with_meanings(
+        {
+            c: by_cells(c.header, c.meaning, table.sample(c), fields)
+            for c in columns
+            if c.header and (c.meaning or "demand" in fields)
+        }
+    )
 
 
 def _continues_header(sheet: Sheet, headers: list[str], row: int, glossary: Glossary) -> bool:
     """Whether a row holds units or the lower half of the header."""
     cells = [cell for cell in sheet.rows[row] if cell != ""]
-    if any((is_number(cell) and cell != "-") or cell in ERROR_VALUES for cell in cells):
+    numbers = (cell for cell in cells if is_number(cell) and cell not in ("-", "000", "(1000)"))
+    if any(True for _ in numbers) or ERROR_VALUES.intersection(cells):
         return False
     key = next((at for at, text in enumerate(headers) if glossary.field(text) in KEYS), 0)
     name = text_of(sheet.cell(row, key))
@@ -262,6 +207,8 @@ def _continues_header(sheet: Sheet, headers: list[str], row: int, glossary: Glos
 
 def _joined(upper: str, lower: str, glossary: Glossary) -> str:
     if lower in ("", "-"):
+        return upper
+    if label_readings(upper) and scales_in(lower, is_title=True):
         return upper
     if not upper or label_readings(lower) or is_summary(lower):
         return lower

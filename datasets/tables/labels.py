@@ -8,7 +8,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from .vocabulary import without_brackets, words_of
+from .words import without_brackets, words_of
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 #: The key of a reading that is a label's only one.

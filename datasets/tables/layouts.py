@@ -4,47 +4,25 @@ import numpy as np
 
 from ..errors import NoPlantError
 from ..instance import PER_PERIOD_FIELDS, PERIOD_FIELDS
+from .captions import grid_captions
 from .cutter import Cutter
-from .headers import Column, Context, UnreadFieldError, find_table
+from .headers import Column, Table
 from .labels import is_calendar_label
+from .leftovers import leave_columns
 from .limits import require_size
 from .line_layouts import line_columns, line_row, line_rows
+from .long_layouts import rows_by_item, rows_by_item_and_period
+from .notes import Notes
+from .order_lines import has_finished_rows, open_rows
 from .period_columns import period_columns
 from .rows import sort_rows
-from .series import Series, listed_axis, repeating_axis
-from .settings import read_setting
-from .sheet import Sheet, text_of
-from .vocabulary import (
-    GUARDED_FIELDS,
-    LIMITS,
-    LINE_ROLES,
-    VALUE_FIELDS,
-    hinted_field,
-)
+from .series import Series, listed_axis
+from .sheet import text_of
+from .single_item import counting_column, lists_one_item, with_one_item
+from .vocabulary import ADDITIVE_FIELDS, LINE_ROLES, MAY_BE_IDLE, READ_FIELDS, VALUE_FIELDS
 
 
-def read_series(sheet: Sheet, context: Context) -> list[Series]:
-    """All that a sheet says about a plant. What else it holds goes into the notes."""
-    table = None if context.role == "settings" else find_table(sheet, context.glossary)
-    if table and {c.field for c in table.columns} >= {"setup_cost", "holding_cost"}:
-        is_whole_plant = context.role not in ("items", "demand")
-        context = context._replace(role=None) if is_whole_plant else context
-    found = _Layout(table, context).series() if table else []
-    outside = [row for row in sheet.filled_rows if not (table and found) or row < table.header]
-    stated = {row: series for row in outside if (series := read_setting(sheet, row, context))}
-    if table and not found and table.header not in stated:
-        table.refuse_unread((), context.glossary)
-    if not found and not stated:
-        if context.role in (*GUARDED_FIELDS, "overtime") or hinted_field(sheet.tab or ""):
-            raise UnreadFieldError(
-                f"{sheet}: holds nothing that can be read; lay it out as `lotsmith template` does, "
-                "or else remove it, or name the other sheets with --sheet"
-            )
-        context.notes.unused.append(sheet.short_name)
-    return [*found, *stated.values()]
-
-
-class _Layout(Cutter):
+class Layout(Cutter):
     def series(self) -> list[Series]:
         table = self.table
         if not table.rows:
@@ -53,18 +31,27 @@ class _Layout(Cutter):
             raise NoPlantError(
                 f"{self.sheet}: has no rows below its header, row {table.header + 1}"
             )
+        glossary = self.context.glossary
+        if not self.sheet.is_flipped and lists_one_item(table, glossary):
+            return self._again(table.flipped(table.columns[0], glossary, "period"))
         if not self.sheet.is_flipped and self._has_items_across():
-            flipped = table.flipped(self._key_down(), self.context.glossary)
-            return _Layout(flipped, self.context).series()
+            return self._again(table.flipped(self._key_down(), glossary))
+        period = None if table.column("item") else table.column("period") or counting_column(table)
+        is_demand = self.context.role == "demand" or not self.context.has_demand
+        is_demand &= self.context.role not in LINE_ROLES
+        may_be_single = period and is_demand and table.column("demand")
+        if period and may_be_single and (single := with_one_item(table, period, self.context)):
+            return self._again(single)
         found = self._read()
         if found:
             table.refuse_overflow()
             left = [column for column in table.columns if column.place not in self.used]
             table.refuse_misspelt(left, VALUE_FIELDS)
-            read = {column for column in table.columns if column.place in self.used}
-            table.refuse_unread(read, self.context.glossary)
-            self.context.notes.unused += [str(c) for c in left if table.sample(c)]
+            leave_columns(table, self.used, self.context)
         return found
+
+    def _again(self, table: Table) -> list[Series]:
+        return Layout(table, self.context, self.captions).series()
 
     def _key_down(self) -> Column:
         """The column of the periods, should the items run across."""
@@ -83,6 +70,8 @@ class _Layout(Cutter):
         if table.lists_costs(self.context.glossary):
             return "setup_cost" not in fields
         is_long = any(c.field == "item" and c.header not in known for c in table.columns)
+        if is_long and role in ADDITIVE_FIELDS and not any(name in known for name in across):
+            return False
         if role in LINE_ROLES or (is_long and key.field == "period"):
             return False
         hits = [sum(name in known for name in names) for names in (across, down)]
@@ -100,15 +89,31 @@ class _Layout(Cutter):
 
     def _read(self) -> list[Series]:
         table = self.table
-        item, period = table.column("item"), table.column("period")
-        is_long = item and period and table.column("demand")
+        item = table.column("item")
+        if item and self._is_list_by_item(item):
+            return rows_by_item(self, item)
+        period = table.column("period")
+        is_long = item and period and (table.column("demand") or table.column("returns"))
         periods = [] if is_long else period_columns(table, item, self.context)
         if periods or (item and not period):
             return self._wide(item or self._name_column(periods), periods)
         if item and period:
-            return self._long(item, period)
+            found = rows_by_item_and_period(self, item, period)
+            return self._wide(item, []) if found is None else found
         is_demand = period and table.column("demand") and self.context.role not in LINE_ROLES
         return self._without_items() if is_demand else line_columns(self, period)
+
+    def _is_list_by_item(self, item: Column) -> bool:
+        """Whether a table gives nothing but stock, arrears or pack sizes, and so no periods."""
+        role, stated = self.context.role, {column.field for column in self.table.columns}
+        fields = stated.intersection(READ_FIELDS)
+        if role == "items" or not fields <= set(ADDITIVE_FIELDS):
+            return False
+        if not (fields or "pack_size" in stated) or (
+            "period" in stated and role not in ADDITIVE_FIELDS[:2]
+        ):
+            return False
+        return not period_columns(self.table, item, self.context._replace(notes=Notes()))
 
     def _without_items(self) -> list[Series]:
         if self.context.has_demand and self.context.role != "demand":
@@ -122,11 +127,8 @@ class _Layout(Cutter):
         first = self.table.columns[0]
         return None if first in periods or first.field in VALUE_FIELDS else first
 
-    def _value_columns(self) -> list[Column]:
-        return [column for field in VALUE_FIELDS if (column := self.table.column(field))]
-
     def _wide(self, key: Column | None, periods: list[Column]) -> list[Series]:
-        table, (role, known, _, glossary, notes) = self.table, self.context
+        table, role = self.table, self.context.role
         require_size(self.sheet, max(0, len(table.rows) - 100), len(periods))
         axis = listed_axis(
             self.sheet,
@@ -141,11 +143,14 @@ class _Layout(Cutter):
         if key is None:
             return self._without_items()
         # Beside periods, a column called demand or quantity is their total.
-        values = [c for c in self._value_columns() if not (periods and c.field == "demand")]
+        has_demand = periods or (role == "items" and self.context.has_demand)
+        values = [c for c in self.value_columns() if not (has_demand and c.field == "demand")]
         if not values and not periods and role != "items":
             return []
-        rows = sort_rows(table, key, values + periods, known, glossary, notes)
+        rows = sort_rows(table, key, values + periods, self.context)
         found = [line_row(self, field, row, periods, axis, key) for row, field in rows.line.items()]
+        if periods and has_finished_rows(table):
+            rows = rows._replace(items=open_rows(self, rows.items))
         if not rows.items:
             return found
         names = [text_of(cell) for cell in self.sheet.cells(rows.items, key.place)]
@@ -155,32 +160,8 @@ class _Layout(Cutter):
             self.column(column, rows.items)._replace(items=items, item_of=each) for column in values
         ]
         if periods:
-            field = role if role in PER_PERIOD_FIELDS else "demand"
+            field = role if role in (*PER_PERIOD_FIELDS, "returns", *MAY_BE_IDLE) else "demand"
             grid = self.grid(field, rows.items, periods, axis, None)
+            grid = grid._replace(captions=(*grid_captions(table, key, periods), *self.captions))
             found.append(grid._replace(items=items, item_of=np.repeat(each, len(periods))))
-        return found
-
-    def _long(self, item: Column, period: Column) -> list[Series]:
-        values, role = self._value_columns(), self.context.role
-        numeric = [column for column in self.table.unknown if self.table.has_numbers(column)]
-        if not values and numeric and (role == "demand" or not self.context.has_demand):
-            raise self.table.error(
-                numeric[-1],
-                "no column is known to hold the demand; if it is this one, give "
-                f'--column "{numeric[-1].header}=demand"',
-            )
-        rows = self.lines([item, period], values)
-        if not values or not rows:
-            return []
-        cells = self.sheet.cells(rows, item.place)
-        items, item_of = repeating_axis(self.sheet, "item", cells, rows, item.place, item.header)
-        if len(items.names) == len(rows) and not self.table.column("demand") and role not in LIMITS:
-            return self._wide(item, [])  # a list of items with a date of some other meaning
-        periods, period_of = self.periods_down(period, rows)
-        self.used.add(item.place)
-        return [
-            self.column(column, rows)._replace(
-                items=items, item_of=item_of, periods=periods, period_of=period_of
-            )
-            for column in values
-        ]
+        return self.with_units(found, rows.items, items, each)

@@ -4,16 +4,17 @@ import numpy as np
 
 from ..instance import PERIOD_FIELDS
 from .cutter import Cutter
-from .headers import Column, unread
+from .glossary import Glossary
+from .headers import Column
 from .labels import label_readings
+from .leftovers import leave_unused
 from .numbers import is_number
+from .refusals import ignore_flag, unread
 from .rows import row_name
 from .series import Axis, Series, listed_axis
 from .sheet import quoted, text_of
-from .vocabulary import (
-    LINE_ROLES,
-    SWITCHES,
-)
+from .vocabulary import LINE_ROLES, SWITCHES, UNMODELLED
+from .words import wording_of
 
 
 def line_row(
@@ -30,10 +31,16 @@ def line_row(
     return cutter.grid(field, [row], chosen[:1], axis, key)._replace(periods=None, period_of=None)
 
 
+def _may_be(name: str, glossary: Glossary) -> bool:
+    """Whether a name could be that of the one figure which its sheet is named for."""
+    is_other = wording_of(name).has("past descriptive percent downtime warehouse stock")
+    return not is_other and glossary.field(name) not in ("ignore", *UNMODELLED)
+
+
 def line_rows(
     cutter: Cutter, key: Column | None, periods: list[Column], axis: Axis
 ) -> list[Series]:
-    table, (role, _, _, glossary, notes) = cutter.table, cutter.context
+    table, (role, _, _, glossary, _) = cutter.table, cutter.context
     first, fields, others = table.columns[0].place, dict[int, str](), []
     for row in table.rows:
         name = row_name(table, row, key)
@@ -42,16 +49,32 @@ def line_rows(
         if field in (*PERIOD_FIELDS, *SWITCHES) and (has_numbers or field != "capacity"):
             fields[row] = field
         elif has_numbers and (guarded := glossary.guarded_field(name)):
-            raise unread(cutter.sheet, row, first, name, guarded)
+            raise unread(cutter.sheet.place(row, first), name, guarded)
         elif has_numbers:
             others.append(row)
+    in_shifts = [
+        r
+        for r, f in fields.items()
+        if f == "capacity" and wording_of(row_name(table, r, key)).has("shift")
+    ]
+    if len(in_shifts) < list(fields.values()).count("capacity"):
+        others += in_shifts
+        fields = {row: field for row, field in fields.items() if row not in in_shifts}
     if role in PERIOD_FIELDS and role not in fields.values():
-        fields |= dict.fromkeys(others, role)
-    notes.unused += [quoted(row_name(table, row, key)) for row in others if row not in fields]
+        fields |= {row: role for row in others if _may_be(row_name(table, row, key), glossary)}
+    for row in (row for row in others if row not in fields):
+        cells = [cutter.sheet.cell(row, column.place) for column in periods]
+        leave_unused(
+            cutter.sheet.place(row, first), row_name(table, row, key), cells, cutter.context
+        )
     first_rows: dict[str, int] = {}
     for row, field in fields.items():
         if first_rows.setdefault(field, row) != row:
-            cause = f"is a second {field}; plan one resource at a time"
+            name = row_name(table, row, key)
+            cause = (
+                f"{quoted(name)} is a second {field}; plan one resource at a time, and leave "
+                f"this one out with {ignore_flag(name)}"
+            )
             raise cutter.sheet.error(row, first, cause)
     return [line_row(cutter, field, row, periods, axis, key) for row, field in fields.items()]
 
@@ -65,6 +88,7 @@ def line_columns(cutter: Cutter, period: Column | None) -> list[Series]:
         period = first if is_labelled else None
     if period and role in PERIOD_FIELDS and role not in columns:
         numeric = [c for c in table.unknown if c != period and table.has_numbers(c)]
+        numeric = [column for column in numeric if _may_be(column.header, glossary)]
         if len(numeric) == 1 and glossary.guarded_field(numeric[0].header) in (None, role):
             columns[role] = numeric[0]
             notes.remarks.append(f"{numeric[0]} taken as the {role}")

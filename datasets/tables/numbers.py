@@ -17,6 +17,10 @@ from .vocabulary import LIMITS, SHARES
 _CLOCK_TIME = re.compile(r"(\d+ days?, )?\d+:\d\d(:\d\d(\.\d+)?)?")
 _CURRENCY = r"(?:[€$£¥₹]|R\$|EUR|USD|GBP|CHF|PLN|CZK|SEK|DKK|NOK|kr\.?|zł|Kč)"
 _DECORATED = re.compile(rf"{_CURRENCY}? ?(.*?) ?(?:{_CURRENCY}|%)?", re.DOTALL)
+#: Accountants write (80) for -80, and some systems write 80-.
+_NEGATIVE = re.compile(r"\(([1-9][\d.,' ]*)\)|(\d[\d.,' ]*)-")
+#: The fields in which a number below zero has a meaning.
+_SIGNED = ("demand", "initial_inventory", "returns", "delivered")
 #: What the accounting format shows for zero.
 _DASHES = ("-", "–", "—")
 
@@ -37,6 +41,8 @@ def readings(cell: Cell) -> dict[str, float]:
     if not isinstance(cell, str) or (cell.isascii() and cell.isdigit()):
         return dict.fromkeys(_GRAMMARS, float(cell))
     text = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("\u2019", "'")
+    if negative := _NEGATIVE.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
     decorated = _DECORATED.fullmatch(text) if len(text) < 60 else None
     digits = decorated[1] if decorated else ""
     if digits in _DASHES:
@@ -78,7 +84,7 @@ class Numbers:
         return np.fromiter(map(values.__getitem__, series.cells), np.float64, len(series.cells))
 
     def _require_one_mark(self, sheet: Sheet) -> None:
-        if len(self.witnesses[sheet]) > 1 and not self.decimal:
+        if len(self.witnesses.setdefault(sheet, {})) > 1 and not self.decimal:
             (first, one), (series, other) = self.witnesses[sheet].values()
             raise series.error(
                 series.cells.index(other),
@@ -110,10 +116,10 @@ class Numbers:
                 f"{quoted(cell)} could be {min(found.values()):g} or {max(found.values()):g}, and "
                 "no other number settles it; give --decimal point or --decimal comma"
             )
-        elif 0 <= value <= 1e30:
+        elif abs(value) <= 1e30 and (value >= 0 or series.field in _SIGNED):
             return value
         else:
-            fault = "should not be negative" if value < 0 else "is too large"
+            fault = "is too large" if abs(value) > 1e30 else "should not be negative"
             cause = f"{fault}, got {quoted(cell)}"
         raise series.error(series.cells.index(cell), cause)
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ..errors import suggest
+from ..errors import InputError, suggest
 from ..record import Record
 from .switches import yes_or_no
 from .vocabulary import COLUMN_FIELDS, DEFAULT_FIELDS, LARGEST_PLAIN_CV, SWITCHES
@@ -29,6 +29,20 @@ class TableOptions(Record):
     encoding: str | None = None
     #: The only sheets of a workbook to read.
     sheets: tuple[str, ...] = ()
+    #: The sheets, and the files of a folder, to leave out.
+    skip: tuple[str, ...] = ()
+    #: For a header, the value or the values of the rows to read, such as a scenario or a site.
+    where: Mapping[str, tuple[str, ...]] = Field(default_factory=dict)
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _list_values(cls, where: Any) -> Any:
+        if not isinstance(where, Mapping):
+            return where
+        lists = {k: v if isinstance(v, list | tuple) else [v] for k, v in where.items()}
+        if not all(lists.values()):
+            raise ValueError("should give each column at least one value")
+        return {k: [str(v) if type(v) is int else v for v in each] for k, each in lists.items()}
 
     @field_validator("defaults")
     @classmethod
@@ -44,20 +58,24 @@ class TableOptions(Record):
         ):
             for field in fields:
                 if field not in known:
-                    raise ValueError(f"{option}: unknown field {field!r}; {suggest(field, known)}")
+                    raise _wrong(option, f"unknown field {field!r}; {suggest(field, known)}")
         for field, value in self.defaults.items():
             if field in SWITCHES:
                 if not isinstance(value, bool):
-                    raise ValueError(f"{field}: should be yes or no, got {value!r}")
+                    raise _wrong(field, f"should be yes or no, got {value!r}")
             elif field != "service" and (isinstance(value, str | bool) or not 0 <= value <= 1e30):
-                raise ValueError(f"{field}: should be a number, not negative, got {value!r}")
+                raise _wrong(field, f"should be a number, not negative, got {value!r}")
             elif field == "demand_cv" and (share := float(value)) > LARGEST_PLAIN_CV:
-                raise ValueError(f"{field}: is a share; for {share:g}% write {share / 100:g}")
+                raise _wrong(field, f"is a share; for {share:g}% write {share / 100:g}")
         if self.encoding:
             try:
                 "".encode(codecs.lookup(self.encoding).name)
             except (LookupError, ValueError):
-                raise ValueError(
-                    f"encoding: {self.encoding!r} is unknown; give one such as cp1250"
+                raise _wrong(
+                    "encoding", f"{self.encoding!r} is unknown; give one such as cp1250"
                 ) from None
         return self
+
+
+def _wrong(field: str, cause: str) -> InputError:
+    return InputError(f"{field}: {cause}", field=field, cause=cause)

@@ -9,19 +9,19 @@ from ..errors import InputError
 from ..instance import PER_PERIOD_FIELDS, PERIOD_FIELDS
 from .gathering import Gathered
 from .limits import NO_LIMIT, require_size
+from .meanings import nearest_name
 from .notes import Notes, counted, some
 from .numbers import Numbers
 from .options import TableOptions
+from .packs import Packs
+from .refusals import ignore_flag, skip_flag
+from .scales import scale_of
 from .series import Axis, Indices, Series
 from .sheet import quoted
-from .timeline import build_timeline
+from .timeline import Timeline, build_timeline
 from .units import in_header_unit, require_period_units, require_plain_units, time_factors
-from .vocabulary import (
-    LIMITS,
-    REQUIRED,
-    SWITCHES,
-    nearest_name,
-)
+from .vocabulary import LIMITS, REQUIRED, SWITCHES
+from .words import squashed
 
 #: A gap in these is an oversight. In the others it means "none".
 _WITHOUT_GAPS = (*REQUIRED, "unit_time")
@@ -49,24 +49,59 @@ class Placement:
         self.axes = list(
             dict.fromkeys(s.periods for s in (demand, *self.fields.values()) if s.periods)
         )
-        self.timeline = build_timeline(self.axes, options)
+        self.timeline = self._from_first_capacity(build_timeline(self.axes, options))
         self.shape = len(self.rows), len(self.timeline.names)
         require_size(source, *self.shape)
         notes.remarks += self.timeline.remarks
         every = {**self.settings, **self.fields}
         require_plain_units(every)
         require_period_units(every, self.timeline.grain)
-        self.factors = time_factors(every, notes)
+        self.factors, self.every = time_factors(every, notes), every
         numeric = [
             s
             for s in (*self.fields.values(), *self.settings.values())
             if s.field not in ("service", *SWITCHES)
         ]
         self.numbers = Numbers(numeric, options.decimal, notes)
+        self.packs = Packs(found, self.item_rows, self.numbers.read, notes)
+
+    def _from_first_capacity(self, timeline: Timeline) -> Timeline:
+        """Open lines that were due before the first period with a capacity are past due."""
+        capacity, demand = self.fields.get("capacity"), self.fields["demand"]
+        has_default = "capacity" in (*self.settings, *self.options.defaults)
+        if not capacity or not capacity.periods or not demand.is_open or has_default:
+            return timeline
+        first = min(timeline.indices[self.axes.index(capacity.periods)])
+        if first <= 0:
+            return timeline
+        name = quoted(timeline.names[first])
+        self.notes.conversions.append(f"open lines due before {name} added to its demand")
+        lowest = [0, *[-1] * len(self.axes)]
+        indices = [
+            [max(at - first, low) for at in each]
+            for each, low in zip(timeline.indices, lowest, strict=False)
+        ]
+        return timeline._replace(names=timeline.names[first:], indices=indices)
 
     def _read(self, series: Series) -> Floats:
         values = in_header_unit(series, self.numbers.read(series))
-        return values * self.factors.get(series.field, 1.0)
+        if series.less:
+            done = np.nan_to_num(self.numbers.read(series.less))
+            values = np.where(values < 0, values, np.maximum(values - done, 0))
+        if series.is_return is not None:
+            values = np.where(series.is_return, -np.abs(values), values)
+        if series.field == "demand" and (count := int((values < 0).sum())):
+            self.notes.conversions.append(f"{counted(count, 'return')} subtracted from the demand")
+        values = np.abs(values) if series.field == "returns" else values
+        values = values * scale_of(series, self.every, self.notes)
+        if series.is_rate:
+            if (values == 0).any():
+                raise series.error(
+                    int(np.argmax(values == 0)), "is a rate of 0; give a positive one"
+                )
+            values = 1 / values
+            self.notes.conversions.append(f"unit_time taken as 1 divided by {quoted(series.name)}")
+        return values * self.packs.factors(series) * self.factors.get(series.field, 1.0)
 
     def grid(self, field: str) -> Floats | None:
         """Items × periods, or × 1 for values that do not vary. NaN is a value left out."""
@@ -90,12 +125,27 @@ class Placement:
     def _completed(self, field: str, grid: Floats) -> Floats:
         gaps = np.isnan(grid)
         if setting := self.settings.get(field):
+            if not gaps.any():
+                self._overrule(setting, grid)
             grid, gaps = np.where(gaps, self._read(setting)[0], grid), np.zeros_like(gaps)
         if field not in self.options.defaults:
             return grid
         if not gaps.any():
             self.notes.unused.append(f"the {field} given as a flag, as the file has its own")
         return np.where(gaps, self.options.defaults[field], grid)
+
+    def _overrule(self, setting: Series, grid: Floats) -> None:
+        """A single value gives way to a full table, unless the two may be different things."""
+        table = self.fields[setting.field]
+        names = {squashed(name) for name in (table.name, setting.name, table.sheet.name)}
+        is_named_alike = names <= {squashed(setting.field)} or not table.periods
+        if not is_named_alike and not np.isclose(grid, self._read(setting)[0]).any():
+            raise InputError(
+                f"{setting.place(0)}: {quoted(setting.name)} and {table.sheet.short_name} give "
+                f"different values for the {setting.field}; leave one out, with "
+                f"{ignore_flag(setting.name)} or {skip_flag(table.sheet)}"
+            )
+        self.notes.unused.append(f"the {setting.field} in {setting.sheet.short_name}")
 
     def _gap(self, series: Series, row: int, period: int) -> InputError:
         cause = f"fill it in, or give {remedy(series.field)}"
@@ -104,7 +154,7 @@ class Placement:
         if not is_lines:
             is_meant &= self.item_rows(series) == row
         if series.periods and (is_lines or series.periods.is_listed):
-            is_meant &= self._periods(series) == period
+            is_meant &= self.periods_of(series) == period
         is_meant &= np.array([cell == "" for cell in series.cells])
         if is_meant.any():
             return series.error(int(is_meant.argmax()), f"is empty; {cause}")
@@ -132,25 +182,31 @@ class Placement:
         self.notes.remarks.append("items matched whatever their letter case")
         return alike[0]
 
-    def _periods(self, series: Series) -> Indices:
+    def periods_of(self, series: Series) -> Indices:
         assert series.periods and series.period_of is not None
         indices = np.array(self.timeline.indices[self.axes.index(series.periods)], np.intp)
         return indices[series.period_of]
 
     def _placed(self, series: Series) -> Floats:
         values, rows = self._read(series), self.item_rows(series)
+        if series.is_additive:
+            return _summed(values, rows, self.shape[0])[:, None]
+        if series.field == "past_due":  # a long table repeats it, or has 0 on an item's other rows
+            values[values == 0] = np.nan
         if not series.periods:
             return _agreed(series, values, rows, self.shape[0])[:, None]
-        periods = self._periods(series)
+        periods = self.periods_of(series)
         values[periods < 0] = np.nan
         slots = rows * self.shape[1] + np.maximum(periods, 0)
         size = self.shape[0] * self.shape[1]
         if series.field == "demand":
             self._check_lines(series, series.periods, slots)
             return _summed(values, slots, size).reshape(self.shape)
+        if series.field == "returns":
+            return _summed(values, slots, size).reshape(self.shape)
         if series.field == "demand_sd":  # of independent lines
             return np.sqrt(_summed(values * values, slots, size)).reshape(self.shape)
-        if series.field not in (*PER_PERIOD_FIELDS, "demand_cv"):
+        if series.field not in (*PER_PERIOD_FIELDS, "demand_cv", "max_stock"):
             return _agreed(series, values, rows, self.shape[0])[:, None]
         grid = _agreed(series, values, slots, size).reshape(self.shape)
         # A long table repeats a cost on the rows that it has, and has none for idle periods.
@@ -167,10 +223,10 @@ class Placement:
             return
         if self.options.bucket:
             lines = counted(len(slots), "line")
-            self.notes.remarks.append(f"{lines} summed by {self.options.bucket}")
+            self.notes.conversions.append(f"{lines} summed by {self.options.bucket}")
         elif repeats := len(slots) - len(np.unique(slots)):
             lines = counted(repeats, "line")
-            self.notes.remarks.append(
+            self.notes.conversions.append(
                 f"{lines} added to an earlier one for the same item and period"
             )
         if self.timeline.is_by_first_rows:
@@ -198,7 +254,7 @@ class Placement:
 
     def _placed_line(self, series: Series) -> Floats:
         values, count = self._read(series), self.shape[1] if series.periods else 1
-        periods = self._periods(series) if series.periods else np.zeros(len(values), np.intp)
+        periods = self.periods_of(series) if series.periods else np.zeros(len(values), np.intp)
         is_inside = periods >= 0
         values[~is_inside] = np.nan
         if series.periods and not series.items and not is_inside.all():

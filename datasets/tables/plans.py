@@ -16,18 +16,21 @@ from ..instance import Instance
 from ..plan import Plan
 from .headers import HEADER_SEARCH
 from .labels import Point, label_readings
+from .meanings import is_summary, nearest_name
 from .notes import Notes, some
 from .numbers import Numbers, is_number
 from .options import TableOptions
 from .series import Axis, Series
 from .sheet import Cell, Sheet, quoted, text_of
-from .sources import read_sheets
-from .vocabulary import is_summary, nearest_name, words_of
+from .sources import READING_MARK, READING_SHEET, read_sheets
+from .words import words_of
 from .writing import Tab, Value, guarded
 
 PLAN_SHEET = "Plan"
 #: The rows that name items: one that enters the period set up, and one set up for nothing.
 CARRIED, SPARE = "(carried in)", "(spare setup)"
+#: A spreadsheet program keeps no more in a cell.
+_LONGEST_ACCOUNT = 32_000
 _LABELS = {"carriedin": CARRIED, "carryover": CARRIED, "sparesetup": SPARE}
 
 
@@ -55,6 +58,21 @@ def plan_tab(instance: Instance, plan: Plan) -> Tab:
         raise InputError(f"item {min(taken)!r}: a table keeps that name for itself; write .json")
     rows += marks
     return Tab(PLAN_SHEET, [["item", *instance.period_names], *rows], marks_positive=True)
+
+
+def reading_tabs(plan: Plan) -> list[Tab]:
+    """The sheet that says how the plan's input was read, if the plan knows."""
+    facts = plan.reading.facts() if plan.reading else []
+    return [Tab(READING_SHEET, [("how the input was read", "detail"), *facts])] * bool(facts)
+
+
+def text_rows(instance: Instance, plan: Plan) -> list[Sequence[Value]]:
+    """A plan for CSV. The account of its input is one more header, so each row stays as it is."""
+    header, *rows = plan_tab(instance, plan).rows
+    if not plan.reading or set(plan.reading.sources) <= {"instance"}:
+        return [header, *rows]
+    facts = "; ".join(f"{kind} {text}" for kind, text in plan.reading.facts())
+    return [[*header, f"{READING_MARK} {' '.join(facts.split())}"[:_LONGEST_ACCOUNT]], *rows]
 
 
 class _Names:
@@ -122,6 +140,7 @@ def read_plan_table(path: Path, instance: Instance, options: TableOptions) -> Pl
     labels = {row: _label(sheet.cell(row, key), items) for row in sheet.filled_rows if row > header}
     rows = [row for row, label in labels.items() if not label]
     columns = [column for column in range(max(map(len, sheet.rows))) if column != key]
+    columns = [c for c in columns if not text_of(sheet.cell(header, c)).startswith(READING_MARK)]
     across = {(header, c): _has_lots(sheet.cells(rows, c)) for c in columns}
     period_axis = periods.locate(sheet, across, notes)
     places = [column for _, column in period_axis.places]

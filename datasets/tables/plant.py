@@ -9,26 +9,27 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError, NoPlantError, suggest
 from ..instance import PERIOD_FIELDS, SERVICES, Instance, Item
+from ..reading import Reading
 from .gathering import Gathered, gather
+from .meanings import meaning_of
+from .netting import net, refuse_binding
 from .notes import Notes, counted, some
 from .options import TableOptions
 from .placement import Placement, remedy
+from .refusals import ignore_flag
 from .series import Series
-from .sheet import quoted, text_of
+from .sheet import Sheet, quoted, text_of
 from .sources import name_of
 from .switches import read_switch
-from .vocabulary import (
-    CYCLIC_ONLY,
-    ITEM_FIELDS,
-    REQUIRED,
-    SWITCHES,
-    meaning_of,
-    words_of,
-)
+from .validation import validated
+from .vocabulary import CYCLIC_ONLY, ITEM_FIELDS, MAY_BE_IDLE, REQUIRED, SWITCHES
+from .words import wording_of, words_of
 
 
-def read_plant(files: Sequence[Path], source: Path, options: TableOptions) -> Instance:
-    """One instance from a file, or from the files of the folder `source`."""
+def read_plant(
+    files: Sequence[Path], source: Path, options: TableOptions
+) -> tuple[Instance, Reading]:
+    """One instance from a file or from the files of the folder `source`, and how it was read."""
     notes = Notes()
     if foreign := [field for field in CYCLIC_ONLY if field in options.defaults]:
         raise InputError(f"--default: {foreign[0]!r} is a field of cyclic schedules only")
@@ -36,7 +37,28 @@ def read_plant(files: Sequence[Path], source: Path, options: TableOptions) -> In
     instance = _Plant(found, source, options, notes).instance()
     given = {*found.fields, *found.settings, *options.defaults}
     notes.tell(f"read {source}: {describe(instance, given)}")
-    return instance
+    return instance, notes.reading(_sources(found, options))
+
+
+def _sources(found: Gathered, options: TableOptions) -> dict[str, str]:
+    demand = found.fields["demand"]
+    axes = {"item": found.items or demand.items, "period": demand.periods}
+    places = {
+        field: [_source(axis.sheet, axis.header if not axis.is_listed else "")]
+        for field, axis in axes.items()
+        if axis
+    }
+    for series in (*found.fields.values(), *found.settings.values(), *found.pack_sizes):
+        if series.field not in MAY_BE_IDLE:
+            places.setdefault(series.field, []).append(_source(series.sheet, series.name))
+    for field, value in options.defaults.items():
+        places.setdefault(field, []).append(f"the default {value} where the file has none")
+    return {field: "; ".join(each) for field, each in places.items()}
+
+
+def _source(sheet: Sheet, header: str) -> str:
+    tab = [] if sheet.tab is None else [sheet.short_name]
+    return ", ".join([sheet.path.name, *tab, *([quoted(header)] if header else [])])
 
 
 def describe(instance: Instance, given: Set[str]) -> str:
@@ -87,9 +109,12 @@ class _Plant:
         }
         if (spread := values.pop("demand_cv", None)) is not None:
             stated = values.get("demand_sd", np.full((1, 1), np.nan))
-            derived = np.nan_to_num(spread) * values["demand"]
+            derived = np.nan_to_num(spread) * np.maximum(values["demand"], 0)
             values["demand_sd"] = np.where(np.isnan(stated), derived, stated)
+        net(values, self.placed)
+        refuse_binding(values, self.placed)
         if "unit_time" not in values:
+            self._refuse_unknown_time()
             self.notes.remarks.append("no unit_time, so each unit takes 1 of capacity")
         if idle := [
             self.placed.items.names[row] for row in np.flatnonzero(~values["demand"].any(axis=1))
@@ -106,6 +131,17 @@ class _Plant:
             **{field: True for field in SWITCHES if self._switch(field)},
         }
         return Instance.parse({**fields, **self._service(), "items": items}, self.source)
+
+    def _refuse_unknown_time(self) -> None:
+        """A capacity in hours needs a time per unit, which an unknown column may well give."""
+        capacity = self.fields.get("capacity") or self.settings.get("capacity")
+        if capacity and wording_of(capacity.header).has("clock") and self.notes.unknown:
+            place, name = self.notes.unknown[0]
+            raise InputError(
+                f"{place}: {quoted(capacity.name)} is a time, no column gives the time per unit, "
+                f'and {quoted(name)} is not understood; give --column "{name}=unit_time", '
+                f'--column "{name}=production_rate" or {ignore_flag(name)}'
+            )
 
     def _require_overtime_cost(self, line: dict[str, Floats | None], items: list[Item]) -> None:
         needs = {
@@ -137,13 +173,14 @@ class _Plant:
     def _item(self, row: int, columns: dict[str, list[Any]]) -> Item:
         fields = {field: each[row] for field, each in columns.items() if each[row] is not None}
         try:
-            return Item(name=self.placed.items.as_typed(row), **fields)
+            return validated(Item, name=self.placed.items.as_typed(row), **fields)
         except InputError as error:
-            field, _, cause = str(error).partition(": ")
-            series = self.fields.get(field)
+            series = self.fields.get(error.field or "")
             if series and (own := self.placed.item_rows(series) == row).any():
-                raise series.error(int(own.argmax()), cause) from None
-            flag = f" ({remedy('service_level')})" if "give a service_level" in str(error) else ""
+                raise series.error(int(own.argmax()), error.cause) from None
+            is_random = np.any(fields.get("demand_sd", 0)) or fields.get("yield", 1) < 1
+            lacks_level = is_random and not error.field and "service_level" not in fields
+            flag = f" ({remedy('service_level')})" if lacks_level else ""
             name = quoted(self.placed.items.names[row])
             raise self.placed.items.error(row, f"item {name}: {error}{flag}") from None
 

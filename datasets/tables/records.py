@@ -14,7 +14,7 @@ from .options import TableOptions
 from .series import Series
 from .sheet import Sheet, text_of
 from .sources import read_sheets
-from .vocabulary import words_of
+from .words import words_of
 
 
 def read_records(

@@ -1,15 +1,18 @@
 """Telling the rows of items from totals, notes and the line's own rows."""
 
 import math
-from collections.abc import Collection
 from typing import NamedTuple
 
 from ..instance import PERIOD_FIELDS
-from .headers import Column, Glossary, Table, unread
-from .notes import Notes
+from .glossary import Context
+from .headers import Column, Table
+from .leftovers import leave_unused
+from .meanings import hinted_field, is_summary
 from .numbers import is_number, readings
+from .refusals import unread
 from .sheet import ERROR_VALUES, Cell, quoted, text_of
-from .vocabulary import GUARDED_FIELDS, SWITCHES, hinted_field, is_summary
+from .vocabulary import GUARDED_FIELDS, SWITCHES, UNMODELLED
+from .words import wording_of
 
 _COSTS = ("setup_cost", "holding_cost")
 
@@ -29,24 +32,19 @@ def row_name(table: Table, row: int, key: Column | None) -> str:
     return text_of(name)
 
 
-def sort_rows(
-    table: Table,
-    key: Column,
-    values: list[Column],
-    known: Collection[str],
-    glossary: Glossary,
-    notes: Notes,
-) -> Rows:
+def sort_rows(table: Table, key: Column, values: list[Column], context: Context) -> Rows:
     """An item may be called Total or Capacity: it is one if it is `known`, or has its own costs."""
+    _, known, _, glossary, notes = context
     sheet, found, section = table.sheet, Rows([], {}), 0
     costs = [column for column in values if column.field in _COSTS]
     for row in table.rows:
         name = row_name(table, row, key)
-        meaning = glossary.meaning(name) if name and name not in known else None
-        field = meaning.field if meaning else None
         own_costs = [sheet.cell(row, column.place) for column in costs]
         has_costs = all(map(is_number, own_costs)) and any(map(_size, own_costs))
         cells = (sheet.cell(row, column.place) for column in values)
+        # The name of an item with costs of its own is not looked up, which saves much time.
+        is_plain = name in known or (has_costs and not glossary.own)
+        field = glossary.field(name) if name and not is_plain else None
         if name in known:
             found.items.append(row)
         elif field == "ignore" or (field in ("note", "year") and not has_costs):
@@ -54,7 +52,7 @@ def sort_rows(
         elif not has_costs and field in (*PERIOD_FIELDS[1:], *SWITCHES):
             found.line[row] = field
         elif not has_costs and (guarded := field or hinted_field(name)) in GUARDED_FIELDS:
-            raise unread(sheet, row, key.place, name, guarded)
+            raise unread(sheet.place(row, key.place), name, guarded)
         elif not any(is_number(cell) or cell in ERROR_VALUES for cell in cells):
             is_note = sum(cell != "" for cell in sheet.rows[row]) == 1 or sheet.is_flipped
             if is_note and (costs or known or len(values) > 1):
@@ -63,6 +61,10 @@ def sort_rows(
                 found.items.append(row)
         elif field == "capacity" and not has_costs:
             found.line[row] = field
+        elif not has_costs and (costs or known) and _is_no_item(name, field):
+            leave_unused(
+                sheet.place(row, key.place), name, sheet.rows[row][key.place + 1 :], context
+            )
         elif (not name or is_summary(name)) and (
             (name and not has_costs and (costs or len(name.split()) == 1))
             or any(
@@ -87,6 +89,13 @@ def sort_rows(
         else:
             found.items.append(row)
     return found
+
+
+def _is_no_item(name: str, field: str | None) -> bool:
+    """Whether a row's name is that of a figure, such as "Load last year" or "Storage limit"."""
+    wording = wording_of(name)
+    is_figure = wording.has("capacity past price money") and not wording.unknown
+    return not is_summary(name) and (field in UNMODELLED or is_figure)
 
 
 def _size(cell: Cell) -> float:

@@ -1,13 +1,14 @@
 """One field's cells, each with its item and period, whatever the shape of their table."""
 
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Flags
 from ..errors import InputError
 from .sheet import ERROR_VALUES, Cell, Sheet, explain_error_value, quoted, text_of
 
@@ -47,6 +48,48 @@ class Series(NamedTuple):
     item_of: Indices | None = None
     periods: Axis | None = None
     period_of: Indices | None = None
+    #: The header as the file has it.
+    name: str = ""
+    #: The titles and notes of its table.
+    captions: tuple[str, ...] = ()
+    #: The unit of each cell, where a column gives it.
+    units: "Series | None" = None
+    #: What has been delivered of each cell.
+    less: "Series | None" = None
+    #: Which cells are goods that come back, whatever their sign.
+    is_return: Flags | None = None
+    #: Whether the table says that its lines are still open.
+    is_open: bool = False
+    #: Whether the cells of one item add up, where they would otherwise have to agree.
+    is_additive: bool = False
+    #: Whether the cells are units per time, where the field is the time per unit.
+    is_rate: bool = False
+
+    @property
+    def is_vouched(self) -> bool:
+        """Whether the user has said what it holds, so that its numbers count as they are."""
+        return bool(self.name) and not self.header
+
+    def of_items(self, names: Collection[str]) -> "Series":
+        """Only the cells of some items, in a series that has no periods."""
+        assert self.items and self.item_of is not None
+        kept = [at for at, name in enumerate(self.items.names) if name in names]
+        at = np.flatnonzero(np.isin(self.item_of, kept))
+        items = replace(
+            self.items,
+            names=[self.items.names[k] for k in kept],
+            places=[self.items.places[k] for k in kept],
+        )
+        units = self.units and self.units._replace(cells=[self.units.cells[k] for k in at])
+        cells = [self.cells[k] for k in at]
+        return self._replace(
+            cells=cells,
+            rows=self.rows[at],
+            columns=self.columns[at],
+            items=items,
+            item_of=np.searchsorted(kept, self.item_of[at]),
+            units=units,
+        )
 
     def error(self, index: int, cause: str) -> InputError:
         owners = [
@@ -58,8 +101,7 @@ class Series(NamedTuple):
         return InputError(f"{self.place(index)} ({what}): {cause}")
 
     def place(self, index: int) -> str:
-        position = self.sheet.position(int(self.rows[index]), int(self.columns[index]))
-        return f"{self.sheet}, {position}"
+        return self.sheet.place(int(self.rows[index]), int(self.columns[index]))
 
 
 def listed_axis(

@@ -41,7 +41,10 @@ def quoted(cell: Cell) -> str:
 
 def explain_error_value(cell: Cell) -> str:
     if cell == UNCALCULATED:
-        return "is a formula with no stored value; open the file in a spreadsheet program and save"
+        return (
+            "is a formula that was never calculated, so it has no stored value; "
+            "open the file in a spreadsheet program and save it"
+        )
     return f"holds the error {cell}; mend its formula"
 
 
@@ -68,6 +71,10 @@ class Sheet:
         return str(self.path) if self.tab is None else f"{self.path}, sheet {self.tab!r}"
 
     @property
+    def name(self) -> str:
+        return self.tab or self.path.stem
+
+    @property
     def short_name(self) -> str:
         return self.path.name if self.tab is None else f"sheet {self.tab!r}"
 
@@ -86,8 +93,11 @@ class Sheet:
         row, column = (column, row) if self.is_flipped else (row, column)
         return f"row {row + 1}, column {column_letters(column)}"
 
+    def place(self, row: int, column: int) -> str:
+        return f"{self}, {self.position(row, column)}"
+
     def error(self, row: int, column: int, cause: str) -> InputError:
-        return InputError(f"{self}, {self.position(row, column)}: {cause}")
+        return InputError(f"{self.place(row, column)}: {cause}")
 
     def flipped(self, header: int) -> "Sheet":
         """Columns as rows, without what stands above the header."""

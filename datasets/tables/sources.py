@@ -1,20 +1,26 @@
 """Which files are tables, which folders are plants, and their sheets."""
 
+import zipfile
+import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError
 from ..files import reading
 from .limits import MOST_FILE_BYTES, require_within
+from .meanings import is_result, role_of
 from .notes import Notes
 from .options import TableOptions
 from .sheet import Sheet
 from .text_files import read_text_table
-from .vocabulary import role_of
+from .words import wording_of
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab")
 TABLE_SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm")
 FOREIGN_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
+#: Where a saved plan says how its input was read: a workbook's sheet, or a header's last cell.
+READING_SHEET, READING_MARK = "Input", "(how the input was read)"
+_LONGEST_HEADER = 200_000
 _MAIN_ROLES = {"items", "demand", "capacity"}
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -57,10 +63,29 @@ def are_one_plant(files: Sequence[Path], *, is_strict: bool = False) -> bool:
 
 
 def plant_tables(files: Sequence[Path]) -> list[Path]:
-    """Without other tables, such as plans, once those of items and demand are known by name."""
-    roles = {file: role_of(file.stem)[0] for file in files if is_table(file)}
+    """Every table but the plans that were saved among them."""
+    tables = [file for file in files if is_table(file)]
+    roles = {file: role_of(file.stem)[0] for file in tables}
     is_complete = {"items", "demand"} <= set(roles.values())
-    return [file for file, role in roles.items() if role or not is_complete]
+    return [
+        file
+        for file in tables
+        if len(tables) == 1 or not _is_plan(file, is_complete and not roles[file])
+    ]
+
+
+def _is_plan(file: Path, is_spare: bool) -> bool:
+    """By lotsmith's own mark, or for a file that no plant needs, by its name or its stamp."""
+    if is_spare and is_result(file.stem) and wording_of(file.stem).has("plan lot"):
+        return True
+    try:
+        if file.suffix.lower() != ".xlsx":
+            with file.open("rb") as stream:
+                return READING_MARK.encode() in stream.readline(_LONGEST_HEADER)
+        with zipfile.ZipFile(file) as book, book.open("docProps/custom.xml") as stamp:
+            return is_spare and b"lotsmith-plan" in stamp.read(_LONGEST_HEADER)
+    except (OSError, KeyError, zipfile.BadZipFile, zlib.error):
+        return False
 
 
 def read_sheets(path: Path, options: TableOptions, notes: Notes) -> list[Sheet]:

@@ -2,7 +2,7 @@
 
 from .series import Series
 from .sheet import Cell, quoted, text_of
-from .vocabulary import words_of
+from .words import words_of
 
 _ANSWERS = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "on", "ja", "j", "wahr"), True),

@@ -13,7 +13,7 @@ from .limits import MOST_PERIODS
 from .options import TableOptions
 from .series import Axis
 from .sheet import quoted
-from .vocabulary import words_of
+from .words import words_of
 
 Points = list[Point] | None
 _MONTHS_IN = {"month": 1, "quarter": 3}

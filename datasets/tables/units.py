@@ -7,11 +7,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from .meanings import is_percentage, time_units
 from .notes import Notes
 from .numbers import shifted
+from .scale_words import scales_in
 from .series import Series
 from .sheet import quoted, shows_percent
-from .vocabulary import LARGEST_PLAIN_CV, LIMITS, SHARES, TIME_WORDS, is_percentage, words_of
+from .vocabulary import LARGEST_PLAIN_CV, LIMITS, SHARES, TIME_WORDS
+from .words import wording_of
 
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600}
 _WORK_UNITS = (*_SECONDS, "shift", "day")
@@ -21,13 +24,6 @@ _OVERTIME = ("overtime_limit", "overtime_cost")
 _PRICE = re.compile(
     r"[€$£¥₹]|\b(eur|euro|usd|gbp|chf|cost)\b|(/|\bper )\s*(h|hr|hour|min|minute)\b"
 )
-_SCALED = re.compile(
-    r"(?<!\d)(1[ ,.']?000|'?000s?|100)(?!\d)|thousand|\btsd\b|\bk ?(€|\$|eur|usd)|\bteur"
-)
-
-
-def time_units(header: str) -> list[str]:
-    return [TIME_WORDS[word] for word in words_of(header) if word in TIME_WORDS]
 
 
 def in_header_unit(series: Series, values: Floats) -> Floats:
@@ -59,8 +55,6 @@ def unit_error(series: Series, cause: str) -> InputError:
 
 def require_plain_units(fields: Mapping[str, Series]) -> None:
     for field, series in fields.items():
-        if _SCALED.search(series.header.casefold()):
-            raise unit_error(series, "is not in single units")
         if is_percentage(series.header) and field not in SHARES:
             raise unit_error(series, "is a percentage, where an amount is needed")
         if field in LIMITS and _PRICE.search(series.header.casefold()):
@@ -72,7 +66,7 @@ def require_plain_units(fields: Mapping[str, Series]) -> None:
 def require_period_units(fields: Mapping[str, Series], grain: str | None) -> None:
     for field, series in fields.items():
         divisor = re.search(r"(?:/|\bper )\s*(\w+)", series.header.casefold())
-        if field == "unit_time" and divisor and divisor[1] in TIME_WORDS:
+        if field == "unit_time" and divisor and divisor[1] in TIME_WORDS and not series.is_rate:
             raise unit_error(series, "is a rate, where the time for one unit is needed")
         spans = [unit for unit in time_units(series.header) if unit in _SPANS]
         # Dated capacity is summed into its period, whatever span each row covers.
@@ -108,7 +102,7 @@ def _overtime_factors(
             )
         own, wanted = _SECONDS[stated[field]], _SECONDS[target]
         factors[field] = own / wanted if field == "overtime_limit" else wanted / own
-        notes.remarks.append(f"{field} converted from {stated[field]}s to {target}s")
+        notes.conversions.append(f"{field} converted from {stated[field]}s to {target}s")
     return factors
 
 
@@ -122,6 +116,14 @@ def _work_factors(
     first, target = next((quoted(times[field].header), unit) for field, unit in stated.items())
     bare = [field for field in dict.fromkeys(["capacity", *times]) if field not in stated]
     other = next((times[field] for field, unit in stated.items() if unit != target), None)
+    capacity = times.get("capacity")
+    if (
+        capacity
+        and "capacity" in bare
+        and wording_of(capacity.header).has("unit piece box pallet")
+        and "unit_time" in stated
+    ):
+        raise unit_error(capacity, f"counts units, but {first} is a time")
     if not other:
         notes.remarks += [
             f"{_called(field, times)} states no unit, so it is taken in {target}s like {first}"
@@ -143,7 +145,11 @@ def _work_factors(
             f"{other.place(0)}: {clash}, and only hours, minutes and seconds are converted; "
             "give the times in those, or all in one unit"
         )
-    notes.remarks.append(f"times converted to {target}s")
+    notes.conversions += [
+        f"{field} converted from {unit}s to {target}s"
+        for field, unit in stated.items()
+        if unit != target
+    ]
     return {field: _SECONDS[unit] / _SECONDS[target] for field, unit in stated.items()}
 
 
@@ -154,6 +160,9 @@ def _called(field: str, fields: Mapping[str, Series]) -> str:
 
 def require_one_time_unit(fields: Mapping[str, Series]) -> None:
     """Of a cyclic instance, whose day may have any number of hours."""
+    for series in fields.values():
+        if scales_in(series.header):
+            raise unit_error(series, "is not in single units")
     stated = [(s, units[-1]) for s in fields.values() if (units := time_units(s.header))]
     for series, unit in stated:
         if unit != stated[0][1]:

@@ -1,10 +1,8 @@
-"""The words that planners put in headers and in the names of sheets."""
+"""Which headers mean which field. This is the one place that says so.
 
-import re
-import unicodedata
-from difflib import get_close_matches
-from functools import lru_cache
-from typing import NamedTuple
+A header means a field if it is among the field's `SYNONYMS`, or if the senses of its words (see
+`lexicon`) make one of the field's `PHRASES`. Any further word must be one that `FITS` the field.
+"""
 
 from ..instance import PERIOD_FIELDS, Item
 
@@ -20,13 +18,15 @@ SYNONYMS = {
     "need date, ship date, due, liefertermin, lieferdatum, bedarfstermin, periode, periodo "
     "| date, datum, fecha, termin, week start, week starting, week commencing, week ending, bucket "
     "| week, wk, week no, week number, calendar week, cw, kw, woche, kalenderwoche, semana, "
-    "semaine, settimana | month, monat, mes, mois, mese | day, tag, quarter, order date",
+    "semaine, settimana | month, monat, mes, mois, mese | day, tag, quarter",
     "year": "year, jahr, ano, annee, anno",
     "demand": "demand, forecast, requirement, mean demand, demand mean, expected demand, "
     "forecast qty, forecast quantity, demand qty, demand quantity, gross requirement, bedarf, "
     "nachfrage, prognose, demanda, demande, domanda, prevision | quantity, qty, order quantity, "
-    "order qty, ordered, qty ordered, quantity ordered, open quantity, open qty, menge, "
-    "bestellmenge, cantidad, quantite, quantita, quantidade | units, volume, sales, amount, pieces",
+    "order qty, ordered, qty ordered, quantity ordered, menge, "
+    "bestellmenge, cantidad, quantite, quantita, quantidade "
+    "| units, pieces, stuck, stueck, unidades, unites, pezzi, stuks, cases, boxes, cartons | "
+    "volume, sales, amount",
     "capacity": "capacity, available capacity, capacity available, available hours, "
     "hours available, available time, machine hours, line capacity, machine capacity, "
     "total capacity, max capacity, kapazitat, kapazitaet, capacidad, capacite, capacita, "
@@ -49,7 +49,8 @@ SYNONYMS = {
     "stueckkosten, costo unitario, coste unitario, cout unitaire",
     "initial_inventory": "initial inventory, initial stock, opening stock, opening inventory, "
     "starting stock, starting inventory, beginning inventory, on hand, stock on hand, "
-    "qty on hand, current stock, anfangsbestand, inventario inicial, stock inicial, stock initial "
+    "qty on hand, current stock, anfangsbestand, inventario inicial, stock inicial, stock initial, "
+    "actual stock, stock actual, inventario actual, istbestand "
     "| stock, inventory, bestand, lagerbestand",
     "demand_sd": "demand sd, demand std, demand std dev, demand standard deviation, sd, std, "
     "std dev, stdev, sigma, standard deviation, forecast error, forecast sd, standardabweichung",
@@ -81,7 +82,124 @@ SYNONYMS = {
     "maximale uberstunden, max horas extra, max heures supplementaires "
     "| overtime, uberstunden, ueberstunden, horas extra, heures supplementaires",
     "full_capacity_lots": "full capacity lots, all or nothing",
+    "status": "status",
+    "line_type": "type",
+    "uom": "uom, unit, base unit, einheit, basiseinheit, unidad, unite, unita, unidade, eenheid",
     "note": "note, comment, remark, bemerkung, kommentar, notiz, nota, comentario, commentaire",
+}
+#: The senses that together name a field, ranked by bars as above. The first field that fits counts.
+PHRASES = {
+    "item": "item code",
+    "period": "target date, due date, due span, due, delivery date, delivery span, promised date, "
+    "promised span, promised, delivery, demand date | plan date, date | demand span, plan span, "
+    "sales span, "
+    "span code, span opening, span closing, span | | entry date, order date, entry span, order "
+    "span",
+    "uom": "uom, sales unit code, quantity unit code",
+    "pack_size": "box size, pack size, pallet size, box pack, box factor, pack factor, "
+    "factor, pack quantity, box quantity, pallet quantity",
+    "open_quantity": "open quantity, open unit, open piece, open balance, open order, open, "
+    "balance due, balance delivery, quantity due",
+    "delivered": "done",
+    "past_due": "late, earlier",
+    "returns": "return",
+    "demand": "demand | quantity, code unit, code piece, code box, order unit, order piece, "
+    "sales unit, sales piece, plan unit, "
+    "plan piece, due unit, delivery unit, plan sales, order box, sales box, plan box",
+    "initial_inventory": "opening stock, opening balance | stock, warehouse quantity",
+    "capacity": "capacity, available clock, available time, line clock",
+    "setup_cost": "setup cost",
+    "holding_cost": "holding cost, warehouse cost, stock cost",
+    "backlog_cost": "late cost",
+    "setup_time": "setup time, setup clock",
+    "production_rate": "rate, hourly",
+    "unit_time": "production time, piece time, unit time",
+    "status": "status",
+    "line_type": "type",
+}
+#: These are known by their senses whatever else the header says, since to miss one is worse.
+TELLTALES = {
+    "lost_sale_cost": "lost sales, lost demand, lost cost, lost shortage, lost order, lost money, "
+    "lost unit, lost late, lost currency",
+    "storage_limit": "warehouse capacity, warehouse space, warehouse maximum, stock capacity, "
+    "stock space, pallet space, maximum total stock, warehouse size, maximum space, "
+    "available space, space capacity",
+    "safety_stock": "safety stock, minimum stock, target stock, minimum balance, safety quantity, "
+    "safety balance, safety unit, safety span, safety piece, minimum cover, target cover, "
+    "due cover, safety cover",
+    "max_stock": "maximum stock, maximum balance",
+    "final_inventory": "closing stock",
+    "lot_multiple": "multiple lot, multiple order, multiple quantity, multiple production, "
+    "multiple pack, multiple box, multiple pallet, multiple unit, fixed lot, whole lot, whole "
+    "pallet, "
+    "whole box, whole pack",
+    "min_lot": "moq, minimum lot, minimum order, minimum quantity, minimum production",
+    "shelf_life": "life",
+    "receipts": "supply, purchase order, purchase quantity, open purchase, purchase due, "
+    "supplier order, supplier delivery, plan delivery supplier",
+}
+#: And these only by a header that says nothing else.
+LONE_TELLTALES = {
+    "safety_stock": "safety",
+    "lot_multiple": "multiple, lot size, lot quantity, lot per unit, lot per piece",
+    "lost_sale_cost": "lost",
+}
+_AMOUNT = "unit piece box pack pallet measure container scale per item quantity"
+_MONEY = f"{_AMOUNT} cost currency cent money percent average span year clock time fixed total"
+_MONEY += " production rate"
+_TIME = f"{_AMOUNT} clock time shift span line production fixed total average plan"
+_ORDERED = f"{_AMOUNT} order sales customer demand"
+#: The senses that a header may have besides those that name its field. Fillers fit all fields.
+FITS = {
+    "item": "code descriptive type",
+    "period": "date span year code opening closing due delivery promised plan customer",
+    "uom": "unit order sales stock quantity item",
+    "pack_size": f"{_AMOUNT} size fixed uom",
+    "open_quantity": f"{_ORDERED} delivery balance due production",
+    "delivered": f"{_ORDERED} date total",
+    "past_due": f"{_ORDERED} open opening delivery due total past span",
+    "returns": f"{_ORDERED} plan stock",
+    "demand": f"{_ORDERED} span year plan due delivery promised total average code closing",
+    "initial_inventory": f"{_AMOUNT} opening available balance warehouse total date span",
+    "capacity": f"{_TIME} available maximum year site",
+    "setup_cost": f"{_MONEY} setup lot order line",
+    "holding_cost": f"{_MONEY} holding warehouse stock closing",
+    "unit_cost": _MONEY,
+    "backlog_cost": f"{_MONEY} late shortage delivery order",
+    "setup_time": f"{_TIME} setup lot",
+    "unit_time": f"{_TIME} rate capacity",
+    "production_rate": f"{_TIME} rate hourly year capacity maximum",
+    "demand_rate": f"{_TIME} rate year",
+    "max_lot": f"{_TIME} lot",
+    "status": "order line item delivery sales code stock",
+    "line_type": "order line entry demand sales code stock",
+}
+#: What fits a field that is not listed above.
+FITS_OTHERS = f"{_MONEY} {_TIME} target"
+#: Other fields may have unknown words in brackets. In these, such a word often changes the meaning.
+STRICT_FIELDS = ("initial_inventory", "backlog_cost", "max_lot")
+#: The field that a header with such a sense may well be about, if it is not understood.
+RESEMBLANCES = {
+    "setup_cost": "setup cost, setup currency",
+    "holding_cost": "holding, stock cost, warehouse cost",
+    "backlog_cost": "late cost, shortage, late currency",
+    "setup_time": "setup",
+    "initial_inventory": "stock, opening balance, opening quantity, available quantity, balance",
+    "past_due": "late",
+    "returns": "return",
+    "capacity": "capacity, downtime, available, line clock",
+    "unit_time": "rate clock, rate production, rate line, hourly, production time, per clock, "
+    "clock, time",
+    "yield": "scrap",
+    "max_lot": "maximum quantity, maximum production, maximum order, maximum unit",
+    "safety_stock": "safety",
+    "lot_multiple": "multiple, lot",
+    "min_lot": "minimum",
+    "max_stock": "maximum",
+    "lost_sale_cost": "lost",
+    "storage_limit": "space",
+    "demand": "demand, quantity, order unit, order piece, plan unit, sales unit, open, done, "
+    "later, earlier",
 }
 REQUIRED = ("setup_cost", "holding_cost", "capacity")
 CYCLIC_ONLY = ("demand_rate", "production_rate", "final_inventory")
@@ -102,175 +220,78 @@ ITEM_FIELDS = (
     "demand_cv",
 )
 VALUE_FIELDS = (*ITEM_FIELDS, *LINE_FIELDS)
+#: What planners ask for and no instance can hold yet. A table that gives one is refused. A name
+#: leaves this list by itself once `Item` or `PERIOD_FIELDS` has it, and is then read as any field.
+UNMODELLED = {
+    field: meaning
+    for field, meaning in {
+        "min_lot": "a minimum lot",
+        "lot_multiple": "a fixed lot size or a lot multiple",
+        "safety_stock": "a safety stock",
+        "max_stock": "a ceiling on an item's stock",
+        "final_inventory": "a stock that must be left at the end",
+        "storage_limit": "a limit on the room in the warehouse",
+        "receipts": "supply that arrives, such as purchase orders",
+        "lost_sale_cost": "demand that is lost when it is not met in time",
+        "shelf_life": "a shelf life",
+    }.items()
+    if field not in VALUE_FIELDS
+}
+#: These are read all the same, because a plant in which they cannot bind may be planned.
+MAY_BE_IDLE = tuple(field for field in ("max_stock", "shelf_life") if field in UNMODELLED)
+#: Numbers that are no field of an instance, and are converted into one.
+CONVERTED = ("past_due", "returns", "production_rate")
+#: The columns that say how to take the other cells of their row.
+ROW_FIELDS = ("open_quantity", "delivered", "status", "line_type", "uom", "pack_size")
+#: The fields whose tables may have several rows for an item, which add up.
+ADDITIVE_FIELDS = ("initial_inventory", "past_due", "returns")
+#: Every field that becomes a series.
+READ_FIELDS = (*VALUE_FIELDS, *CONVERTED, *MAY_BE_IDLE)
+#: Those that count units of an item, and those that hold for one unit.
+QUANTITIES = (
+    "demand",
+    "initial_inventory",
+    "past_due",
+    "returns",
+    "demand_sd",
+    "max_lot",
+    "max_stock",
+)
+PER_UNIT = ("holding_cost", "unit_time", "unit_cost", "backlog_cost")
 DEFAULT_FIELDS = (*LINE_FIELDS, *ITEM_FIELDS[1:], *CYCLIC_ONLY)
-COLUMN_FIELDS = ("item", "period", "year", "demand", *DEFAULT_FIELDS, "ignore")
+COLUMN_FIELDS = (
+    "item",
+    "period",
+    "year",
+    "demand",
+    *DEFAULT_FIELDS,
+    *CONVERTED[:2],
+    *ROW_FIELDS,
+    "ignore",
+)
 
-_TABLE_NAMES = {
+TABLE_NAMES = {
     "items": "item, product, article, artikel, sku, part, material, master, item master, "
     "master data, stammdaten, produkte, producto, articulo, produit, cost",
     "demand": "order, order book, order line, sales order, auftrage, auftraege, bedarfe, pedido, "
     "commande",
     "overtime": "overtime, uberstunden, ueberstunden, horas extra, heures supplementaires",
-    "settings": "setting, parameter",
+    "settings": "setting, parameter, einstellungen, parametro, parametre, parametri",
     "help": "read me, instruction",
 }
 TIME_WORDS = {
     word: unit
     for unit, words in {
-        "second": "s sec secs second seconds sek",
-        "minute": "min mins minute minutes minuten",
-        "hour": "h hr hrs hour hours hourly std stunde stunden horas heures",
-        "shift": "shift shifts",
-        "day": "d day days daily tag tage",
-        "week": "wk week weeks weekly woche",
-        "month": "month months monthly monat",
-        "year": "yr year years yearly annum annual jahr",
+        "second": "s sec secs second seconds sek sekunde sekunden segundo segundos "
+        "seconde secondes secondi",
+        "minute": "min mins minute minutes minuten minuto minutos minuti minuut",
+        "hour": "h hr hrs hour hours hourly std stunde stunden hora horas heure heures ora ore uur "
+        "uren uph pph horaire oraria horaria",
+        "shift": "shift shifts schicht schichten turno turnos",
+        "day": "d day days daily tag tage dia dias jour jours giorno giorni dag dagen",
+        "week": "wk week weeks weekly woche wochen semana semanas semaine semaines settimana",
+        "month": "month months monthly monat monate mes meses mois mese mesi maand",
+        "year": "yr year years yearly annum annual jahr jahres ano anual annee annuel anno jaar",
     }.items()
     for word in words.split()
 }
-AMOUNT_WORDS = frozenset(
-    re.split(" ", "unit units piece pieces pc pcs stk stuck case cases kg t l")
-)
-_UNIT_WORDS = AMOUNT_WORDS.union(
-    TIME_WORDS,
-    re.split(" ", "per pro je in a and each period setup changeover lot"),
-    re.split(" ", "eur euro usd gbp chf pct percent"),
-)
-_CLOCK = "|".join(w for w, unit in TIME_WORDS.items() if unit in ("second", "minute", "hour"))
-_SETUP = "set ?up|change ?over"
-#: Headers in which only the unit says that they hold a time.
-_TIMED = {
-    "unit_time": f"({_CLOCK}) per ({'|'.join(sorted(AMOUNT_WORDS))})",
-    "setup_time": f"({_SETUP})( in)? (?!std)({_CLOCK})|({_CLOCK}) per ({_SETUP})",
-}
-_SETUP_DEVIATION = "(setup|changeover)(time)?(sd|stdev|stddev|sigma|variance|(standard)?deviation)"
-#: Without its spaces, "changeover time" holds the word too.
-_OVERTIME = "(?<!change)(?<!carry)overtime"
-_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]|\{.*?\}")
-_SUMMARY = re.compile(
-    r"\b((sub|grand)?tota(l|ls|le|les|ux)|sum|suma|somme|(zwischen|gesamt)?summe|gesamt|insgesamt"
-    r"|(gesamt)?ergebnis|average|avg|mean|mittelwert|durchschnitt|promedio|moyenne|итого)\b"
-)
-_HINTS = {
-    "overtime_cost": f"({_OVERTIME}|ue?berstunde).*(cost|kost|rate|price|premium|pay)"
-    f"|cost.*{_OVERTIME}",
-    "overtime_limit": f"{_OVERTIME}|ue?berstunde",
-    "carry_over": "carryover",
-    "max_lot": "max(imum)?(lot|batch)|(lot|batch)(size)?(max|limit)",
-    "setup_time_cv": f"(setup|changeover)time(cv|varia)|{_SETUP_DEVIATION}",
-}
-
-
-class Meaning(NamedTuple):
-    field: str
-    #: Of two headers for one field, the lower rank is read. -1 is the user's own choice.
-    rank: int
-
-
-def words_of(text: str) -> list[str]:
-    """Lower case, without accents and signs."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
-
-
-def without_brackets(text: str) -> str:
-    return _BRACKETS.sub(" ", text)
-
-
-def is_percentage(header: str) -> bool:
-    return "%" in header or not {"pct", "percent"}.isdisjoint(words_of(header))
-
-
-def is_setup_deviation(header: str) -> bool:
-    return bool(re.search(_SETUP_DEVIATION, "".join(words_of(header[:200]))))
-
-
-_MEANINGS = {
-    "".join(words_of(header)) + plural: Meaning(field, rank)
-    for plural in ("s", "")
-    for field, ranks in SYNONYMS.items()
-    for rank, headers in enumerate(ranks.split("|"))
-    for header in headers.split(",")
-}
-_ROLES = {
-    key: meaning.field
-    for key, meaning in _MEANINGS.items()
-    if meaning.field in (*PERIOD_FIELDS, *ITEM_FIELDS)
-    and (meaning.rank == 0 or meaning.field == "initial_inventory")
-} | {
-    "".join(words_of(name)) + plural: role
-    for role, names in _TABLE_NAMES.items()
-    for name in names.split(",")
-    for plural in ("s", "")
-}
-
-
-@lru_cache(maxsize=4096)
-def meaning_of(header: str) -> Meaning | None:
-    """The field that a header names, whatever unit follows it."""
-    if len(header) > 200:
-        return None
-    meaning = _listed_meaning(header)
-    if meaning and meaning.field == "demand_sd" and is_percentage(header):
-        return meaning._replace(field="demand_cv")
-    return meaning
-
-
-def _listed_meaning(header: str) -> Meaning | None:
-    if whole := _MEANINGS.get("".join(words_of(header))):
-        return whole
-    spaced = " ".join(words_of(header.replace("/", " per ")))
-    for field, pattern in _TIMED.items():
-        if re.fullmatch(pattern, spaced) and not re.search("[€$£¥₹]", header):
-            return Meaning(field, 0)
-    words = words_of(without_brackets(header))
-    while words:
-        if found := _MEANINGS.get("".join(words)):
-            return found
-        if words.pop() not in _UNIT_WORDS:
-            break
-    return None
-
-
-def hinted_field(header: str) -> str | None:
-    """The guarded field that an unknown header speaks of."""
-    squashed = "".join(words_of(header[:200]))
-    return next((field for field, hint in _HINTS.items() if re.search(hint, squashed)), None)
-
-
-def misspelt_field(header: str) -> str | None:
-    key = "".join(words_of(without_brackets(header[:200])))
-    if len(key) <= 4 or is_setup_deviation(header):
-        return None
-    nearest = get_close_matches(key, _MEANINGS, n=5, cutoff=0.87)
-    return next((_MEANINGS[name].field for name in nearest if _is_slip(key, name)), None)
-
-
-def _is_slip(typed: str, known: str) -> bool:
-    """A few letters can be a whole word, which changes the meaning."""
-    lacks_cv = "cv" in known and "cv" not in typed and "vc" not in typed
-    return not lacks_cv and not ("min" in typed and "max" in known)
-
-
-def is_summary(name: str) -> bool:
-    """Whether a name could be that of a total or an average."""
-    return name in ("Σ", "∑", "Ø") or bool(_SUMMARY.search(name.casefold().replace("_", " ")))
-
-
-def role_of(name: str) -> tuple[str | None, bool]:
-    """What a sheet or file of this name holds, and whether the name says nothing else."""
-    words = words_of(name)
-    for length in range(min(len(words), 4), 0, -1):
-        runs = ("".join(words[at : at + length]) for at in range(len(words) - length + 1))
-        if roles := [_ROLES[run] for run in runs if run in _ROLES]:
-            # "Item demand" holds demand.
-            return min(roles, key=lambda role: role == "items"), length == len(words)
-    return None, False
-
-
-def nearest_name(name: str, known: list[str]) -> str:
-    def loose(text: str) -> str:
-        return unicodedata.normalize("NFKC", text).casefold().lstrip("0")
-
-    spellings = {loose(each): each for each in known}
-    return spellings[get_close_matches(loose(name), spellings, n=1, cutoff=0)[0]]

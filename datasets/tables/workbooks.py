@@ -14,11 +14,11 @@ from openpyxl.utils.escape import unescape
 
 from ..errors import InputError
 from ..files import require_known_version
+from .formulas import mark_uncalculated
 from .limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_within
 from .notes import Notes, some
-from .sheet import UNCALCULATED, Cell, Percentage, Sheet
+from .sheet import Cell, Percentage, Sheet
 
-_FORMULA_WITHOUT_VALUE = re.compile(rb"(?:</f>|<f [^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 #: In a number format, a percent sign that is quoted or escaped does not scale the value.
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].')
 
@@ -32,9 +32,7 @@ def read_workbook(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes)
             remedy = "copy the plant's tables into a new workbook"
             require_within(path, size, MOST_UNPACKED_BYTES, "bytes when unpacked", remedy)
             sheets = list(_sheets(path, raw, wanted, notes))
-            parts = (name for name in archive.namelist() if "worksheets/" in name)
-            if any(_FORMULA_WITHOUT_VALUE.search(archive.read(name)) for name in parts):
-                _mark_uncalculated(raw, sheets)
+            mark_uncalculated(raw, archive, sheets)
             return sheets
     except InputError:
         raise
@@ -58,6 +56,7 @@ def _sheets(path: Path, raw: bytes, wanted: tuple[str, ...], notes: Notes) -> It
     for key, tab in tabs.items():
         if key not in chosen and (chosen or tab.sheet_state != "visible"):
             notes.unused += [] if chosen else [f"hidden sheet {tab.title!r}"]
+            notes.hidden += [] if chosen else [tab.title]
             continue
         tab.reset_dimensions()  # many programs state them wrongly
         rows = []
@@ -91,22 +90,3 @@ def _value(cell: Any) -> Cell:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     return value if isinstance(value, float) else str(value)
-
-
-def _mark_uncalculated(raw: bytes, sheets: list[Sheet]) -> None:
-    """Among the stored values such a formula looks like an empty cell, and would count as zero."""
-    formulas, values = (
-        load_workbook(io.BytesIO(raw), read_only=True, data_only=only, keep_links=False)
-        for only in (False, True)
-    )
-    for sheet in sheets:
-        tabs = formulas[sheet.tab], values[sheet.tab]
-        for tab in tabs:
-            tab.reset_dimensions()
-        for row, (written, stored) in enumerate(zip(*tabs, strict=True)):
-            cells = list(sheet.rows[row])
-            for column, (formula, result) in enumerate(zip(written, stored, strict=True)):
-                # A formula that gave empty text has the type of text.
-                if formula.data_type == "f" and result.value is None and result.data_type == "n":
-                    cells[column] = UNCALCULATED
-            sheet.rows[row] = tuple(cells)
