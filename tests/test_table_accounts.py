@@ -111,7 +111,7 @@ def test_where_picks_a_site_in_every_table(command, tmp_path):
     plant = read(folder, tables=TableOptions(where={"site": "north"}))
     assert (plant.item_names, plant.capacity) == (("Nut",), (7, 8, 9))
     for flag, cause in ("Site=West", "choose from 'North'"), ("Plant=North", "no table has"):
-        status, _, err = command("solve", folder, "--where", flag)
+        status, _, err = command("solve", folder, "--where", "Site=North", "--where", flag)
         assert status == 2 and cause in err
 
 

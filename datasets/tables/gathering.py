@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..limits import MOST_PERIODS
 from .ambiguities import settled
 from .blocks import blocks_of
 from .captions import refuse_by_captions
@@ -12,7 +13,6 @@ from .glossary import Context, Glossary
 from .headers import find_table
 from .labels import is_calendar_label
 from .leftovers import has_amounts, leave_sheet
-from .limits import MOST_PERIODS
 from .meanings import is_aside
 from .notes import Doubt, Notes, some
 from .options import TableOptions

@@ -170,7 +170,7 @@ SENSES = {
     "bestatigter bestaetigter bestatigte prometida confirmada compromiso confirmee "
     "promessa confermata toegezegde bevestigde",
     "entry": "entry received entered created creation booked booking placed posted posting "
-    "document doc "
+    ""
     "invoice payment changed modified updated exported printed snapshot as_of erfassung erfasst "
     "angelegt anlage rechnung eingang creacion alta factura emision saisie facture "
     "creazione emissao aanmaak",

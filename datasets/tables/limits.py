@@ -1,13 +1,11 @@
 """How large a table may be. All of it lies well above real use."""
 
 from ..errors import InputError
+from ..limits import MOST_ITEMS, MOST_LOTS, MOST_PERIODS
 
 MOST_FILE_BYTES = 100_000_000
 MOST_UNPACKED_BYTES = 400_000_000
 MOST_CELLS = 20_000_000
-MOST_ITEMS = 50_000
-MOST_PERIODS = 4_000
-MOST_LOTS = 10_000_000
 #: The largest number that an instance holds. It stands for a period that has no limit.
 NO_LIMIT = 1e30
 

@@ -153,6 +153,8 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
             c.field == "demand" for c in table.columns
         )
         is_harmless = wording.has(_ADDITIVE) or is_descriptive(column.header)
+        # In a wide table, the columns of numbers are periods or items.
+        is_harmless |= is_numeric and len({key.field for key in keys}) < 2
         has_sum = any(_is_sum(cell) for cell in sample) and not is_descriptive(column.header)
         if not (is_named or has_sum) and (is_harmless or len(sample) > _MOST_ALTERNATIVES):
             continue

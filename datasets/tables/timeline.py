@@ -8,8 +8,8 @@ from math import gcd
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..limits import MOST_PERIODS
 from .labels import CERTAIN, CIRCLES, DATE_ORDERS, DATED, MONTHS, WEEK_WORDS, Point, label_readings
-from .limits import MOST_PERIODS
 from .options import TableOptions
 from .series import Axis
 from .sheet import quoted
