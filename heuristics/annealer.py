@@ -9,7 +9,7 @@ import numpy as np
 from ..datasets.arrays import Floats
 from .costs import Draft, carried_by, setups_of
 from .kernels import compiled
-from .kernels.annealing import BEST_COST, BEST_OVERLOAD, Annealing
+from .kernels.annealing import BEST_COST, BEST_OVERLOAD, PENALTY, Annealing
 from .kernels.paths import new_paths
 from .kernels.patterns import new_patterns
 from .kernels.plant import Plant
@@ -19,8 +19,13 @@ from .kernels.plant import Plant
 HOT, COLD = 0.19, 0.045
 #: The penalty adapts after each round of moves, and the temperature after each call.
 MOVES_PER_ROUND, MOST_ROUNDS, FEWEST_CALLS = 256, 64, 40
+#: Where lots may fall short, priced costs mislead by about this many mean setup costs.
+SHORT_HOPE = 2.0
 #: About what a move takes. It only sets how often the clock is read.
 SECONDS_PER_MOVE = 2e-7
+#: Penalties on overload, in mean setup costs per mean demand. From the first on, a plant with
+#: backlog is sized by augmenting paths. At the second its walk is stuck, and is shaken loose.
+DESPERATE, STUCK = 5.0, 1e4
 
 
 class Budget(NamedTuple):
@@ -42,6 +47,17 @@ def _every_period(plant: Plant) -> Draft:
     return Draft(np.ones(plant.due.shape) if plant.has_lot_rules else plant.due)
 
 
+def _capped(plant: Plant, price: Floats) -> Floats:
+    """The relaxation never falls short, so its prices can far exceed what falling short costs."""
+    is_soft = (plant.least < plant.own_need).any(axis=(1, 2)) & (plant.unit_time > 0)
+    if not is_soft.any():
+        return price
+    backlog_cost = plant.shortage_weight + np.diff(plant.holding_to_end)
+    cheapest = (backlog_cost[is_soft] / plant.unit_time[is_soft, None]).min(axis=0)
+    # A unit made later is taken to stay short for half of the periods that remain.
+    return np.asarray(np.minimum(price, 0.5 * np.cumsum(cheapest[::-1])[::-1]))
+
+
 def anneal(
     plant: Plant,
     surroundings: Surroundings,
@@ -56,6 +72,8 @@ def anneal(
     started = time.perf_counter()
     holding = float(plant.mean_holding.mean()) / plant.load_unit
     price, patterns, paths = surroundings.price, new_patterns(plant), new_paths(plant)
+    if plant.may_fall_short:
+        price = _capped(plant, price)
     start = start or _every_period(plant)
     is_open = (start.lots > 0) | setups_of(*start)
     patterns.pattern[:] = is_open @ (1 << np.arange(plant.periods)) | 1 << plant.periods
@@ -65,21 +83,25 @@ def anneal(
         overtime = np.where(plant.overtime_limit > 0, plant.overtime_cost, math.inf)
         patterns.cost_beyond[0] += 10.0 * holding  # nothing comes before the first period
         patterns.cost_beyond[:] = np.minimum(patterns.cost_beyond, overtime)
+    unit = plant.cost_unit / plant.load_unit
     work = Annealing(
         price=np.ascontiguousarray(price),
         holding=holding,
+        least_hope=SHORT_HOPE * plant.cost_unit if plant.may_fall_short else -math.inf,
         item_cost=np.zeros(plant.items),
         generator=random.integers(2**63, size=1, dtype=np.uint64),
         to_go=np.zeros(plant.periods + 1),
         successor=np.zeros(plant.periods + 1, dtype=np.int64),
         best_lots=np.zeros(plant.due.shape),
-        record=np.array([math.inf, math.inf, plant.cost_unit / plant.load_unit]),
+        record=np.array([math.inf, math.inf, unit, DESPERATE * unit]),
         carry_price=np.ascontiguousarray(surroundings.carry_price),
         felt=np.zeros(plant.periods),
         felt_carry=np.zeros(plant.periods + 1),
         other_variance=np.zeros(plant.periods) + surroundings.other_variance,
         best_carrier=np.full(plant.periods, -1, dtype=np.int64),
     )
+    if patterns.has_backlog:  # or a start that fits might not be seen to
+        work.record[PENALTY] = DESPERATE * unit
     expected = budget.seconds / SECONDS_PER_MOVE if budget.moves is None else budget.moves
     rounds = max(1, min(int(expected / FEWEST_CALLS / MOVES_PER_ROUND), MOST_ROUNDS))
     hot, cold = heat * HOT * (10 / plant.items) ** 0.3, heat * COLD * (10 / plant.items) ** 0.6
@@ -92,6 +114,8 @@ def anneal(
             moves, rounds = min(moves, budget.moves - made), 1
         compiled.anneal(plant, patterns, work, paths, temperature, moves, rounds)
         made += moves * rounds
+        if patterns.has_backlog and work.record[PENALTY] > STUCK * unit:
+            work.record[PENALTY] = DESPERATE * unit
         last_call = time.perf_counter() - started - elapsed
         elapsed += last_call
         if work.record[BEST_OVERLOAD] == 0.0 and work.record[BEST_COST] <= target:

@@ -5,8 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..datasets import Instance, NoPlanError
-from .costs import Draft, plan_cost
+from .costs import Draft, carried_by, plan_cost
 from .kernels.batch import Batch
+from .kernels.last_resort import last_resort
 from .problem import Problem
 from .request import Request, Solution
 from .rules.assembly import assemble
@@ -14,13 +15,17 @@ from .rules.builtin import abc_variants, builtin_rule, shipped_rule_for
 from .rules.rule import Rule
 from .stochastic.network import Network
 
+LAST_RESORT_NOTE = (
+    "the rule found no plan, so a search from the last period backwards made this one"
+)
+
 
 @lru_cache(maxsize=32)
 def _assembled(rules: tuple[Rule, ...]) -> Batch:
     return assemble([rule.genome for rule in rules])
 
 
-def best_construction(problem: Problem, *rules: Rule) -> Draft | None:
+def best_by_rules(problem: Problem, *rules: Rule) -> Draft | None:
     """The cheapest of the rules' plans, or None if they all fail."""
     stack, carried = problem.construct(_assembled(rules))
     plans = [
@@ -35,22 +40,36 @@ def best_construction(problem: Problem, *rules: Rule) -> Draft | None:
     return plans[int(np.argmax(costs <= costs.min() * (1 + 1e-10)))]
 
 
+def without_rule(problem: Problem) -> Draft | None:
+    """The plan of the last resort, or None if that finds none."""
+    if (found := last_resort(problem.plant)) is None:
+        return None
+    return Draft(found[0], carried_by(*found) if problem.plant.carry_slots.any() else None)
+
+
+def best_construction(problem: Problem, *rules: Rule) -> Draft | None:
+    """The cheapest of the rules' plans, or else that of the last resort, or else None."""
+    return best_by_rules(problem, *rules) or without_rule(problem)
+
+
 def _construct(instance: Instance, *rules: Rule) -> Solution:
     problem = Problem(instance.arrays)
-    draft = best_construction(problem, *rules)
+    draft, note = best_by_rules(problem, *rules), None
+    if draft is None:
+        draft, note = without_rule(problem), LAST_RESORT_NOTE
     if instance.is_stochastic:
         network = Network(instance, problem)
         if draft is None:
             network.require_capacity()
             raise network.failure("the construction found no plan; try the method search or mip")
-        return Solution(*draft)
+        return Solution(*draft, note=note)
     if draft is None:
         raise NoPlanError(
             f"{instance.name}: the construction found no plan that fits capacity; "
             "try the method search or mip"
         )
     has_prices = rules[0].genome.reads_outlook and problem.prices_give_bound
-    return Solution(*draft, problem.outlook.lower_bound if has_prices else None)
+    return Solution(*draft, problem.outlook.lower_bound if has_prices else None, note=note)
 
 
 def evolved(instance: Instance, request: Request) -> Solution:

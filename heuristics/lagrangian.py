@@ -8,7 +8,7 @@ import numpy as np
 
 from ..datasets import Instance, NoPlanError
 from ..datasets.arrays import Floats
-from .constructive import best_construction
+from .constructive import best_by_rules, without_rule
 from .costs import cheaper
 from .kernels.paths import find_paths, new_paths
 from .kernels.plant import Plant
@@ -31,9 +31,10 @@ _FOLLOWERS = tuple(
 def lagrangian(instance: Instance, request: Request) -> Solution:
     """The relaxation's plans, made feasible period by period, under both kinds of prices."""
     problem = Problem(instance.arrays)
-    draft = best_construction(problem, *_FOLLOWERS)
+    draft = best_by_rules(problem, *_FOLLOWERS)
     problem.outlook = problem.relaxation
-    draft = cheaper(instance.arrays, draft, best_construction(problem, *_FOLLOWERS))
+    draft = cheaper(instance.arrays, draft, best_by_rules(problem, *_FOLLOWERS))
+    draft = draft or without_rule(problem)
     if draft is None:
         raise NoPlanError(
             f"{instance.name}: the relaxation's plans could not be made to fit; "

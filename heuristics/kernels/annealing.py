@@ -15,9 +15,11 @@ from .moves import below, random_member, replan, replan_under_lot_rules, uniform
 from .paths import Paths
 from .patterns import Patterns, add_load, priced_cost, set_pattern, size_lots, write_lots
 from .plant import Plant, overtime_profit
+from .rerouting import reroute
+from .shedding import shed_overload
 
 #: Positions in `Annealing.record`.
-BEST_COST, BEST_OVERLOAD, PENALTY = range(3)
+BEST_COST, BEST_OVERLOAD, PENALTY, DESPERATE_PENALTY = range(4)
 #: Cumulative shares of the moves: vary one item's setups; exchange a stretch of two items'; vary
 #: one item and another that it displaces; re-plan one item. The rest re-plan two items.
 VARY, EXCHANGE, DISPLACE, REPLAN_ONE = 0.2, 0.78, 0.85, 0.89
@@ -31,6 +33,8 @@ class Annealing(NamedTuple):
     price: Buffer
     #: The mean cost of holding a unit of load for a period.
     holding: float
+    #: A move is always sized unless its priced cost rises by more than this.
+    least_hope: float
     item_cost: Buffer
     generator: Buffer
     to_go: Buffer
@@ -68,11 +72,25 @@ def cost_of(plant: Plant, patterns: Patterns, work: Annealing, item: int, patter
 
 @kernel
 def size(plant: Plant, patterns: Patterns, work: Annealing, budget: float) -> tuple[float, float]:
-    penalty = work.record[PENALTY]
+    penalty, limit = work.record[PENALTY], math.inf if plant.may_fall_short else budget
+    # Augmenting paths are slow, so they wait until a high penalty shows that few states fit.
+    is_desperate = patterns.has_backlog and penalty >= work.record[DESPERATE_PENALTY]
     if plant.has_floor:
         copy_slack(plant, patterns)
-        return size_floor_lots(plant, patterns, work.price, work.carry_price, penalty, budget)
-    return size_lots(plant, patterns, work.price, penalty, budget)
+        waste, overload = size_floor_lots(
+            plant, patterns, work.price, work.carry_price, penalty, limit, is_desperate
+        )
+    else:
+        waste, overload = size_lots(plant, patterns, work.price, penalty, limit)
+    if waste == math.inf or not (plant.may_fall_short or is_desperate):
+        return waste, overload
+    added = 0.0
+    if overload > 0.0 and is_desperate:
+        added, overload = reroute(plant, patterns, work.price, penalty, budget - waste, overload)
+    elif overload > 0.0:
+        added, overload = shed_overload(plant, patterns, work.price)
+    waste += added
+    return math.inf if waste + penalty * overload > budget else waste, overload
 
 
 @kernel
@@ -195,7 +213,7 @@ def walk(
             second_cost = cost_of(plant, patterns, work, other, second)
             rise += second_cost - work.item_cost[other]
         allowance = -temperature * math.log(uniform(work.generator))
-        hope = min(waste, most_hope) + penalty * overload
+        hope = max(min(waste, most_hope), work.least_hope) + penalty * overload
         if not rise < allowance + hope:
             continue
         copy_slack(plant, patterns)

@@ -2,6 +2,7 @@
 
 from .basics import kernel, positive
 from .extending import extend_lots
+from .falling_short import cut_lots
 from .floor_steps import (
     apply_lot_rules,
     make_room_for_the_punctual,
@@ -51,7 +52,7 @@ def look_ahead_again(
 
 @kernel
 def make_what_is_due(
-    plant: Plant, outlook: Outlook, state: State, rule: Program, period: int
+    plant: Plant, outlook: Outlook, state: State, rule: Program, period: int, may_cut: bool
 ) -> bool:
     """Open the period's unavoidable lots, and tell whether they could be made to fit."""
     if plant.is_random:
@@ -65,7 +66,8 @@ def make_what_is_due(
         state.covered[item] = max(state.covered[item], period + 1)
     if plant.has_lot_rules:
         apply_lot_rules(plant, outlook, state, period, rule.reads_outlook)
-    if state.free[period] < -plant.tolerance and not relieve(plant, state, period):
+    overflows = state.free[period] < -plant.tolerance and not relieve(plant, state, period)
+    if overflows and not (may_cut and cut_lots(plant, state, period)):
         return False
     if plant.has_lot_rules:
         look_ahead_again(plant, outlook, state, rule, period)
@@ -80,12 +82,16 @@ def attempt(plant: Plant, outlook: Outlook, state: State, rule: Program, number:
     """Build one plan. Where a period overflows, give up and leave a margin for the next attempt.
 
     Much overtime that was not in view counts as overflowing, except in the last attempts.
+    One more attempt may follow them, in which lots for random demand can fall short.
     """
     if plant.has_floor:
         reset_floor(plant, outlook, state, number)
-    reset(plant, state, number / (ATTEMPTS - 1))
+    may_cut = number == ATTEMPTS
+    for period in range(plant.periods if may_cut else 0):
+        state.margin[period] = 0.0
+    reset(plant, state, 0.0 if may_cut else number / (ATTEMPTS - 1))
     for period in range(plant.periods):
-        if not make_what_is_due(plant, outlook, state, rule, period):
+        if not make_what_is_due(plant, outlook, state, rule, period, may_cut):
             state.margin[period] += positive(-state.free[period])
             return False
         if plant.has_floor and period > 0 and number < STRICT_ATTEMPTS:
@@ -110,7 +116,8 @@ def construct(plant: Plant, outlook: Outlook, state: State, rule: Program) -> bo
     """
     for period in range(plant.periods):
         state.margin[period] = 0.0
-    for number in range(ATTEMPTS):  # noqa: SIM110  (numba has no generators)
+    attempts = ATTEMPTS + 1 if plant.may_fall_short else ATTEMPTS
+    for number in range(attempts):  # noqa: SIM110  (numba has no generators)
         if attempt(plant, outlook, state, rule, number):
             return True
     return False

@@ -16,6 +16,9 @@ from .basics import Buffer, kernel, positive, views
 
 #: What a quantity is sought for: three kinds of service, or the least cost.
 FILL, DELTA, NO_STOCKOUT, LEAST_COST = range(4)
+#: Up to this many periods the table holds every cycle. Longer horizons get the cycles that so
+#: many evaluations of the loss function can price, and at least those of this length.
+WHOLE_HORIZON, EVALUATIONS, LEAST_REACH = 128, 1e7, 32
 
 
 class Outturn(NamedTuple):
@@ -23,6 +26,8 @@ class Outturn(NamedTuple):
 
     items: int
     periods: int
+    #: The length of the longest cycle in the table.
+    reach: int
     #: Mean demand so far less the initial inventory, and its variance.
     due_before: Buffer
     variance_before: Buffer
@@ -34,19 +39,35 @@ class Outturn(NamedTuple):
     goal: Buffer
     allowed_before: Buffer
     quantile: Buffer
+    #: What each period allows at least, so that a cycle without expected demand can be served.
+    trifle: Buffer
 
 
 class Cycles(NamedTuple):
-    """Items × starts × ends."""
+    """Items × starts × lengths."""
 
     #: The least total that meets the service level in the cycle, and the cheapest such total.
     least: Buffer
     need: Buffer
+    #: Where nothing need be made, a tiny lot of random yield can still miss the level.
+    #: This is the total from which on none does.
+    smallest: Buffer
     #: The cost of the expected backlog at `need`, with the holding cost that it does not save.
-    #: Where start and end are equal, that of one period before the first lot.
+    #: At length 0, that of one period before the first lot.
     penalty: Buffer
     #: How fast that falls as the total grows.
     relief: Buffer
+
+
+@kernel
+def normal_loss(mean: float, sd: float) -> tuple[float, float, float]:
+    """How far a normal variable falls below zero on average, how often, and its density there."""
+    if abs(mean) >= 38.0 * sd:
+        return positive(-mean), 1.0 if mean < 0.0 else 0.0, 0.0
+    z = mean / sd
+    density = 0.3989422804014327 * math.exp(-0.5 * z * z)
+    chance = 0.5 * math.erfc(0.7071067811865476 * z)
+    return positive(sd * density - mean * chance), chance, density / sd
 
 
 @kernel
@@ -57,14 +78,8 @@ def backlog_after(
     good = outturn.yield_[item]
     mean = good * made - outturn.due_before[item, periods]
     sd = math.sqrt(outturn.variance_before[item, periods] + made * good * (1.0 - good))
-    if abs(mean) >= 38.0 * sd:
-        chance = 1.0 if mean < 0.0 else 0.0
-        return positive(-mean), -good * chance, chance, 0.0
-    z = mean / sd
-    density = 0.3989422804014327 * math.exp(-0.5 * z * z)
-    chance = 0.5 * math.erfc(0.7071067811865476 * z)
-    slope = good * (density * (1.0 - good) / (2.0 * sd) - chance)
-    return positive(sd * density - mean * chance), slope, chance, -good * density / sd
+    backlog, chance, density = normal_loss(mean, sd)
+    return backlog, good * (density * (1.0 - good) / 2.0 - chance), chance, -good * density
 
 
 @kernel
@@ -87,7 +102,8 @@ def lack(
         growth = good * (1.0 - good) / (2.0 * sd) if sd > 0.0 else 0.0
         value = outturn.quantile[item] * sd + outturn.due_before[item, end] - good * made
         return value, outturn.quantile[item] * growth - good
-    value, slope = outturn.allowed_before[item, start] - outturn.allowed_before[item, end], 0.0
+    allowed = outturn.allowed_before[item, end] - outturn.allowed_before[item, start]
+    value, slope = -max(allowed, outturn.trifle[item] * (end - start)), 0.0
     if goal == FILL:
         after, before = (
             backlog_after(outturn, item, end, made),
@@ -108,20 +124,12 @@ def lack(
 
 
 @kernel
-def least_total(outturn: Outturn, goal: int, item: int, start: int, end: int) -> float:
-    """The root of `lack` by Newton's method, with bisection wherever that would stray."""
-    spread = math.sqrt(outturn.variance_before[item, end])
-    scale = (abs(outturn.due_before[item, end]) + spread) / outturn.yield_[item]
-    if scale == 0.0 or lack(outturn, goal, item, start, end, 0.0)[0] <= 0.0:
-        return 0.0
-    if (
-        goal == NO_STOCKOUT
-        and outturn.due_before[item, end] < 1e-12 * -outturn.due_before[item, 0]
-        and spread == 0.0
-    ):
-        return 0.0  # a crumb of rounding must not force a setup
-    low, high = 0.0, math.inf
-    made: float = positive(outturn.due_before[item, end]) / outturn.yield_[item]
+def root_above(
+    outturn: Outturn, goal: int, item: int, start: int, end: int, low: float, made: float
+) -> float:
+    """The root of `lack` above `low`: by Newton's method from `made`, or else by bisection."""
+    spread, high = math.sqrt(outturn.variance_before[item, end]), math.inf
+    scale = max((abs(outturn.due_before[item, end]) + spread) / outturn.yield_[item], low)
     for _ in range(200):
         value, slope = lack(outturn, goal, item, start, end, made)
         low, high = (made, high) if value > 0.0 else (low, made)
@@ -137,14 +145,48 @@ def least_total(outturn: Outturn, goal: int, item: int, start: int, end: int) ->
 
 
 @kernel
+def least_total(outturn: Outturn, goal: int, item: int, start: int, end: int) -> float:
+    """The total from which on the goal is met."""
+    due, variance = outturn.due_before[item, end], outturn.variance_before[item, end]
+    if variance == 0.0 and due == 0.0:
+        return 0.0
+    if goal == NO_STOCKOUT and variance == 0.0 and due < 1e-12 * -outturn.due_before[item, 0]:
+        return 0.0  # a crumb of rounding must not force a setup
+    mean = positive(due) / outturn.yield_[item]
+    if lack(outturn, goal, item, start, end, 0.0)[0] > 0.0:
+        return root_above(outturn, goal, item, start, end, 0.0, mean)
+    # Deviation without expected demand makes backorders only where stock is near zero.
+    if goal == FILL and lack(outturn, goal, item, start, end, mean)[0] > 0.0:
+        return root_above(outturn, goal, item, start, end, mean, mean)
+    return 0.0
+
+
+@kernel
+def smallest_total(outturn: Outturn, goal: int, item: int, start: int, end: int) -> float:
+    """Look for tiny totals whose yield adds more risk than stock, and return where they end."""
+    good = outturn.yield_[item]
+    made = 200.0 * (1.0 - good) / good
+    if -outturn.due_before[item, end] > made + 8.0 * math.sqrt(outturn.variance_before[item, end]):
+        return 0.0
+    for _ in range(100 if good < 1.0 else 0):
+        if lack(outturn, goal, item, start, end, made)[0] > 0.0:
+            return root_above(outturn, goal, item, start, end, made, made)
+        made *= 0.85
+    return 0.0
+
+
+@kernel
 def fill_cycle(outturn: Outturn, cycles: Cycles, item: int, start: int, end: int) -> None:
-    goal, least, has_backlog_cost = outturn.goal[item], 0.0, False
-    if goal == NO_STOCKOUT and start > 0 and outturn.quantile[item] >= 0.0:
-        least = cycles.least[item, 0, end]
+    goal, length, least, has_backlog_cost = outturn.goal[item], end - start, 0.0, False
+    is_shared = goal == NO_STOCKOUT and start > 0 and outturn.quantile[item] >= 0.0
+    if is_shared and length < outturn.reach:
+        least = cycles.least[item, start - 1, length + 1]
     elif goal >= 0:
         least = least_total(outturn, goal, item, start, end)
     if goal == NO_STOCKOUT:
-        least = max(least, cycles.least[item, start, end - 1])
+        least = max(least, cycles.least[item, start, length - 1])
+    if goal >= 0 and least == 0.0:
+        cycles.smallest[item, start, length] = smallest_total(outturn, goal, item, start, end)
     is_certain = outturn.variance_before[item, end] == 0.0 and outturn.yield_[item] == 1.0
     if goal < 0 and is_certain and end == outturn.periods:  # its backlog must be cleared
         least = least_total(outturn, NO_STOCKOUT, item, start, end)
@@ -157,12 +199,13 @@ def fill_cycle(outturn: Outturn, cycles: Cycles, item: int, start: int, end: int
     # Where making more is cheaper however much is made, a longer cycle beats this one anyway.
     if (has_backlog_cost and marginal >= 0.0) or (gets_dearer and marginal > 0.0):
         need = max(need, least_total(outturn, LEAST_COST, item, start, end))
-    cycles.least[item, start, end], cycles.need[item, start, end] = least, need
+    need = max(need, cycles.smallest[item, start, length]) if need > 0.0 else 0.0
+    cycles.least[item, start, length], cycles.need[item, start, length] = least, need
     for period in range(start, end):
         backlog, _, chance, _ = backlog_after(outturn, item, period + 1, need)
         weight = outturn.holding_cost[item, period] + outturn.backlog_cost[item, period]
-        cycles.penalty[item, start, end] += weight * backlog
-        cycles.relief[item, start, end] += weight * outturn.yield_[item] * chance
+        cycles.penalty[item, start, length] += weight * backlog
+        cycles.relief[item, start, length] += weight * outturn.yield_[item] * chance
 
 
 @kernel
@@ -171,10 +214,8 @@ def fill_cycles(outturn: Outturn, cycles: Cycles) -> None:
     for item in range(given.items):
         for start in range(given.periods):
             weight = given.holding_cost[item, start] + given.backlog_cost[item, start]
-            table.penalty[item, start, start] = (
-                weight * backlog_after(given, item, start + 1, 0.0)[0]
-            )
-            for end in range(start + 1, given.periods + 1):
+            table.penalty[item, start, 0] = weight * backlog_after(given, item, start + 1, 0.0)[0]
+            for end in range(start + 1, min(start + given.reach, given.periods) + 1):
                 fill_cycle(given, table, item, start, end)
 
 
@@ -185,21 +226,30 @@ def sums_before(values: Buffer) -> Buffer:
     return sums
 
 
-def make_outturn(arrays: Arrays, risk: Risk) -> Outturn:
+def reach_for(risk: Risk) -> int:
+    """The length of the longest cycle that the table of such a plant holds."""
+    items, periods = map(int, risk.demand_sd.shape)
+    if periods <= WHOLE_HORIZON:
+        return periods
+    # These sum over a cycle's periods in each step of Newton's method, and the others only once.
+    steps = 10 if risk.service == "delta" or risk.backlog_cost.any() else 1
+    reach = int(math.sqrt(2.0 * EVALUATIONS / (steps * items * periods)))
+    return min(max(reach, LEAST_REACH), periods)
+
+
+def make_outturn(arrays: Arrays, risk: Risk, reach: int) -> Outturn:
     """A level over the whole horizon is split among the cycles, which suffices to meet it."""
     items, periods = arrays.demand.shape
     demand_before, level = sums_before(arrays.demand), risk.service_level
     goal = {"delta": DELTA, "no_stockout": NO_STOCKOUT}.get(risk.service, FILL)
-    elapsed = np.arange(periods + 1) / periods
+    wanted = demand_before
     if goal == DELTA:
-        wanted = demand_before.sum(axis=1, keepdims=True) * elapsed
-    else:
-        # The trifle lets a cycle without expected demand be served at all.
-        wanted = demand_before + 1e-9 * demand_before[:, -1:] * elapsed
+        wanted = demand_before.sum(axis=1, keepdims=True) * (np.arange(periods + 1) / periods)
     without_level = np.where(risk.backlog_cost.any(axis=1), -1, NO_STOCKOUT)
     return Outturn(
         items=items,
         periods=periods,
+        reach=reach,
         due_before=demand_before - arrays.initial_inventory[:, None],
         variance_before=sums_before(risk.demand_sd * risk.demand_sd),
         yield_=risk.yield_.copy(),
@@ -211,14 +261,19 @@ def make_outturn(arrays: Arrays, risk: Risk) -> Outturn:
         quantile=np.array(
             [NormalDist().inv_cdf(share) if share else 0.0 for share in level.tolist()]
         ),
+        trifle=(1.0 - level) * 1e-9 * np.maximum(demand_before[:, -1], 1e-30) / periods,
     )
 
 
 def make_cycles(
-    arrays: Arrays, risk: Risk, solver: Callable[[Outturn, Cycles], None] = fill_cycles
+    arrays: Arrays,
+    risk: Risk,
+    solver: Callable[[Outturn, Cycles], None] = fill_cycles,
+    reach: int | None = None,
 ) -> Cycles:
-    """Build the table, with `fill_cycles` or its compiled twin."""
+    """Build the table, with `fill_cycles` or its compiled twin, for cycles up to `reach` long."""
     items, periods = arrays.demand.shape
-    cycles = Cycles(*(np.zeros((items, periods, periods + 1)) for _ in Cycles._fields))
-    solver(make_outturn(arrays, risk), cycles)
+    reach = reach or reach_for(risk)
+    cycles = Cycles(*(np.zeros((items, periods, reach + 1)) for _ in Cycles._fields))
+    solver(make_outturn(arrays, risk, reach), cycles)
     return cycles

@@ -4,7 +4,7 @@ import math
 
 from .basics import HUGE, kernel, snap
 from .heap import pop, push
-from .plant import Plant, crumb
+from .plant import Plant, crumb, splits_first_cycle
 from .prices import Outlook
 from .program import BY_RANK, EAST, EXTEND, RANK, SOUTH, Program, score
 from .shifting import BORROWING_REACH, borrow, borrowable
@@ -32,7 +32,7 @@ def list_offers(
 ) -> int:
     """Fill the lanes with the extensions of one item that fit, and return their number."""
     is_open = state.lots[item, period] > 0.0
-    if not (is_open or rule.wide_offers):
+    if not (is_open or rule.wide_offers) or splits_first_cycle(plant, item, period):
         return 0
     unit_time, setup_time = plant.unit_time[item], plant.setup_time[item]
     first = first_due(plant, state, item)

@@ -14,12 +14,13 @@ STEP = 0.8
 
 
 @kernel
-def rank_carriers(plant: Plant, patterns: Patterns, period: int) -> None:
+def rank_carriers(plant: Plant, patterns: Patterns, period: int, least_time_cost: float) -> None:
     """The two best choices up to `period` that differ in whom they carry into it."""
     values, items, tie = patterns.carry_sums, patterns.carry_items, 1e-9 * plant.cost_unit
     best, second, best_item, second_item = values[period - 1, 0], -math.inf, -1, -1
     is_tight = patterns.left[period] < -plant.tolerance
     time_cost = patterns.cost_beyond[period] if is_tight else patterns.cost_within[period]
+    time_cost = max(time_cost, least_time_cost)
     rest = patterns.members[period] & patterns.members[period - 1]
     while rest and plant.carry_slots[period] > 0.0:
         item = lowest_bit(rest)
@@ -35,13 +36,15 @@ def rank_carriers(plant: Plant, patterns: Patterns, period: int) -> None:
 
 
 @kernel
-def carry_setups(plant: Plant, patterns: Patterns, price: Buffer, carry_price: Buffer) -> float:
+def carry_setups(
+    plant: Plant, patterns: Patterns, price: Buffer, carry_price: Buffer, least_time_cost: float
+) -> float:
     """Choose the carry-overs. Returns how much less they save than the priced costs count on."""
     waste, later = 0.0, -1
     for item in range(plant.items):
         waste += patterns.carry_value[item]
     for period in range(1, plant.periods):
-        rank_carriers(plant, patterns, period)
+        rank_carriers(plant, patterns, period, least_time_cost)
     for period in range(plant.periods - 1, 0, -1):
         is_taken = later >= 0 and patterns.carry_items[period, 0] == later
         patterns.carrier[period] = later = patterns.carry_items[period, 1 if is_taken else 0]
@@ -121,15 +124,18 @@ def learn_costs_beyond(plant: Plant, patterns: Patterns, price: Buffer, holding:
 
 
 @kernel
+def movable(plant: Plant, patterns: Patterns, item: int, period: int, target: int) -> float:
+    """How much the item's lot in `period` can give, and that in `target` can take."""
+    lots, moved = patterns.base, patterns.moved
+    room = plant.max_lot[item, target] - lots[item, target] - moved[item, target]
+    return float(min(lots[item, period] + moved[item, period], room))
+
+
+@kernel
 def move_terms(
-    plant: Plant, patterns: Patterns, item: int, period: int, target: int
+    plant: Plant, patterns: Patterns, item: int, period: int, target: int, room: float
 ) -> tuple[float, float]:
-    """The cost per unit of moving the item's production to a neighbouring lot, and for how many."""
-    lots = patterns.base
-    room = min(
-        lots[item, period] + patterns.moved[item, period],
-        plant.max_lot[item, target] - lots[item, target] - patterns.moved[item, target],
-    )
+    """The cost per unit of moving production to a neighbouring lot, and for how much of `room`."""
     cost = plant.rate[item, target] - plant.rate[item, period]
     if target < period and plant.may_wait[item] == 0.0:
         return cost, room
@@ -164,7 +170,8 @@ def cheapest_move(
             target = next_setup(pattern, period) if side else highest_bit(before)
             if target == plant.periods or (side and is_backward and plant.may_wait[item] == 0.0):
                 continue
-            step, quantity = move_terms(plant, patterns, item, period, target)
+            most = movable(plant, patterns, item, period, target)
+            step, quantity = move_terms(plant, patterns, item, period, target, most)
             if quantity * time <= plant.tolerance or step / time >= best[3]:
                 continue
             cost, room = landing(plant, patterns, target)
@@ -229,8 +236,12 @@ def size_floor_lots(
     carry_price: Buffer,
     penalty: float,
     budget: float,
+    is_desperate: bool,
 ) -> tuple[float, float]:
-    """As `size_lots`. With backlog, a forward pass then moves on what no earlier period held."""
+    """As `size_lots`. With backlog, a forward pass then moves on what no earlier period held.
+
+    If it `is_desperate`, carry-overs save time before cost, and the overload is not charged.
+    """
     for row in range(patterns.journal_size[0]):
         for column in range(1, 3):
             item, period = patterns.journal[row, 0], patterns.journal[row, column]
@@ -238,7 +249,7 @@ def size_floor_lots(
     patterns.journal_size[0] = 0
     waste, overload = 0.0, 0.0
     if patterns.carries_over:
-        waste = carry_setups(plant, patterns, price, carry_price)
+        waste = carry_setups(plant, patterns, price, carry_price, penalty if is_desperate else 0.0)
     # Moving load forward can take back some waste.
     leeway = 0.2 * plant.cost_unit if patterns.has_backlog else 0.0
     for period in range(plant.periods - 1, -1, -1):
@@ -252,7 +263,8 @@ def size_floor_lots(
         for period in range(plant.periods):
             waste += unload(plant, patterns, price, period, False)
             overload += overload_of(plant, patterns, period)
-    return math.inf if waste + penalty * overload > budget else waste, overload
+    charge = 0.0 if is_desperate else penalty * overload
+    return math.inf if waste + charge > budget else waste, overload
 
 
 @kernel

@@ -62,9 +62,10 @@ def defer(plant: Plant, state: State, item: int, period: int, quantity: float) -
     if state.lots[item, period] == 0.0:
         state.free[period] += opening_time(plant, state, item, period)
         state.totals[OPEN_LOTS] -= 1.0
-    state.due[item, period + 1] += quantity
-    state.due_before[item, period + 1] -= quantity
-    state.next_due[item, period + 1] = period + 1
+    if period + 1 < plant.periods:
+        state.due[item, period + 1] += quantity
+        state.due_before[item, period + 1] -= quantity
+        state.next_due[item, period + 1] = period + 1
 
 
 @kernel
@@ -125,7 +126,9 @@ def wait_where_it_pays(plant: Plant, outlook: Outlook, state: State, period: int
         waiting = lot + state.due[item, period + 1] - plant.due[item, period + 1]
         now = cost_with_lot(plant, outlook, outlook.from_setup[item, period], item, period)
         now += priced_rate(plant, outlook.price, item, period) * waiting
-        later, _ = waiting_cost(plant, outlook.price, outlook.from_setup, item, period, waiting)
+        later, _ = waiting_cost(
+            plant, outlook.price, outlook.from_setup, item, period, waiting, plant.periods
+        )
         if snap((now - later) / plant.cost_unit) > 0.0:
             defer(plant, state, item, period, lot)
 
@@ -152,7 +155,7 @@ def restate_outlook(plant: Plant, outlook: Outlook, state: State, period: int) -
         waiting = state.due[item, period + 1] - plant.due[item, period + 1]
         if waiting > 0.0:
             state.to_go[item, period + 1] = waiting_cost(
-                plant, outlook.price, outlook.from_setup, item, period, waiting
+                plant, outlook.price, outlook.from_setup, item, period, waiting, plant.periods
             )[0]
         elif state.lots[item, period] > 0.0 and state.carrier[period] != item:
             without = cost_with_lot(plant, outlook, outlook.from_lot[item, period], item, period)

@@ -8,7 +8,7 @@ import math
 
 from .basics import positive, ratio, snap
 from .feature import feature
-from .plant import Plant
+from .plant import Plant, cycle_holding
 from .prices import Outlook
 from .shifting import borrowing_cost
 from .state import FIRST_SHORT, IDLE, OPEN_LOTS, Offer, State
@@ -152,7 +152,7 @@ def demand_left(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> f
 def lot_holding(plant: Plant, outlook: Outlook, state: State, offer: Offer) -> float:
     """The holding cost of the lot before the offer."""
     if plant.is_random and not offer.opens:
-        return float(plant.cycle_holding[offer.item, offer.period, offer.first] / plant.cost_unit)
+        return cycle_holding(plant, offer.item, offer.period, offer.first) / plant.cost_unit
     return float(state.lot_holding[offer.item] / plant.cost_unit)
 
 
@@ -161,7 +161,7 @@ def added_holding(plant: Plant, outlook: Outlook, state: State, offer: Offer) ->
     """The cost of making the offer now instead of when it is due, setups aside."""
     item = offer.item
     if plant.is_random and offer.is_whole:
-        whole = plant.cycle_holding[item, offer.period, offer.last + 1] / plant.cost_unit
+        whole = cycle_holding(plant, item, offer.period, offer.last + 1) / plant.cost_unit
         return float(whole - lot_holding(plant, outlook, state, offer))
     rate = plant.rate[item, offer.period]
     cost, rest = 0.0, offer.quantity

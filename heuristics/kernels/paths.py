@@ -28,11 +28,13 @@ class Paths(NamedTuple):
     #: The same with the setup; and which kind that is.
     from_setup: Buffer
     kind: Buffer
+    #: The least priced rate of a late unit, with its `Plant.lateness`, from each period on.
+    least_late_rate: Buffer
 
 
 def new_paths(plant: Plant) -> Paths:
     shape = (plant.items, plant.periods + 1) if plant.has_lot_rules else (1, 1)
-    return Paths(*(np.zeros(shape, dtype) for dtype in (np.float64, np.int64) * 3))
+    return Paths._make(np.zeros(shape, kind) for kind in (np.float64, np.int64) * 3 + (np.float64,))
 
 
 @kernel
@@ -58,11 +60,20 @@ def oversize_cost(plant: Plant, item: int, period: int, lot: float) -> float:
 
 @kernel
 def waiting_cost(
-    plant: Plant, price: Buffer, from_setup: Buffer, item: int, period: int, waiting: float
+    plant: Plant,
+    price: Buffer,
+    from_setup: Buffer,
+    item: int,
+    period: int,
+    waiting: float,
+    end: int,
 ) -> tuple[float, int]:
-    """The least cost to go if `waiting` is not made in `period`, and the period that makes it."""
+    """The least cost to go if `waiting` is not made in `period`, and the period that makes it.
+
+    That period comes before `end`.
+    """
     best, choice, surcharge = math.inf, plant.periods, 0.0
-    for later in range(period + 1, plant.periods):
+    for later in range(period + 1, end):
         surcharge += waiting * (plant.lateness[item, later] - plant.lateness[item, later - 1])
         cost = surcharge + waiting * priced_rate(plant, price, item, later)
         waiting += plant.due[item, later]
@@ -70,6 +81,17 @@ def waiting_cost(
         if cost < best:
             best, choice = cost, later
     return best, choice
+
+
+@kernel
+def waiting_end(plant: Plant, price: Buffer, paths: Paths, item: int, start: int) -> int:
+    """The period from which on waiting costs the demand of `start` more than a lot of its own."""
+    due, end = plant.due[item, start], start + 1
+    own = priced_setup(plant, price, item, start) + oversize_cost(plant, item, start, due)
+    own += due * (priced_rate(plant, price, item, start) + plant.lateness[item, start])
+    while end < plant.periods and due * paths.least_late_rate[item, end] <= own:
+        end += 1
+    return min(end + 1, plant.periods)  # one more, so that rounding decides nothing
 
 
 @kernel
@@ -108,14 +130,18 @@ def choose_setup(
 def find_paths(plant: Plant, price: Buffer, carry_price: Buffer, paths: Paths, item: int) -> None:
     """Backwards through the periods. No carry-over's price may be negative."""
     paths.to_go[item, plant.periods], paths.lot_at[item, plant.periods] = 0.0, plant.periods
+    paths.least_late_rate[item, plant.periods] = math.inf
     for start in range(plant.periods - 1, -1, -1):
+        late_rate = priced_rate(plant, price, item, start) + plant.lateness[item, start]
+        paths.least_late_rate[item, start] = min(late_rate, paths.least_late_rate[item, start + 1])
         choose_lot(plant, price, paths, item, start)
         choose_setup(plant, price, carry_price, paths, item, start)
         cost, lot_at, due = math.inf, start, plant.due[item, start]
         if due == 0.0:
             cost, lot_at = paths.to_go[item, start + 1], paths.lot_at[item, start + 1]
         elif plant.may_wait[item] > 0.0:
-            cost, lot_at = waiting_cost(plant, price, paths.from_setup, item, start, due)
+            end = waiting_end(plant, price, paths, item, start)
+            cost, lot_at = waiting_cost(plant, price, paths.from_setup, item, start, due, end)
         if paths.from_setup[item, start] < cost:
             cost, lot_at = paths.from_setup[item, start], start
         paths.to_go[item, start], paths.lot_at[item, start] = cost, lot_at

@@ -53,12 +53,16 @@ class Patterns(NamedTuple):
     carrier: Buffer
     carry_sums: Buffer
     carry_items: Buffer
+    #: Per period: the cheapest route to it from an overloaded one, and that route's last link.
+    route_cost: Buffer
+    route_item: Buffer
+    route_from: Buffer
 
 
 def new_patterns(plant: Plant) -> Patterns:
     items, periods = plant.items, plant.periods
     # Each move ends an overflow, empties a lot or fills a period. Backlog adds more kinds.
-    most_moves = periods * (items + 2) * (4 if plant.has_floor else 1)
+    most_moves = periods * (items + 2) * (4 if plant.has_floor or plant.may_fall_short else 1)
     return Patterns(
         pattern=np.zeros(items, dtype=np.int64),
         members=np.zeros(periods, dtype=np.int64),
@@ -83,6 +87,9 @@ def new_patterns(plant: Plant) -> Patterns:
         carrier=np.full(periods, -1, dtype=np.int64),
         carry_sums=np.zeros((periods, 2)),
         carry_items=np.full((periods, 2), -1, dtype=np.int64),
+        route_cost=np.zeros(periods),
+        route_item=np.zeros(periods, dtype=np.int64),
+        route_from=np.zeros(periods, dtype=np.int64),
     )
 
 
@@ -103,7 +110,7 @@ def next_setup(pattern: int, period: int) -> int:
 def lot_after(plant: Plant, item: int, start: int, end: int, made: float) -> float:
     """The least lot for a cycle, once `made` is made."""
     if plant.is_random:
-        return positive(plant.need[item, start, end] - made)
+        return positive(plant.own_need[item, start, end - start] - made)
     return float(plant.due_before[item, end] - plant.due_before[item, start])
 
 
@@ -122,11 +129,11 @@ def base_lot(plant: Plant, item: int, pattern: int, period: int) -> float:
 def priced_cost(plant: Plant, price: Buffer, item: int, pattern: int) -> float:
     """The cost of a pattern whose load is charged at `price`; infinite if it starts too late."""
     start = lowest_bit(pattern)
-    if start > plant.next_due[item, 0]:
+    if start > (plant.latest_start[item] if plant.is_random else plant.next_due[item, 0]):
         return math.inf
     cost, made = 0.0, 0.0
     for period in range(start if plant.is_random else 0):
-        cost += plant.penalty[item, period, period]
+        cost += plant.penalty[item, period, 0]
     while start < plant.periods:
         pattern &= pattern - 1
         end = lowest_bit(pattern)
@@ -134,7 +141,7 @@ def priced_cost(plant: Plant, price: Buffer, item: int, pattern: int) -> float:
         load = plant.setup_time[item] + plant.unit_time[item] * lot
         cost += plant.setup_cost[item, start] + plant.rate[item, start] * lot + price[start] * load
         if plant.is_random:
-            cost, made = cost + plant.penalty[item, start, end], made + lot
+            cost, made = cost + plant.penalty[item, start, end - start], made + lot
         start = end
     return cost
 

@@ -46,10 +46,26 @@ class Plant(NamedTuple):
     tolerance: float
     #: Under random demand, `due` is only typical, and the fields below are filled.
     is_random: bool = False
-    #: Items × starts × ends, as in `Cycles`; and a cycle's whole holding and backlog cost.
-    need: Buffer = np.zeros((1, 1, 1))
+    #: Items × starts × lengths up to `reach`, as in `Cycles`.
+    reach: int = 0
+    least: Buffer = np.zeros((1, 1, 1))
+    own_need: Buffer = np.zeros((1, 1, 1))
     penalty: Buffer = np.zeros((1, 1, 1))
-    cycle_holding: Buffer = np.zeros((1, 1, 1))
+    #: A lot that grows period by period must also serve every shorter cycle, which this total does.
+    need: Buffer = np.zeros((1, 1, 1))
+    #: Per item: the last period that the first lot covers in one piece, with no lot in between.
+    first_cycle_to: Buffer = np.zeros(1, dtype=np.int64)
+    #: Per end: the most that any cycle of length `reach` has needed up to there.
+    long_need: Buffer = np.zeros((1, 1))
+    #: The cost of holding a unit made from each period to the horizon's end, and what holding
+    #: the mean net inventory costs before each period if nothing is made.
+    holding_to_end: Buffer = np.zeros((1, 1))
+    holding_before: Buffer = np.zeros((1, 1))
+    #: Whether a backlog cost, and no service level, sets some of `need`; what a unit short adds
+    #: to `penalty` in each period; and per item the last period that can have its first lot.
+    may_fall_short: bool = False
+    shortage_weight: Buffer = np.zeros((1, 1))
+    latest_start: Buffer = np.zeros(1, dtype=np.int64)
     #: The mean and the deviation of all earlier demand, in units to be made.
     mean_before: Buffer = np.zeros((1, 1))
     deviation_before: Buffer = np.zeros((1, 1))
@@ -90,11 +106,41 @@ def overtime_profit(plant: Plant, price: Buffer, period: int) -> float:
 
 
 @kernel
+def cycle_need(plant: Plant, item: int, start: int, end: int) -> float:
+    """The total for a cycle. One beyond the table's reach is served as a chain of shorter ones."""
+    if end - start <= plant.reach:
+        return float(plant.need[item, start, end - start])
+    return float(max(plant.need[item, start, plant.reach], plant.long_need[item, end]))
+
+
+@kernel
+def splits_first_cycle(plant: Plant, item: int, period: int) -> bool:
+    """Whether a new lot in the period would cut short a first cycle that must stay whole."""
+    return bool(plant.is_random and plant.next_due[item, 0] < period <= plant.first_cycle_to[item])
+
+
+@kernel
+def cycle_penalty(plant: Plant, item: int, start: int, end: int) -> float:
+    """Nearly all of a long cycle's backlog comes in its last periods."""
+    length = min(end - start, plant.reach)
+    return float(plant.penalty[item, end - length, length])
+
+
+@kernel
+def cycle_holding(plant: Plant, item: int, start: int, end: int) -> float:
+    """A cycle's whole holding and backlog cost."""
+    rate = plant.holding_to_end[item, start] - plant.holding_to_end[item, end]
+    fixed = plant.holding_before[item, end] - plant.holding_before[item, start]
+    held = rate * cycle_need(plant, item, start, end) + fixed
+    return float(held + cycle_penalty(plant, item, start, end))
+
+
+@kernel
 def surplus(plant: Plant, item: int, start: int, end: int) -> float:
     """How much more than is typical a cycle needs. The next lot is smaller by as much."""
     if not plant.is_random:
         return 0.0
-    return float(plant.need[item, start, end] - plant.due_before[item, end])
+    return float(cycle_need(plant, item, start, end) - plant.due_before[item, end])
 
 
 @kernel
@@ -105,14 +151,16 @@ def cycle_extra(plant: Plant, price: Buffer, item: int, start: int, end: int) ->
     rate = (
         plant.rate[item, end] + price[end] * plant.unit_time[item] if end < plant.periods else 0.0
     )
-    return float(plant.penalty[item, start, end] - rate * surplus(plant, item, start, end))
+    return float(cycle_penalty(plant, item, start, end) - rate * surplus(plant, item, start, end))
 
 
 @kernel
 def idle_cost(plant: Plant, item: int, period: int) -> float:
     """The cost of passing a period for which nothing has been made."""
     if plant.is_random:
-        return float(plant.penalty[item, period, period])
+        return (
+            float(plant.penalty[item, period, 0]) if period < plant.next_due[item, 0] else math.inf
+        )
     return math.inf if plant.due[item, period] > 0.0 else 0.0
 
 
@@ -205,7 +253,9 @@ def unit_free(arrays: Arrays, plant: Plant) -> Plant:
     return coarse._replace(
         is_random=True,
         rate=coarsened(plant.rate * per_unit),
+        reach=plant.reach,
         need=coarsened(plant.need / quantity[:, None, None]),
+        long_need=coarsened(plant.long_need / quantity[:, None]),
         penalty=coarsened(plant.penalty / plant.cost_unit),
     )
 

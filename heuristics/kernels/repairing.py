@@ -2,7 +2,7 @@
 
 from .basics import kernel
 from .heap import pop, push
-from .plant import Plant
+from .plant import Plant, cycle_need, splits_first_cycle
 from .prices import Outlook
 from .program import REPAIR, Program, score
 from .state import (
@@ -25,6 +25,8 @@ def repair_quantity(plant: Plant, state: State, item: int, period: int) -> float
     first, first_short = first_due(plant, state, item), state.marks[FIRST_SHORT]
     if deadline(plant, state, item, first) > first_short or plant.unit_time[item] == 0.0:
         return 0.0
+    if splits_first_cycle(plant, item, period):
+        return 0.0
     setup = plant.setup_time[item] if state.lots[item, period] == 0.0 else 0.0
     most = headroom(plant, state, item, period) * plant.unit_time[item]
     load = min(state.shortage[first_short], state.free[period] - setup, most)
@@ -35,8 +37,9 @@ def repair_quantity(plant: Plant, state: State, item: int, period: int) -> float
         return whole
     part: float = load / plant.unit_time[item]
     # Under random demand a new lot starts a cycle, which must meet the service level by itself.
-    is_too_small = plant.is_random and state.made[item] + part < plant.need[item, period, first]
-    return 0.0 if is_too_small and state.lots[item, period] == 0.0 else part
+    if plant.is_random and state.lots[item, period] == 0.0:
+        return 0.0 if state.made[item] + part < cycle_need(plant, item, period, first) else part
+    return part
 
 
 @kernel

@@ -4,7 +4,7 @@ So each period restates what is due, and the construction goes on as if that wer
 """
 
 from .basics import kernel
-from .plant import Plant, cycle_extra
+from .plant import Plant, cycle_extra, cycle_need
 from .prices import Outlook
 from .state import State, count_excess
 
@@ -16,11 +16,12 @@ def requote_demand(plant: Plant, state: State, item: int, period: int) -> None:
         first = plant.next_due[item, 0]
     state.booked[first] += plant.unit_time[item] * state.part_made[item]
     # Two cycles that meet their service with the same total also meet it as one.
-    while first < plant.periods and plant.need[item, period, first + 1] <= made * (1.0 + 1e-12):
+    enough = made * (1.0 + 1e-12)
+    while first < plant.periods and cycle_need(plant, item, period, first + 1) <= enough:
         first += 1
     state.covered[item], state.part_made[item] = first, 0.0
     for end in range(plant.periods, period - 1, -1):
-        state.due_before[item, end] = plant.need[item, period, end] if end > first else made
+        state.due_before[item, end] = cycle_need(plant, item, period, end) if end > first else made
         if end < plant.periods:
             due = state.due_before[item, end + 1] - state.due_before[item, end]
             state.due[item, end] = due if end == first or due > 1e-12 * made else 0.0
@@ -36,7 +37,7 @@ def requote_outlook(plant: Plant, outlook: Outlook, state: State, item: int, per
         cost = outlook.to_go[item, end] + cycle_extra(plant, outlook.price, item, period, end)
         if end < plant.periods and end == first:
             rate = plant.rate[item, end] + outlook.price[end] * plant.unit_time[item]
-            cost += rate * (plant.need[item, period, end] - state.made[item])
+            cost += rate * (cycle_need(plant, item, period, end) - state.made[item])
         elif end < plant.periods and state.due[item, end] == 0.0:
             cost = min(cost, state.to_go[item, end + 1])
         state.to_go[item, end] = cost

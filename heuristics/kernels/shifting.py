@@ -8,7 +8,7 @@ import math
 
 from .basics import kernel, snap
 from .floor_steps import take_way_out, way_out_cost
-from .plant import Plant, crumb
+from .plant import Plant, crumb, cycle_need, splits_first_cycle
 from .state import BORROWABLE, IDLE, OPEN_LOTS, SOURCES, State, buy_overtime, headroom, opening_time
 
 #: How many periods back an extension may borrow capacity.
@@ -139,12 +139,14 @@ def borrow(
 @kernel
 def serves_its_cycle(plant: Plant, state: State, item: int, start: int, quantity: float) -> bool:
     """Whether a new lot in `start` meets the service level up to the item's next lot."""
+    if splits_first_cycle(plant, item, start):
+        return False
     for period in range(start):
         quantity += state.lots[item, period]
     end = start + 1
     while state.lots[item, end] == 0.0:
         end += 1
-    return bool(quantity >= plant.need[item, start, end])
+    return bool(quantity >= cycle_need(plant, item, start, end))
 
 
 @kernel

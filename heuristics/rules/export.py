@@ -19,7 +19,8 @@ from .rule import PARTS, Rule
 
 _HEURISTICS = Path(__file__).parent.parent
 _KERNELS = """basics plant cycles random_plant floor_plant paths relaxation prices heap state
-    requoting floor_steps shifting program extending repairing construction operators"""
+    requoting floor_steps falling_short shifting program extending repairing construction
+    last_resort operators"""
 #: The files that definitions are copied from, each after those that it needs when it loads.
 SOURCES = [
     Path(inspect.getfile(Arrays)),

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from ...datasets import InfeasibleError, Instance, NoPlanError
 from ...datasets.arrays import Arrays, Floats
-from ..kernels.cycles import sums_before
-from ..kernels.random_plant import cycle_costs, linear_costs
+from ..kernels import compiled
+from ..kernels.cycles import Cycles, make_cycles, sums_before
+from ..kernels.random_plant import linear_costs, up_to_each_end
 from ..problem import Problem
 
 Setups = NDArray[np.bool_]
@@ -39,13 +40,37 @@ class Network:
         self.instance, self.arrays = instance, arrays or _with_risk(instance.arrays)
         self.risk, self.floor = self.arrays.risk_or_certainty, self.arrays.floor_or_plain
         self.problem = problem or Problem(_for_construction(self.arrays))
-        assert self.problem.cycles is not None
-        self.cycles = self.problem.cycles
         self.items, self.periods = instance.shape
-        self.is_cycle = np.triu(np.ones((self.periods, self.periods + 1), dtype=bool), 1)
         #: Whether service holds in each cycle by itself. Otherwise the table only suffices for it.
         self.is_per_cycle = self.risk.service in ("cycle_fill_rate", "no_stockout")
         self.is_per_cycle |= not self.risk.service_level.any()
+        #: Where a period has deviation and next to no mean demand, a cycle of such periods meets
+        #: a fill rate both with ample stock and deep in backlog. The table knows only the first.
+        demand, risk = self.arrays.demand, self.risk
+        self.is_idle = demand <= 1e-6 * demand.sum(axis=1, keepdims=True)
+        self.is_idle &= (risk.service_level > 0)[:, None] & (risk.service == "cycle_fill_rate")
+        #: Whether no plan serves a cycle with less than the table's least total.
+        self.is_exact = self.is_per_cycle and not (self.is_idle & (risk.demand_sd > 0)).any()
+
+    @cached_property
+    def is_cycle(self) -> Setups:
+        return np.triu(np.ones((self.periods, self.periods + 1), dtype=bool), 1)
+
+    @property
+    def _is_whole(self) -> bool:
+        """Whether the problem's table holds all cycles, as it does up to some length of horizon."""
+        return self.problem.plant.reach == self.periods
+
+    @cached_property
+    def cycles(self) -> Cycles:
+        """The table of all cycles, by their ends and not by their lengths."""
+        table = self.problem.cycles
+        if table is None or not self._is_whole:
+            table = make_cycles(self.arrays, self.risk, compiled.fill_cycles, self.periods)
+        starts = np.arange(self.periods)[:, None]
+        # A negative length reads one that would pass the horizon's end, where the table holds 0.
+        lengths = np.arange(self.periods + 1) - starts
+        return Cycles(*(np.ascontiguousarray(each[:, starts, lengths]) for each in table))
 
     def of_item(self, item: int, capacity: Floats) -> "Network":
         """One item in the capacity left to it, which is negative where others work overtime."""
@@ -56,7 +81,11 @@ class Network:
 
     @cached_property
     def cost(self) -> Floats:
-        cost = cycle_costs(self.arrays, self.risk, self.cycles) + self.arrays.setup_cost[:, :, None]
+        """Each cycle's exact share of the expected cost."""
+        rate, fixed = linear_costs(self.arrays, self.risk)
+        linear = self.cycles.need * (rate[:, :-1, None] - rate[:, None, :])
+        cost = linear + fixed[:, None, :] - fixed[:, :-1, None] + self.cycles.penalty
+        cost += self.arrays.setup_cost[:, :, None]
         return np.where(self.is_cycle, cost, np.inf)
 
     @cached_property
@@ -69,7 +98,9 @@ class Network:
     @cached_property
     def unavoidable(self) -> Floats:
         """The least total of any cycle from each start that lasts at least up to each end."""
-        least = np.where(self.is_cycle, self.cycles.least, np.inf)
+        busy = sums_before(~self.is_idle)
+        is_busy = busy[:, None, :] > busy[:, :-1, None]
+        least = np.where(self.is_cycle, self.cycles.least * is_busy, np.inf)
         reaching = np.minimum.accumulate(least[:, :, ::-1], axis=2)[:, :, ::-1]
         return np.where(self.is_cycle, reaching, np.inf)
 
@@ -121,13 +152,11 @@ class Network:
         Making more than a cycle needs saves at most its penalty, and no faster than `relief`.
         Ceilings on lots and random setup times only add cost, but carry-over would save some.
         """
-        cycles, floor = self.cycles, self.floor
-        if (
-            not self.is_per_cycle
-            or floor.carry_over
-            or (cycles.need != cycles.least).any()
-            or self.risk.backlog_cost.any()
-        ):
+        floor = self.floor
+        if not (self.is_exact and self._is_whole) or floor.carry_over:
+            return None
+        cycles = self.cycles
+        if (cycles.need != cycles.least).any() or self.risk.backlog_cost.any():
             return None
         has_limit = np.isfinite(floor.overtime_limit)
         price = np.where(has_limit, price, np.minimum(price, floor.overtime_cost))
@@ -144,9 +173,22 @@ class Network:
             to_go[:, start] = (cost[:, start] + to_go).min(axis=1)
         return float((self.opening + to_go).min(axis=1).sum() - sold)
 
+    @cached_property
+    def least_made(self) -> Floats:
+        """What every plan that is served cycle by cycle has made by the end of each period."""
+        if self._is_whole:
+            return np.asarray(self.unavoidable.min(axis=1)[:, 1:])
+        arrays, risk, table = self.arrays, self.risk, self.problem.cycles
+        assert table is not None
+        # Backorders are at least the demand that the mean stock lacks.
+        served = risk.service_level[:, None] * np.cumsum(arrays.demand, axis=1) * (1 - 1e-5)
+        made = np.maximum(served - arrays.initial_inventory[:, None], 0.0) / risk.yield_[:, None]
+        is_rate = (risk.service_level > 0) & (risk.service != "no_stockout")
+        return np.where(is_rate[:, None], made, up_to_each_end(table.least, 1)[:, 1:])
+
     def tightest_period(self) -> tuple[int, float, float]:
         """The first period by which no choice of cycles fits, or else the nearest to that."""
-        made = self.unavoidable.min(axis=1)[:, 1:]
+        made = self.least_made
         needed = self.arrays.unit_time @ made + self.arrays.setup_time @ (made > 0)
         available = np.cumsum(self.arrays.most_capacity)
         period = int(np.minimum(needed / np.maximum(available, 1e-200), 1 + 1e-9).argmax())
@@ -164,7 +206,7 @@ class Network:
             )
 
     def require_lots(self) -> None:
-        made = self.unavoidable.min(axis=1)[:, 1:]
+        made = self.least_made
         is_short = made > np.cumsum(self.floor.max_lot, axis=1) * (1 + 1e-9)
         if self.is_per_cycle and is_short.any():
             period, item = np.argwhere(is_short.T)[0]

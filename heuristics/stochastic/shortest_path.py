@@ -19,4 +19,4 @@ def shortest_path(instance: Instance, request: Request) -> Solution:
             f"{instance.name}: the shortest paths ignore capacity, and overload period "
             f"{instance.period_names[overloaded[0]]}; use the method search"
         )
-    return Solution(lots, optimal=network.is_per_cycle)
+    return Solution(lots, optimal=network.is_exact)
