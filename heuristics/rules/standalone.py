@@ -17,6 +17,7 @@ from ..kernels.basics import snap, views
 from ..kernels.construction import construct
 from ..kernels.cycles import make_cycles
 from ..kernels.floor_plant import plant_of
+from ..kernels.last_resort import last_resort
 from ..kernels.prices import look_ahead, no_outlook
 from ..kernels.program import Program
 from ..kernels.state import new_state, offer_at
@@ -90,6 +91,8 @@ def plan_with(rule: Program, instance: Any) -> dict[str, Any]:
     outlook = look_ahead(workable, plant) if rule.reads_outlook else no_outlook(plant)
     state = new_state(plant, outlook)
     is_complete = construct(views(plant), views(outlook), views(state), rule)
+    if not is_complete and (found := last_resort(plant)):
+        state, is_complete = state._replace(lots=found[0], carrier=found[1]), True
     carried = carried_by(state.lots, state.carrier)
     if not is_complete or broken_constraint(arrays, state.lots, carried):
         raise NoPlanError("the rule found no plan that fits capacity")
