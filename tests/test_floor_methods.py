@@ -4,6 +4,7 @@ from floors import FIELDS, floor_plants
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from plants import TWO_ITEMS, assert_same_lots, in_other_units, plants, random_plants, rules
+from seeded_plants import has_plan
 
 from lotsmith.datasets import InfeasibleError, InputError, Instance, NoPlanError, generate
 from lotsmith.fitness import check
@@ -44,7 +45,17 @@ def no_fallback(monkeypatch):
 @given(floor_plants() | GENERATED | RANDOM, rules())
 @settings(max_examples=250)
 def test_any_rules_plan_passes_the_checker(instance, rule):
-    checked_plan(instance, rule=rule)
+    if checked_plan(instance, rule=rule) is None:
+        items = [
+            item.replace(max_lot=None if item.max_lot is None else 1e4) for item in instance.items
+        ]
+        assert checked_plan(instance.replace(capacity=1e5, items=items), rule=rule)
+
+
+@given(floor_plants(max_items=3, max_periods=5))
+@settings(max_examples=100)
+def test_a_construction_fails_only_where_an_independent_mip_finds_no_plan(instance):
+    assert bool(checked_plan(instance, method="dixon-silver")) == has_plan(instance)
 
 
 @given(floor_plants() | GENERATED | RANDOM)

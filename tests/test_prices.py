@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 from lotsmith.datasets import generate
 from lotsmith.fitness import check
 from lotsmith.heuristics import builtin_rule, solve
+from lotsmith.heuristics.kernels import prices
 
 
 def seasonal(seed, items, **traits):
@@ -58,11 +59,15 @@ def test_the_bound_reaches_the_linear_relaxation(setup_times):
 
 
 @pytest.mark.parametrize("seed", [2, 6, 7])
-def test_one_construction_keeps_up_with_a_season_far_above_capacity(seed):
+def test_one_construction_keeps_up_with_a_season_far_above_capacity(monkeypatch, seed):
     instance = seasonal(seed, items=200, setup_times=True)
+    arrays = instance.arrays
+    assert (arrays.unit_time @ arrays.demand > 1.09 * arrays.capacity).any()
     plan = solve(instance, method="priced")
     assert check(instance, plan).feasible
-    assert plan.cost < 1.08 * plan.lower_bound
+    monkeypatch.setattr(prices, "COUPLING", 0.0)
+    with_plain_steps = solve(instance, method="priced")
+    assert plan.cost < 1.06 * plan.lower_bound < with_plain_steps.cost
 
 
 def test_units_change_no_setup():

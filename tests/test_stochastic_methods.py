@@ -9,7 +9,9 @@ from plants import PAPER, TWO_ITEMS, assert_same_lots, random_plants, rules
 from lotsmith.datasets import InfeasibleError, Instance, Item, NoPlanError, Plan, generate
 from lotsmith.datasets.instance import SERVICES
 from lotsmith.evolve import Settings, evolve
+from lotsmith.evolve.programming import GeneticProgramming
 from lotsmith.fitness import check, references
+from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import METHODS, builtin_rule, solve
 from lotsmith.heuristics.stochastic.network import Network
 from lotsmith.heuristics.stochastic.piecewise import PiecewiseModel
@@ -93,8 +95,9 @@ def test_the_shortest_path_where_an_earlier_lot_exceeds_a_later_cycles_need():
 
 @given(random_plants(), rules())
 @settings(max_examples=150)
-def test_any_rule_meets_the_service_or_fails_openly(instance, rule):
-    assert checked_cost(instance, rule=rule) >= 0
+def test_any_rule_meets_the_service_and_fails_only_for_lack_of_capacity(instance, rule):
+    if checked_cost(instance, rule=rule) == math.inf:
+        assert checked_cost(instance.replace(capacity=1e5), rule=rule) < math.inf
 
 
 @given(random_plants())
@@ -196,4 +199,14 @@ def test_a_reference_says_what_it_proves():
 def test_evolution_beats_the_classics(tmp_path, heuristic):
     quick = Settings(suite="stochastic", heuristic=heuristic, population=12, generations=1)
     comparison = evolve(out=tmp_path / "run", settings=quick, jobs=1).comparison
-    assert comparison["evolved"].mean_gap < comparison["abc"].mean_gap
+    assert comparison["evolved"].mean_gap < comparison[heuristic].mean_gap
+
+
+@pytest.mark.parametrize("heuristic", ["dixon-silver", "abc"])
+def test_breeding_improves_on_the_best_rule_that_it_starts_from(heuristic):
+    instances = generate("uncertain", count=16, seed=3, items=5, periods=10, load=0.7)
+    scorer = Scorer(Testbed.of(instances, [None] * 16), 1)
+    breeding = GeneticProgramming(Settings(heuristic=heuristic, population=30), scorer, 12, 4)
+    best_seed = scorer.scores(breeding.seeds, np.arange(12)).mean(axis=1).min()
+    gaps = [breeding.step(generation)["training_gap"] for generation in range(4)]
+    assert gaps[-1] < best_seed - 1e-4
