@@ -1,11 +1,14 @@
 """An instance's numbers as read-only arrays: per period, items × periods, or per item."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .field_spec import FieldSpec
+from .fields import FIELDS
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -58,6 +61,10 @@ class Arrays(NamedTuple):
     risk: Risk | None = None
     #: None where it would be the plain floor.
     floor: Floor | None = None
+    #: Every further field that is in use, by its key. A new field arrives here by itself.
+    others: Mapping[str, Any] = {}
+    #: The fields in use that extend the plain model, which a method must declare.
+    floor_fields: frozenset[str] = frozenset()
 
     @property
     def risk_or_certainty(self) -> Risk:
@@ -74,10 +81,59 @@ class Arrays(NamedTuple):
         return self.capacity + self.floor.overtime_limit if self.floor else self.capacity
 
     def of_items(self, rows: NDArray[np.int64]) -> "Arrays":
-        def chosen(record: Any, fields: Sequence[str]) -> Any:
-            return record._replace(**{field: getattr(record, field)[rows] for field in fields})
+        of_item = {spec.attribute for spec in FIELDS.values() if spec.owner == "item"}
 
-        risk = self.risk and chosen(self.risk, Risk._fields[:-1])
-        floor = self.floor and chosen(self.floor, Floor._fields[:3])
-        part: Arrays = chosen(self, self._fields[1:-2])
-        return part._replace(risk=risk, floor=floor)
+        def chosen(fields: Mapping[str, Any]) -> dict[str, Any]:
+            return {name: own[rows] if name in of_item else own for name, own in fields.items()}
+
+        return Arrays(**chosen(self._asdict()))._replace(
+            risk=self.risk and Risk(**chosen(self.risk._asdict())),
+            floor=self.floor and Floor(**chosen(self.floor._asdict())),
+            others=chosen(self.others),
+        )
+
+
+def is_in_use(spec: FieldSpec, values: Sequence[Any]) -> bool:
+    """Whether any of the values, one for each owner, differs from the field's default."""
+    if spec.default is None:
+        return any(value is not None for value in values)
+    return any(v != spec.default and np.any(np.not_equal(v, spec.default)) for v in values)
+
+
+def column_of(spec: FieldSpec, values: Sequence[Any], periods: int) -> Any:
+    if spec.owner == "instance" and spec.kind in ("switch", "choice"):
+        return values[0]
+    column = np.empty((len(values), periods) if spec.kind == "per period" else len(values))
+    left_out = math.inf if spec.is_limit else 0.0
+    for row, value in enumerate(values):
+        column[row] = left_out if value is None else value
+    column += 0.0  # -0.0 would change the fingerprint
+    column.flags.writeable = False
+    return column if spec.owner == "item" else column[0]
+
+
+def arrays_from(values: Mapping[str, Sequence[Any]], periods: int) -> Arrays:
+    """From each field's valid values, by its key: one for each item, or one for the instance."""
+    specs = {spec.attribute: (spec, values[key]) for key, spec in FIELDS.items()}
+    columns = {name: column_of(*field, periods) for name, field in specs.items()}
+    used = {name for name, field in specs.items() if is_in_use(*field)}
+    risk = None
+    if used & {"demand_sd", "yield_", "service_level"}:
+        risk = Risk(*(columns[name] for name in Risk._fields))
+        columns["backlog_cost"] = columns["backlog_cost"] * 0.0
+        used.discard("backlog_cost")
+    columns["setup_time_cv"] = columns["setup_time_cv"] * (columns["setup_time"] > 0)
+    if not columns["setup_time_cv"].any():
+        used.discard("setup_time_cv")
+    if "overtime_cost" not in used:
+        columns["overtime_limit"] = np.zeros(periods)
+    # Whoever honours overtime honours its limit.
+    extended = used.intersection(Floor._fields) - {"overtime_limit"}
+    others = used.difference(Arrays._fields, Risk._fields, Floor._fields)
+    return Arrays(
+        **{name: columns[name] for name in Arrays._fields if name in columns},
+        risk=risk,
+        floor=Floor(*(columns[name] for name in Floor._fields)) if extended else None,
+        others={name: columns[name] for name in others},
+        floor_fields=frozenset(extended | others),
+    )

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from .arrays import Floats
 from .errors import InfeasibleError
-from .instance import Label
+from .field_types import Label
 from .limits import require_cyclic_size
 from .record import Amount, Record, refuse_duplicates
 

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from .arrays import Flags, Floats
-from .instance import Label
+from .field_types import Label
 from .reading import Reading
 from .record import Amount, Record
 

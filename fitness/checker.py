@@ -12,6 +12,17 @@ from .setups import paid_setups
 from .tolerances import SERVICE_TOLERANCE, tolerance, without_noise
 from .violations import Violation
 
+#: The fields beyond the plain model that are checked. An instance with any other is refused.
+CHECKED_FIELDS = frozenset(
+    {
+        "backlog_cost",
+        "carry_over",
+        "full_capacity_lots",
+        "max_lot",
+        "overtime_cost",
+        "setup_time_cv",
+    }
+)
 COSTS = ("setup_cost", "holding_cost", "production_cost", "backlog_cost", "overtime_cost")
 
 
@@ -53,6 +64,8 @@ class _Audit:
     """A walk through a stack of plans (plans × items × periods)."""
 
     def __init__(self, arrays: Arrays, lots: Floats, setups: Flags, carried: Flags | None) -> None:
+        if unchecked := sorted(arrays.floor_fields - CHECKED_FIELDS):
+            raise InputError(f"the checker cannot honour {unchecked[0]}", field=unchecked[0])
         self.arrays, self.lots, self.setups = arrays, lots, setups
         demanded = np.cumsum(arrays.demand, axis=1)
         stock = np.cumsum(lots, axis=2) + (arrays.initial_inventory[:, None] - demanded)

@@ -5,6 +5,7 @@ from functools import partial
 
 from ..datasets import InputError, Instance
 from ..datasets.errors import suggest
+from .kernels.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
 from .rules.rule import Rule
 
 
@@ -16,7 +17,8 @@ class Method:
     summary: str
     takes_rule: bool = False
     takes_iterations: bool = False
-    #: The shop floor's fields that it honours under certain demand, and under random demand.
+    #: The fields beyond the plain model that it honours under certain and under random demand.
+    #: It refuses an instance that uses any other.
     fields: frozenset[str] = frozenset()
     random_fields: frozenset[str] = frozenset()
     takes_random_demand: bool = True
@@ -29,10 +31,11 @@ class Method:
         return sorted(instance.floor_fields - self.random_fields)
 
 
-#: Under random demand the construction and the search honour only the first of these.
-SOFT_CAPACITY = frozenset({"overtime_cost", "setup_time_cv"})
-FLOOR_FIELDS = SOFT_CAPACITY | {"carry_over", "backlog_cost", "max_lot"}
-_construction = partial(Method, fields=FLOOR_FIELDS, random_fields=SOFT_CAPACITY)
+#: The fields beyond the plain model that every MIP honours.
+MIP_FIELDS = frozenset({"carry_over", "backlog_cost", "max_lot", "overtime_cost", "setup_time_cv"})
+_construction = partial(
+    Method, fields=CONSTRUCTION_FIELDS, random_fields=CONSTRUCTION_RANDOM_FIELDS
+)
 
 METHODS = {
     "search": _construction(
@@ -52,14 +55,14 @@ METHODS = {
     "lagrangian": Method(
         "lagrangian:lagrangian",
         "Each item follows its own plan under the prices, as far as capacity allows.",
-        fields=FLOOR_FIELDS,
+        fields=CONSTRUCTION_FIELDS,
         takes_random_demand=False,
     ),
     "mip": Method(
         "mip:mip",
         "The facility-location MIP; under random demand the cycle MIP, or else piecewise-mip.",
-        fields=FLOOR_FIELDS | {"full_capacity_lots"},
-        random_fields=FLOOR_FIELDS,
+        fields=MIP_FIELDS | {"full_capacity_lots"},
+        random_fields=MIP_FIELDS,
     ),
     "shortest-path": Method(
         "stochastic.shortest_path:shortest_path", "Each item's best plan, where these fit capacity."
@@ -75,37 +78,37 @@ METHODS = {
     "piecewise-mip": Method(
         "stochastic.mips:piecewise_mip",
         "The MIP with piecewise-linear backlog and ordered segments.",
-        fields=FLOOR_FIELDS,
-        random_fields=FLOOR_FIELDS,
+        fields=MIP_FIELDS,
+        random_fields=MIP_FIELDS,
     ),
     "fix-and-optimize": Method(
         "stochastic.fix_and_optimize:fix_and_optimize",
         "That MIP for one item at a time, from ABC's plan.",
-        fields=FLOOR_FIELDS,
-        random_fields=FLOOR_FIELDS,
+        fields=MIP_FIELDS,
+        random_fields=MIP_FIELDS,
     ),
     "buffered": Method(
         "models.approaches:buffered",
         "For random setup times: the MIP with time in reserve, and no overtime planned.",
-        fields=FLOOR_FIELDS,
+        fields=MIP_FIELDS,
         takes_random_demand=False,
     ),
     "planned-overtime": Method(
         "models.approaches:planned_overtime",
         "The same reserves, with overtime planned at mean setup times.",
-        fields=FLOOR_FIELDS,
+        fields=MIP_FIELDS,
         takes_random_demand=False,
     ),
     "load-balancing": Method(
         "models.approaches:load_balancing",
         "The MIP with a charge on load above an even share of capacity.",
-        fields=FLOOR_FIELDS,
+        fields=MIP_FIELDS,
         takes_random_demand=False,
     ),
     "scenarios": Method(
         "models.approaches:scenarios",
         "The two-stage MIP over 50 samples of the setup times.",
-        fields=FLOOR_FIELDS,
+        fields=MIP_FIELDS,
         takes_random_demand=False,
     ),
 }

@@ -1,3 +1,4 @@
+import ast
 import json
 import os
 import subprocess
@@ -17,7 +18,6 @@ from lotsmith.fitness import check
 from lotsmith.heuristics import Rule, builtin_rule, export, solve
 from lotsmith.heuristics.kernels.interpreter import FEATURES
 from lotsmith.heuristics.rules.builtin import builtin_names
-from lotsmith.heuristics.rules.export import definitions
 
 EXTREMES = st.sampled_from([0.0, -1.0, 1e-300, -1e-12, 1e300, -1e300, 0.5])
 
@@ -41,8 +41,11 @@ def test_all_features_export_to_the_same_lots():
 
 
 def test_copied_definitions_do_not_shadow_each_other_or_the_rule():
-    names = Counter(name for definition in definitions() for name in definition.names)
-    names.update(["rank", "extend", "repair", "plan", "RULE"])
+    body = ast.parse(export(builtin_rule("priced"))).body
+    names = Counter(node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef))
+    targets = (node.targets[0] for node in body if isinstance(node, ast.Assign))
+    names.update(n.id for target in targets for n in ast.walk(target) if isinstance(n, ast.Name))
+    assert {"rank", "plan", "RULE", "FIELDS", "construct", *FEATURES} <= names.keys()
     assert [name for name, count in names.items() if count > 1] == []
 
 

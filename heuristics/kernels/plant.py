@@ -224,17 +224,17 @@ def unit_free(arrays: Arrays, plant: Plant) -> Plant:
     quantity = np.where(plant.mean_demand > 0, plant.mean_demand, 1.0)
     in_use = plant.mean_demand > 0
     per_unit = (quantity * in_use)[:, None] / plant.cost_unit
-    scaled = Arrays(
-        capacity=plant.capacity / plant.load_unit,
-        demand=plant.due / quantity[:, None],
-        setup_cost=plant.setup_cost / plant.cost_unit,
-        holding_cost=arrays.holding_cost * per_unit,
-        unit_cost=arrays.unit_cost * per_unit,
-        unit_time=plant.unit_time * quantity * in_use / plant.load_unit,
-        setup_time=plant.setup_time / plant.load_unit,
-        initial_inventory=np.zeros(plant.items),
-    )
-    coarse = make_plant(Arrays(*map(coarsened, scaled[:-2])))
+    scaled = {
+        "capacity": plant.capacity / plant.load_unit,
+        "demand": plant.due / quantity[:, None],
+        "setup_cost": plant.setup_cost / plant.cost_unit,
+        "holding_cost": arrays.holding_cost * per_unit,
+        "unit_cost": arrays.unit_cost * per_unit,
+        "unit_time": plant.unit_time * quantity * in_use / plant.load_unit,
+        "setup_time": plant.setup_time / plant.load_unit,
+        "initial_inventory": np.zeros(plant.items),
+    }
+    coarse = make_plant(Arrays(**{name: coarsened(values) for name, values in scaled.items()}))
     if with_ordinary_costs(arrays) is not arrays:  # in these units they no longer stand out
         coarse = coarse._replace(mean_holding=coarsened(plant.mean_holding / plant.cost_unit))
     if plant.has_floor:

@@ -1,37 +1,19 @@
 """A rule as a Python file that needs only NumPy, assembled from the kernels' own source."""
 
-import ast
 import inspect
 import json
 import re
 import textwrap
-from functools import cache
-from pathlib import Path
-from typing import NamedTuple
 
-from ...datasets.arrays import Arrays
 from ...datasets.files import PathLike, write_text
 from ..kernels.interpreter import FEATURES, OPERATORS
 from .assembly import SWEEPS
 from .builtin import find_rule
 from .expression import Expression, features_of, to_text
 from .rule import PARTS, Rule
+from .sources import source_of
+from .standalone import plan_with, program_of, run_as_script
 
-_HEURISTICS = Path(__file__).parent.parent
-_KERNELS = """basics plant cycles random_plant floor_plant paths relaxation prices heap state
-    requoting floor_steps falling_short shifting program extending repairing construction
-    last_resort operators"""
-#: The files that definitions are copied from, each after those that it needs when it loads.
-SOURCES = [
-    Path(inspect.getfile(Arrays)),
-    *(
-        _HEURISTICS / f"{name}.py"
-        for name in ("requirements", "overtime", "costs", "feasibility", "extremes")
-    ),
-    *(_HEURISTICS / "kernels" / f"{name}.py" for name in _KERNELS.split()),
-    *sorted((_HEURISTICS / "kernels").glob("*_features.py")),
-    *(_HEURISTICS / "rules" / f"{name}.py" for name in ("standalone_reader", "standalone")),
-]
 _MEANINGS = {
     "rank": "Which item's lot grows first: the one with the highest value.",
     "extend": "Whether a lot grows: it takes its best offer, unless that one's value is negative.",
@@ -75,52 +57,6 @@ _PLAN = '''def plan(instance: Any) -> dict[str, Any]:
 _MAIN = """if __name__ == "__main__":
     sys.exit(run_as_script(RULE, sys.argv[1:]))
 """
-
-
-class Definition(NamedTuple):
-    names: frozenset[str]
-    uses: frozenset[str]
-    text: str
-
-
-def _global_names(code: ast.AST) -> frozenset[str]:
-    """The names that a statement reads, without the locals of its functions."""
-    read = {node.id for node in ast.walk(code) if isinstance(node, ast.Name)}
-    for node in ast.walk(code):
-        if isinstance(node, ast.arg):
-            read.discard(node.arg)
-        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            read.discard(node.id)
-    return frozenset(read)
-
-
-@cache
-def definitions() -> list[Definition]:
-    """Every top-level function, class and constant of `SOURCES`, without its decorators."""
-    found = []
-    for source in SOURCES:
-        lines = source.read_text(encoding="utf-8").splitlines()
-        for node in ast.parse("\n".join(lines)).body:
-            if isinstance(node, ast.FunctionDef | ast.ClassDef):
-                names, node.decorator_list = {node.name}, []
-            elif isinstance(node, ast.Assign):
-                names = {n.id for n in ast.walk(node.targets[0]) if isinstance(n, ast.Name)}
-            else:
-                continue
-            start = node.lineno - 1
-            while lines[start - 1].startswith("#"):
-                start -= 1
-            text = "\n".join(lines[start : node.end_lineno]) + "\n"
-            found.append(Definition(frozenset(names), _global_names(node), text))
-    return found
-
-
-def _needed_by(names: set[str]) -> list[str]:
-    needed: list[Definition] = []
-    while len(needed) < len(reached := [d for d in definitions() if d.names & names]):
-        needed = reached
-        names = names.union(*(definition.uses for definition in needed))
-    return [definition.text for definition in needed]
 
 
 def _wrap(text: str, first: str, later: str) -> str:
@@ -182,8 +118,8 @@ def export(rule: Rule | PathLike, *, out: PathLike | None = None) -> str:
         f"    local=[\n{local},\n    ],\n    priced=[\n{priced},\n    ],\n"
         f"    sweep={SWEEPS[genome.sweep]},\n    wide_offers={genome.offers == 'wide'},\n)\n"
     )
-    operators = {operator.function.__name__ for operator in OPERATORS.values()}
-    machinery = _needed_by({*_global_names(ast.parse(_PLAN + program + _MAIN)), *operators})
+    called = [part.function for part in (*FEATURES.values(), *OPERATORS.values())]
+    machinery = source_of([plan_with, program_of, run_as_script, *called])
     # JSON escapes line breaks, so no text of the user's can leave its comment.
     origin = "".join(f"\n# {json.dumps({key: value})[1:-1]}" for key, value in rule.origin.items())
     head = _HEAD + (f"\n# Origin of the rule:{origin}\n" if origin else "")

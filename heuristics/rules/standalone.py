@@ -17,6 +17,7 @@ from ..kernels.basics import snap, views
 from ..kernels.construction import construct
 from ..kernels.cycles import make_cycles
 from ..kernels.floor_plant import plant_of
+from ..kernels.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
 from ..kernels.last_resort import last_resort
 from ..kernels.prices import look_ahead, no_outlook
 from ..kernels.program import Program
@@ -80,6 +81,10 @@ def plan_head(fields: Any) -> dict[str, Any]:
 def plan_with(rule: Program, instance: Any) -> dict[str, Any]:
     fields = instance.to_dict() if hasattr(instance, "to_dict") else instance
     arrays = arrays_of(fields)
+    honoured = CONSTRUCTION_RANDOM_FIELDS if arrays.risk else CONSTRUCTION_FIELDS
+    if unhonoured := " and ".join(sorted(arrays.floor_fields - honoured)):
+        random = " under random demand" if arrays.risk else ""
+        raise ValueError(f"a rule cannot honour {unhonoured}{random}; use lotsmith's mip")
     if not arrays.risk and (lacking := least_made(arrays)[:, 0]).any():
         raise InfeasibleError(f"item {lacking.argmax() + 1} cannot meet its demand within max_lot")
     if not arrays.risk and (shortfall := first_shortfall(arrays)):

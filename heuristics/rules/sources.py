@@ -1,0 +1,118 @@
+"""The source of functions and of all that they use, to be copied into one exported file.
+
+Definitions are found by following imports, so moving one needs no change here.
+"""
+
+import ast
+import inspect
+from collections.abc import Callable, Iterable
+from functools import cache
+from importlib import import_module
+from importlib.util import resolve_name
+from typing import Any, NamedTuple
+
+from ...datasets import fields
+from ...datasets.field_spec import FieldSpec
+
+
+class Definition(NamedTuple):
+    """A top-level function, class or constant, without its decorators."""
+
+    names: tuple[str, ...]
+    text: str
+    #: The global names that it reads, and those of them that it reads as soon as it is loaded.
+    uses: frozenset[str]
+    needs_to_load: frozenset[str]
+
+
+#: A module, and a name in it.
+Place = tuple[str, str]
+
+
+def _global_names(*code: ast.AST) -> frozenset[str]:
+    """The names that the code reads, without the locals of its functions."""
+    nodes = [node for tree in code for node in ast.walk(tree)]
+    names = [node for node in nodes if isinstance(node, ast.Name)]
+    local = {node.arg for node in nodes if isinstance(node, ast.arg)}
+    local |= {node.id for node in names if isinstance(node.ctx, ast.Store)}
+    return frozenset({node.id for node in names} - local)
+
+
+def _field_table() -> str:
+    """The table of fields as data, since an export has no pydantic to declare it with."""
+    rows = []
+    for key, spec in fields.FIELDS.items():
+        kept = spec._replace(unit="", meaning="", headers="")._asdict().items()
+        given = [f"{n}={v!r}" for n, v in kept if v != FieldSpec._field_defaults.get(n, ...)]
+        rows.append(f"    {key!r}: FieldSpec({', '.join(given)}),\n")
+    return f"FIELDS = {{\n{''.join(rows)}}}\n"
+
+
+@cache
+def _contents(module: str) -> dict[str, Definition | Place]:
+    """Each top-level name: its definition, or the place in lotsmith that it is imported from."""
+    if module == fields.__name__:
+        spec = frozenset({"FieldSpec"})
+        table = Definition(("FIELDS",), _field_table(), spec, spec)
+        return {"FIELDS": table, "FieldSpec": (FieldSpec.__module__, "FieldSpec")}
+    loaded, found = import_module(module), dict[str, Definition | Place]()
+    lines = inspect.getsource(loaded).splitlines()
+    for node in ast.parse("\n".join(lines)).body:
+        if isinstance(node, ast.ImportFrom) and node.level:
+            home = resolve_name("." * node.level + (node.module or ""), loaded.__package__)
+            found |= {alias.name: (home, alias.name) for alias in node.names}
+            continue
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names, node.decorator_list = [node.name], []
+        elif isinstance(node, ast.Assign):
+            names = [n.id for n in ast.walk(node.targets[0]) if isinstance(n, ast.Name)]
+        else:
+            continue
+        start = node.lineno - 1
+        while lines[start - 1].startswith("#"):
+            start -= 1
+        text, uses = "\n".join(lines[start : node.end_lineno]) + "\n", _global_names(node)
+        found |= dict.fromkeys(names, Definition(tuple(names), text, uses, uses & _at_load(node)))
+    return found
+
+
+def _at_load(node: ast.stmt) -> frozenset[str]:
+    """An export never evaluates annotations, so a function needs only its defaults to load."""
+    if isinstance(node, ast.FunctionDef):
+        return _global_names(*node.args.defaults, *filter(None, node.args.kw_defaults))
+    if isinstance(node, ast.ClassDef):
+        return _global_names(*node.bases).union(*map(_at_load, node.body))
+    value = getattr(node, "value", None)
+    return _global_names(value) if value else frozenset()
+
+
+def _resolved(module: str, name: str) -> tuple[str, Definition] | None:
+    """None for what is built in, or comes from NumPy or the standard library."""
+    found = _contents(module).get(name)
+    if found is None:
+        return None
+    return (module, found) if isinstance(found, Definition) else _resolved(*found)
+
+
+def source_of(functions: Iterable[Callable[..., Any]]) -> list[str]:
+    """The definitions that the functions need, in an order in which they load."""
+    homes: dict[str, str] = {}
+    texts, pending = list[str](), [(each.__module__, each.__name__) for each in functions]
+
+    def add(place: Place) -> None:
+        if (found := _resolved(*place)) is None:
+            return
+        module, definition = found
+        is_new = definition.names[0] not in homes or homes[definition.names[0]] != module
+        for name in definition.names:
+            if homes.setdefault(name, module) != module:
+                raise RuntimeError(f"{module} and {homes[name]} both define {name}; rename one")
+        if is_new:
+            for name in sorted(definition.needs_to_load):
+                add((module, name))
+            texts.append(definition.text)
+            pending.extend((module, name) for name in sorted(definition.uses))
+
+    while pending:
+        add(pending.pop(0))
+    return texts
