@@ -8,7 +8,7 @@ from ..datasets import Instance, NoPlanError
 from ..datasets.arrays import Arrays
 from .annealer import Budget, Surroundings, anneal
 from .balancer import balanced
-from .constructive import best_construction
+from .constructive import best_by_rules, without_rule
 from .costs import Draft, cheaper, plan_cost, setups_of
 from .feasibility import if_feasible
 from .finishing import has_time_for_solver, is_tiny, needs_exact_sizing, resized, solved_outright
@@ -33,7 +33,7 @@ PROVEN = 1e-7
 
 def search(instance: Instance, request: Request) -> Solution:
     arrays, problem = instance.arrays, Problem(instance.arrays)
-    draft = best_construction(problem, request.rule or shipped_rule_for(arrays))
+    draft = _first_plan(problem, request)
     bound = None if instance.is_stochastic else problem.lower_bound
     if instance.is_stochastic:
         network = Network(instance, problem)
@@ -53,6 +53,17 @@ def search(instance: Instance, request: Request) -> Solution:
             draft, bound = Draft(found.lots, found.carried), found.lower_bound
     draft, bound = _improve(instance, problem, draft, bound, request, random)
     return _solution(arrays, draft, bound) or _fall_back(instance, request, bound)
+
+
+def _first_plan(problem: Problem, request: Request) -> Draft | None:
+    arrays = problem.arrays
+    draft = best_by_rules(problem, request.rule or shipped_rule_for(arrays))
+    # Parts of a large plant need a plan to start from, and long random horizons are not annealed.
+    is_final = arrays.risk is not None and problem.plant.periods > MASK_BITS
+    if is_final or (draft is None and max(arrays.demand.shape) > MASK_BITS):
+        others = best_by_rules(problem, builtin_rule("priced"), builtin_rule("dixon-silver"))
+        draft = cheaper(arrays, draft, others)
+    return draft or without_rule(problem)
 
 
 def _solution(arrays: Arrays, draft: Draft | None, bound: float | None) -> Solution | None:
@@ -80,8 +91,6 @@ def _improve(
     resizes = needs_exact_sizing(instance) and has_time_for_solver(request)
     share = 1 - SIZING_SHARE * resizes
     if max(instance.shape) > MASK_BITS:
-        if draft is None:
-            draft = best_construction(problem, builtin_rule("priced"), builtin_rule("dixon-silver"))
         if bound is not None and not (instance.is_stochastic or instance.floor_fields):
             moves = None if moves is None else moves // 2
             found, raised = balanced(problem, Budget(request.seconds_left / 2, moves))

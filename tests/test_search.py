@@ -89,7 +89,7 @@ def test_with_seconds_to_spend_the_mip_recombines(monkeypatch):
 
 
 def test_without_a_plan_the_search_falls_back_on_the_mip_and_says_so(monkeypatch):
-    monkeypatch.setattr(search, "best_construction", lambda *_: None)
+    monkeypatch.setattr(search, "_first_plan", lambda *_: None)
     monkeypatch.setattr(search, "anneal", lambda *_, **__: None)
     plan = solve(Instance(**TWO_ITEMS), iterations=100)
     assert plan.cost == 330 and "MIP" in plan.note

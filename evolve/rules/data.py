@@ -14,7 +14,7 @@ from ...fitness.reference import Reference, bundled_reference, key_of
 from ...fitness.referencing import references
 from ...fitness.scoring import Testbed
 from ...heuristics import builtin_rule
-from ...heuristics.constructive import best_construction
+from ...heuristics.constructive import best_by_rules
 from ...heuristics.methods import require_honoured
 from ...heuristics.problem import Problem
 from ...heuristics.requirements import require_capacity
@@ -193,7 +193,7 @@ def _has_known_plan(instance: Instance) -> bool:
     """No MIP runs on generated instances, so the hand-written rule tells which can be planned."""
     if not (instance.has_setup_times or instance.is_stochastic or instance.floor_fields):
         return True
-    return best_construction(Problem(instance.arrays), builtin_rule("priced")) is not None
+    return best_by_rules(Problem(instance.arrays), builtin_rule("priced")) is not None
 
 
 def _of_plant(plant: Instance, count: int, jobs: Jobs, progress: Progress | None) -> Data:

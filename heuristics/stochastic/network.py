@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ...datasets import InfeasibleError, Instance, NoPlanError
 from ...datasets.arrays import Arrays, Floats
+from ..extremes import tamed
 from ..kernels import compiled
 from ..kernels.cycles import Cycles, make_cycles, sums_before
 from ..kernels.random_plant import linear_costs, up_to_each_end
@@ -37,7 +38,7 @@ class Network:
     def __init__(
         self, instance: Instance, problem: Problem | None = None, arrays: Arrays | None = None
     ) -> None:
-        self.instance, self.arrays = instance, arrays or _with_risk(instance.arrays)
+        self.instance, self.arrays = instance, arrays or tamed(_with_risk(instance.arrays))
         self.risk, self.floor = self.arrays.risk_or_certainty, self.arrays.floor_or_plain
         self.problem = problem or Problem(_for_construction(self.arrays))
         self.items, self.periods = instance.shape
