@@ -8,8 +8,10 @@ import numpy as np
 from ..datasets.arrays import Arrays, Floats
 from .costs import Draft, carried_by
 from .extremes import tamed
-from .kernels import compiled
 from .kernels.batch import Batch, Results
+from .kernels.compiled_plant import fill_cycles
+from .kernels.compiled_relaxation import find_prices
+from .kernels.compiled_rules import construct_all
 from .kernels.cycles import make_cycles
 from .kernels.floor_plant import plant_of
 from .kernels.prices import Outlook, look_ahead, no_outlook
@@ -22,9 +24,7 @@ class Problem:
 
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays = tamed(arrays)
-        self.plant, self.cycles = plant_of(
-            arrays, partial(make_cycles, solver=compiled.fill_cycles)
-        )
+        self.plant, self.cycles = plant_of(arrays, partial(make_cycles, solver=fill_cycles))
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -38,7 +38,7 @@ class Problem:
         return self._look_ahead(cautious=False)
 
     def _look_ahead(self, *, cautious: bool) -> Outlook:
-        outlook = look_ahead(self.arrays, self.plant, compiled.find_prices, cautious=cautious)
+        outlook = look_ahead(self.arrays, self.plant, find_prices, cautious=cautious)
         return outlook._replace(lower_bound=self.safe_bound(outlook.lower_bound, outlook.price))
 
     def safe_bound(self, bound: float, price: Floats) -> float:
@@ -81,9 +81,7 @@ class Problem:
             carrier=np.empty((batch.rules, self.plant.periods), dtype=np.int64),
             completed=np.empty(batch.rules, dtype=np.int64),
         )
-        compiled.construct_all(
-            self.plant, outlook, new_state(self.plant, outlook), batch, space, results
-        )
+        construct_all(self.plant, outlook, new_state(self.plant, outlook), batch, space, results)
         lots: Floats = results.lots
         lots[results.completed == 0] = np.nan
         carries_over = self.plant.has_lot_rules and self.plant.carry_slots.any()

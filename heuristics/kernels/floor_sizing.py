@@ -3,8 +3,9 @@
 import math
 
 from .basics import Buffer, kernel, positive
+from .bits import highest_bit, lowest_bit
 from .paths import priced_setup
-from .patterns import Patterns, highest_bit, lowest_bit, next_setup
+from .patterns import Patterns, next_setup
 from .plant import SOFTNESS, Plant, crumb, overtime_profit
 
 #: No more than this many deviations of the setup times are left free.

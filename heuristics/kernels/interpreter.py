@@ -5,12 +5,16 @@ from typing import Any
 
 from .basics import kernel, snap
 from .feature import FEATURES
-from .floor_features import __name__ as _  # importing a file of features declares them
-from .local_features import __name__ as _  # noqa: F811
-from .look_ahead_features import __name__ as _  # noqa: F811
 from .operators import OPERATORS
 from .state import offer_at
-from .uncertainty_features import __name__ as _  # noqa: F401, F811
+
+# Importing a file declares its features, and what a seed evolves depends on their order.
+# isort: off
+from . import floor_features  # noqa: F401
+from . import local_features  # noqa: F401
+from . import look_ahead_features  # noqa: F401
+from . import uncertainty_features  # noqa: F401
+# isort: on
 
 __all__ = ["FEATURES", "FUSED", "OPCODES", "OPERATORS", "interpret"]
 

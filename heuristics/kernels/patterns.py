@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .basics import Buffer, kernel, positive
+from .bits import highest_bit, lowest_bit
 from .plant import Plant
 
 #: The most items, and the most periods, that fit a mask.
@@ -91,14 +92,6 @@ def new_patterns(plant: Plant) -> Patterns:
         route_item=np.zeros(periods, dtype=np.int64),
         route_from=np.zeros(periods, dtype=np.int64),
     )
-
-
-def lowest_bit(mask: int) -> int:
-    return (mask & -mask).bit_length() - 1
-
-
-def highest_bit(mask: int) -> int:
-    return mask.bit_length() - 1
 
 
 @kernel

@@ -3,9 +3,10 @@
 import math
 
 from .basics import Buffer, kernel
+from .bits import highest_bit, lowest_bit
 from .falling_short import shortage_cost
 from .floor_sizing import closing_cost
-from .patterns import Patterns, highest_bit, lot_after, lowest_bit, next_setup
+from .patterns import Patterns, lot_after, next_setup
 from .plant import Plant
 
 

@@ -30,7 +30,7 @@ from numba.extending import (
 )
 
 from .basics import address, call, views
-from .patterns import highest_bit, lowest_bit
+from .bits import highest_bit, lowest_bit
 
 
 class Span(types.Type):  # type: ignore[misc]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ...datasets import InfeasibleError, Instance, NoPlanError
 from ...datasets.arrays import Arrays, Floats
 from ..extremes import tamed
-from ..kernels import compiled
+from ..kernels.compiled_plant import fill_cycles
 from ..kernels.cycles import Cycles, make_cycles, sums_before
 from ..kernels.random_plant import linear_costs, up_to_each_end
 from ..problem import Problem
@@ -67,7 +67,7 @@ class Network:
         """The table of all cycles, by their ends and not by their lengths."""
         table = self.problem.cycles
         if table is None or not self._is_whole:
-            table = make_cycles(self.arrays, self.risk, compiled.fill_cycles, self.periods)
+            table = make_cycles(self.arrays, self.risk, fill_cycles, self.periods)
         starts = np.arange(self.periods)[:, None]
         # A negative length reads one that would pass the horizon's end, where the table holds 0.
         lengths = np.arange(self.periods + 1) - starts
