@@ -45,6 +45,8 @@ nav:
   - How to:
       - methods.md
       - spreadsheets.md
+      - exports.md
+      - plans.md
       - rules.md
       - evolution.md
       - long-runs.md
