@@ -10,7 +10,7 @@ from pathlib import Path
 from common import print_table
 
 from lotsmith.datasets import TableOptions, read
-from lotsmith.datasets.tables.writing import Tab, Value, write_csv, write_workbook
+from lotsmith.datasets.tables.formats.writing import Tab, Value, write_csv, write_workbook
 
 WEEKS = [date(2027, 1, 4) + timedelta(weeks=week) for week in range(52)]
 REPEATS = 2

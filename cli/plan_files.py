@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..datasets import InputError, Plan, write
-from ..datasets.tables.sources import FOREIGN_SUFFIXES, TEXT_SUFFIXES
+from ..datasets.tables.formats.sources import FOREIGN_SUFFIXES, TEXT_SUFFIXES
 from .figures.plan import PlanFigures
 
 PAGE_SUFFIXES = (".html", ".htm")

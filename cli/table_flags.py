@@ -51,7 +51,7 @@ def _table_options(
     ] = None,
 ) -> "TableOptions":
     from ..datasets import InputError, TableOptions
-    from ..datasets.tables.validation import validated
+    from ..datasets.tables.cells.validation import validated
 
     def pairs(flag: str, texts: list[str] | None, example: str) -> list[tuple[str, str]]:
         for text in texts or []:

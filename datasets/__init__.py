@@ -9,7 +9,7 @@ from .plan import Plan
 from .reading import Reading
 from .storage import read, read_all, read_cyclic, read_explained, read_plan, write
 from .suites import Split, load_suite
-from .tables.options import TableOptions
+from .tables.cells.options import TableOptions
 
 __all__ = [
     "CyclicInstance",

@@ -10,9 +10,9 @@ from .files import PathLike, parse_json, read_text, unstamp, write_document
 from .instance import Instance
 from .plan import Plan
 from .reading import Reading
-from .tables.notes import log
-from .tables.options import TableOptions
-from .tables.sources import (
+from .tables.cells.notes import log
+from .tables.cells.options import TableOptions
+from .tables.formats.sources import (
     FOREIGN_SUFFIXES,
     TABLE_SUFFIXES,
     TEXT_SUFFIXES,
@@ -21,7 +21,7 @@ from .tables.sources import (
     plant_tables,
     visible_files,
 )
-from .tables.vocabulary import LINE_FIELDS
+from .tables.language.vocabulary import LINE_FIELDS
 from .trigeiro import parse_trigeiro
 
 INSTANCE_SUFFIXES = ("", ".json", ".dat", ".txt")
@@ -212,9 +212,9 @@ def write(
         return write_document(kind, path, value.to_dict())
     if isinstance(value, CyclicInstance):
         raise InputError(f"{path}: a cyclic instance is written as JSON; name a .json file")
+    from .tables.formats.writing import write_csv, write_workbook
     from .tables.plans import plan_tab, reading_tabs, text_rows
     from .tables.template import instance_tabs
-    from .tables.writing import write_csv, write_workbook
 
     if suffix in TEXT_SUFFIXES and isinstance(value, Plan):
         write_csv(path, text_rows(_needed(instance, path), value))

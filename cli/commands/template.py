@@ -14,8 +14,8 @@ def template(
 ) -> None:
     """Write a workbook to fill in, with a small example."""
     from ...datasets import InputError
+    from ...datasets.tables.formats.writing import write_workbook
     from ...datasets.tables.template import template_tabs
-    from ...datasets.tables.writing import write_workbook
 
     if out.suffix.lower() != ".xlsx":
         raise InputError(f"{out}: a template is a workbook; give a name that ends in .xlsx")

@@ -2,7 +2,7 @@
 
 from ...datasets.cyclic import CyclicInstance
 from ...datasets.files import write_text
-from ...datasets.tables.writing import Value, write_csv
+from ...datasets.tables.formats.writing import Value, write_csv
 from ...evolve.cyclic.front import ScheduleFront
 from ...evolve.runs.run_folder import RunFolder
 from ..figures import schedule as tables

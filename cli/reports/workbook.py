@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ...datasets.files import stamp
+from ...datasets.tables.formats.writing import Tab, Value, write_workbook
 from ...datasets.tables.plans import plan_tab, reading_tabs
-from ...datasets.tables.writing import Tab, Value, write_workbook
 from ..figures.plan import PlanFigures
 
 

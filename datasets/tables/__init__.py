@@ -1,5 +1,6 @@
 """Plants and plans as spreadsheets and text tables.
 
-A file becomes `sheet`s of cells, `headers` finds the table in each, `layouts` turns a table of any
-shape into `series`, `placement` puts those on one `timeline`, and `plant` makes the instance.
+`formats` turns a file into sheets of `cells`, and `language` says what their headers mean. `shapes`
+cuts each table into series, while `screening` picks its rows and accounts for what is not read.
+`joining` puts the series on the same items, periods and units, and `plant` makes the instance.
 """

@@ -9,23 +9,23 @@ import numpy as np
 
 from ..cyclic import CyclicInstance, CyclicItem
 from ..errors import InputError
-from .glossary import Context, Glossary
-from .headers import Column, Table, find_table
-from .leftovers import has_amounts, refuse_guarded
-from .limits import require_size
-from .notes import Notes, counted
-from .numbers import Numbers
-from .options import TableOptions
-from .refusals import unread
-from .row_choice import chosen_rows
-from .rows import sort_rows
-from .series import Axis, Series, listed_axis
-from .sheet import text_of
-from .sheet_roles import named_sheets
-from .sources import name_of
-from .units import in_header_unit, require_one_time_unit, require_plain_units
-from .validation import validated
-from .vocabulary import GUARDED_FIELDS, UNMODELLED
+from .cells.glossary import Context, Glossary
+from .cells.limits import require_size
+from .cells.notes import Notes, counted
+from .cells.numbers import Numbers
+from .cells.options import TableOptions
+from .cells.refusals import unread
+from .cells.series import Axis, Series, listed_axis
+from .cells.sheet import text_of
+from .cells.validation import validated
+from .formats.sources import name_of
+from .joining.sheet_roles import named_sheets
+from .joining.units import in_header_unit, require_one_time_unit, require_plain_units
+from .language.vocabulary import GUARDED_FIELDS, UNMODELLED
+from .screening.leftovers import has_amounts, refuse_guarded
+from .screening.row_choice import chosen_rows
+from .shapes.headers import Column, Table, find_table
+from .shapes.rows import sort_rows
 
 _FIELDS = list(CyclicItem.model_fields)[1:]
 _REQUIRED = [name for name, field in CyclicItem.model_fields.items() if field.is_required()]

@@ -14,17 +14,17 @@ from ..arrays import Flags
 from ..errors import InputError
 from ..instance import Instance
 from ..plan import Plan
-from .headers import HEADER_SEARCH
-from .labels import Point, label_readings
-from .meanings import is_summary, nearest_name
-from .notes import Notes, some
-from .numbers import Numbers, is_number
-from .options import TableOptions
-from .series import Axis, Series
-from .sheet import Cell, Sheet, quoted, text_of
-from .sources import READING_MARK, READING_SHEET, read_sheets
-from .words import words_of
-from .writing import Tab, Value, guarded
+from .cells.notes import Notes, some
+from .cells.numbers import Numbers, is_number
+from .cells.options import TableOptions
+from .cells.series import Axis, Series
+from .cells.sheet import Cell, Sheet, quoted, text_of
+from .formats.sources import READING_MARK, READING_SHEET, read_sheets
+from .formats.writing import Tab, Value, guarded
+from .language.labels import Point, label_readings
+from .language.meanings import is_summary, nearest_name
+from .language.words import words_of
+from .shapes.headers import HEADER_SEARCH
 
 PLAN_SHEET = "Plan"
 #: The rows that name items: one that enters the period set up, and one set up for nothing.

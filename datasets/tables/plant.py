@@ -10,20 +10,20 @@ from ..arrays import Floats
 from ..errors import InputError, NoPlantError, suggest
 from ..instance import PERIOD_FIELDS, SERVICES, Instance, Item
 from ..reading import Reading
-from .gathering import Gathered, gather
-from .meanings import meaning_of
-from .netting import net, refuse_binding
-from .notes import Notes, counted, some
-from .options import TableOptions
-from .placement import Placement, remedy
-from .refusals import ignore_flag
-from .series import Series
-from .sheet import Sheet, quoted, text_of
-from .sources import name_of
-from .switches import read_switch
-from .validation import validated
-from .vocabulary import CYCLIC_ONLY, ITEM_FIELDS, MAY_BE_IDLE, REQUIRED, SWITCHES
-from .words import wording_of, words_of
+from .cells.notes import Notes, counted, some
+from .cells.options import TableOptions
+from .cells.refusals import ignore_flag
+from .cells.series import Series
+from .cells.sheet import Sheet, quoted, text_of
+from .cells.switches import read_switch
+from .cells.validation import validated
+from .formats.sources import name_of
+from .joining.gathering import Gathered, gather
+from .joining.netting import net, refuse_binding
+from .joining.placement import Placement, remedy
+from .language.meanings import meaning_of
+from .language.vocabulary import CYCLIC_ONLY, ITEM_FIELDS, MAY_BE_IDLE, REQUIRED, SWITCHES
+from .language.words import wording_of, words_of
 
 
 def read_plant(

@@ -7,14 +7,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, suggest
-from .headers import HEADER_SEARCH
-from .notes import Notes
-from .numbers import Numbers
-from .options import TableOptions
-from .series import Series
-from .sheet import Sheet, text_of
-from .sources import read_sheets
-from .words import words_of
+from .cells.notes import Notes
+from .cells.numbers import Numbers
+from .cells.options import TableOptions
+from .cells.series import Series
+from .cells.sheet import Sheet, text_of
+from .formats.sources import read_sheets
+from .language.words import words_of
+from .shapes.headers import HEADER_SEARCH
 
 
 def read_records(

@@ -1,9 +1,9 @@
 """An instance as a workbook, and the example that `lotsmith template` writes."""
 
 from ..instance import PER_PERIOD_FIELDS, PERIOD_FIELDS, Instance, Item
-from .limits import NO_LIMIT
-from .vocabulary import ITEM_FIELDS, LIMITS, LINE_FIELDS, SWITCHES
-from .writing import Tab, Value
+from .cells.limits import NO_LIMIT
+from .formats.writing import Tab, Value
+from .language.vocabulary import ITEM_FIELDS, LIMITS, LINE_FIELDS, SWITCHES
 
 _HELP = {
     "Items": "One row for each item. Replace the examples. Optional columns may stay empty.",

@@ -1,0 +1,1 @@
+"""Opening and writing CSV and XLSX files."""

@@ -1,0 +1,1 @@
+"""Putting all series on the same items, periods and units."""

@@ -1,0 +1,104 @@
+"""The sheets of a plant's files, each with what its name says that it holds."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ...errors import InputError, NoPlantError
+from ..cells.glossary import Glossary
+from ..cells.notes import Doubt, Notes
+from ..cells.options import TableOptions
+from ..cells.sheet import Cell, Sheet
+from ..formats.sources import READING_SHEET, is_table, plant_tables, read_sheets
+from ..language.meanings import is_aside, role_of
+from ..language.vocabulary import READ_FIELDS, UNMODELLED
+from ..screening.leftovers import refuse_scale_notes
+from ..shapes.headers import HEADER_SEARCH
+
+
+class NamedSheet(NamedTuple):
+    sheet: Sheet
+    role: str | None
+    is_exact: bool
+
+
+def named_sheets(files: Sequence[Path], options: TableOptions, notes: Notes) -> list[NamedSheet]:
+    named, tables = [], plant_tables(files)
+    skipped = {name.strip().casefold(): name for name in options.skip}
+    met = set[str]()
+
+    def is_skipped(label: str, *names: str) -> bool:
+        matches = skipped.keys() & {name.strip().casefold() for name in names}
+        met.update(matches)
+        notes.unused += [f"{label} (--skip)"] * bool(matches)
+        return bool(matches)
+
+    notes.unused += [f"{f.name} (a plan)" for f in files if is_table(f) and f not in tables]
+    for file in (file for file in tables if not is_skipped(file.name, file.name, file.stem)):
+        role = role_of(file.stem) if len(tables) > 1 else (None, False)
+        own_notes = Notes()
+        try:
+            sheets = [sheet for sheet in read_sheets(file, options, own_notes) if sheet.filled_rows]
+            if not sheets:
+                raise InputError(f"{file}: the file is empty")
+        except InputError as error:
+            if role[0] or len(tables) == 1:
+                raise
+            if file.stat().st_size and not is_aside(file.stem):
+                raise InputError(f'{error}, or give --skip "{file.name}"') from None
+            notes.unused.append(file.name)
+            continue
+        notes.add(own_notes)
+        notes.doubts += [
+            _hidden(file, tab)
+            for tab in own_notes.hidden
+            if _matters(tab) and not is_skipped(tab, tab)
+        ]
+        if len(tables) == 1:
+            _refuse_plan(sheets, Glossary(options))
+        for sheet in sheets:
+            own = role_of(sheet.tab or "") if len(sheets) > 1 else (None, False)
+            is_account = sheet.is_of_plan and sheet.tab == READING_SHEET
+            if not is_account and not (sheet.tab and is_skipped(sheet.short_name, sheet.tab)):
+                named.append(NamedSheet(sheet, *(own if own[0] else role)))
+    notes.unused += [
+        f'--skip "{skipped[key]}", as nothing is so named' for key in skipped if key not in met
+    ]
+    for each in (each for each in named if each.role == "help"):
+        refuse_scale_notes(each.sheet, Glossary(options))
+    return [each for each in named if each.role != "help"]
+
+
+def _matters(tab: str) -> bool:
+    return role_of(tab)[0] in (*READ_FIELDS, *UNMODELLED) and not is_aside(tab)
+
+
+def _hidden(file: Path, tab: str) -> Doubt:
+    error = InputError(
+        f"{file}: the hidden sheet {tab!r} could change the plan; to use it, name every sheet to "
+        f'read with --sheet, and otherwise give --skip "{tab}"'
+    )
+    return Doubt(error, unless=role_of(tab)[0])
+
+
+def top_cells(sheet: Sheet) -> Iterator[Cell]:
+    """The cells among which a header must be."""
+    rows = (sheet.rows[row] for row in sheet.filled_rows[:HEADER_SEARCH])
+    return (cell for row in rows for cell in row[:100] if cell != "")
+
+
+def names_field(sheet: Sheet, field: str, glossary: Glossary) -> bool:
+    return any(glossary.field(cell) == field for cell in top_cells(sheet))
+
+
+def _refuse_plan(sheets: list[Sheet], glossary: Glossary) -> None:
+    """The stamp alone is not enough, as a plan's workbook may have been reused for a plant."""
+    own = [sheet for sheet in sheets if sheet.tab not in ("By item", "Summary", READING_SHEET)]
+    if sheets[0].is_of_plan and not any(
+        role_of(sheet.tab or "")[0] == "demand" or names_field(sheet, "setup_cost", glossary)
+        for sheet in own
+    ):
+        raise NoPlantError(
+            f"{sheets[0].path}: is a plan, not an instance; give the plant's file, "
+            "and to check a plan, `lotsmith check PLANT PLAN` in that order"
+        )

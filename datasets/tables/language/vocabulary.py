@@ -1,0 +1,297 @@
+"""Which headers mean which field. This is the one place that says so.
+
+A header means a field if it is among the field's `SYNONYMS`, or if the senses of its words (see
+`lexicon`) make one of the field's `PHRASES`. Any further word must be one that `FITS` the field.
+"""
+
+from ...instance import PERIOD_FIELDS, Item
+
+#: Each field's headers. Those after a bar count only where a table has none from before it.
+SYNONYMS = {
+    "item": "item, sku, item code, item id, item no, item number, item nr, product code, "
+    "product id, product no, product number, part no, part number, material no, material number, "
+    "article no, article number, artikelnummer, artikel nr, materialnummer, sku code, sku id "
+    "| product, part, material, article, artikel, produkt, producto, articulo, produit, articolo, "
+    "prodotto, produto | item name, product name, name, code, codigo, reference "
+    "| id, description, bezeichnung",
+    "period": "period, due date, delivery date, requirement date, required date, requested date, "
+    "need date, ship date, due, liefertermin, lieferdatum, bedarfstermin, periode, periodo "
+    "| date, datum, fecha, termin, week start, week starting, week commencing, week ending, bucket "
+    "| week, wk, week no, week number, calendar week, cw, kw, woche, kalenderwoche, semana, "
+    "semaine, settimana | month, monat, mes, mois, mese | day, tag, quarter",
+    "year": "year, jahr, ano, annee, anno",
+    "demand": "demand, forecast, requirement, mean demand, demand mean, expected demand, "
+    "forecast qty, forecast quantity, demand qty, demand quantity, gross requirement, bedarf, "
+    "nachfrage, prognose, demanda, demande, domanda, prevision | quantity, qty, order quantity, "
+    "order qty, ordered, qty ordered, quantity ordered, menge, "
+    "bestellmenge, cantidad, quantite, quantita, quantidade "
+    "| units, pieces, stuck, stueck, unidades, unites, pezzi, stuks, cases, boxes, cartons | "
+    "volume, sales, amount",
+    "capacity": "capacity, available capacity, capacity available, available hours, "
+    "hours available, available time, machine hours, line capacity, machine capacity, "
+    "total capacity, max capacity, kapazitat, kapazitaet, capacidad, capacite, capacita, "
+    "capacidade, capaciteit, capacities | cap, hours, available",
+    "setup_cost": "setup cost, changeover cost, cost per setup, cost per changeover, fixed cost, "
+    "ordering cost, order cost, rustkosten, ruestkosten, costo de preparacion, "
+    "coste de preparacion, cout de lancement, costo di setup, custo de setup",
+    "holding_cost": "holding cost, carrying cost, inventory cost, storage cost, stock cost, "
+    "inventory holding cost, inventory carrying cost, unit holding cost, stock holding cost, "
+    "holding, lagerkosten, lagerhaltungskosten, costo de almacenamiento, "
+    "coste de almacenamiento, cout de stockage, costo di stoccaggio, custo de estoque",
+    "unit_time": "unit time, time per unit, hours per unit, minutes per unit, seconds per unit, "
+    "processing time, process time, production time, run time, cycle time, unit processing time, "
+    "capacity per unit, capacity use, capacity usage, stuckzeit, stueckzeit, bearbeitungszeit, "
+    "tiempo unitario, temps unitaire, tempo unitario",
+    "setup_time": "setup time, changeover time, setup hours, changeover hours, setup minutes, "
+    "changeover minutes, time per setup, rustzeit, ruestzeit, tiempo de preparacion, "
+    "temps de reglage, temps de lancement, tempo di setup, tempo de setup",
+    "unit_cost": "unit cost, production cost, variable cost, cost per unit, stuckkosten, "
+    "stueckkosten, costo unitario, coste unitario, cout unitaire",
+    "initial_inventory": "initial inventory, initial stock, opening stock, opening inventory, "
+    "starting stock, starting inventory, beginning inventory, on hand, stock on hand, "
+    "qty on hand, current stock, anfangsbestand, inventario inicial, stock inicial, stock initial, "
+    "actual stock, stock actual, inventario actual, istbestand "
+    "| stock, inventory, bestand, lagerbestand",
+    "demand_sd": "demand sd, demand std, demand std dev, demand standard deviation, sd, std, "
+    "std dev, stdev, sigma, standard deviation, forecast error, forecast sd, standardabweichung",
+    "demand_cv": "demand cv, cv, coefficient of variation, variationskoeffizient",
+    "yield": "yield, yield rate, ausbeute, rendimiento, rendement",
+    "service_level": "service level, target service level, service target, fill rate, "
+    "target fill rate, servicegrad, nivel de servicio, taux de service",
+    "service": "service, service measure",
+    "backlog_cost": "backlog cost, backorder cost, shortage cost, backlogging cost, "
+    "late cost, late penalty, lateness penalty, backlog penalty, backorder penalty, "
+    "late delivery penalty, late delivery cost, lateness cost, "
+    "fehlmengenkosten, verzugskosten, costo de faltante, "
+    "coste de retraso, cout de retard",
+    "demand_rate": "demand rate, usage rate, consumption rate, bedarfsrate",
+    "production_rate": "production rate, run rate, output rate, produktionsrate",
+    "final_inventory": "final inventory, closing stock, ending inventory, endbestand",
+    "setup_time_cv": "setup time cv, changeover time cv, setup cv, changeover cv, cv setup time, "
+    "rustzeit cv, ruestzeit cv",
+    "max_lot": "max lot, max lot size, maximum lot, maximum lot size, lot size max, max batch, "
+    "max batch size, maximum batch, maximum batch size, maximale losgrosse, max losgrosse, "
+    "maximale losgroesse, lote maximo, lot maximum, lot maximal",
+    "carry_over": "carry over, setup carry over, carry over allowed, allow carry over, "
+    "linked lot sizes, rustubertrag, ruestuebertrag, rustzustandsubertragung",
+    "overtime_cost": "overtime cost, cost of overtime, overtime rate, overtime price, ot cost, "
+    "uberstundenkosten, ueberstundenkosten, costo de horas extra, coste de horas extra, "
+    "cout des heures supplementaires",
+    "overtime_limit": "overtime limit, max overtime, maximum overtime, overtime max, "
+    "overtime available, available overtime, overtime capacity, ot limit, max uberstunden, "
+    "maximale uberstunden, max horas extra, max heures supplementaires "
+    "| overtime, uberstunden, ueberstunden, horas extra, heures supplementaires",
+    "full_capacity_lots": "full capacity lots, all or nothing",
+    "status": "status",
+    "line_type": "type",
+    "uom": "uom, unit, base unit, einheit, basiseinheit, unidad, unite, unita, unidade, eenheid",
+    "note": "note, comment, remark, bemerkung, kommentar, notiz, nota, comentario, commentaire",
+}
+#: The senses that together name a field, ranked by bars as above. The first field that fits counts.
+PHRASES = {
+    "item": "item code",
+    "period": "target date, due date, due span, due, delivery date, delivery span, promised date, "
+    "promised span, promised, delivery, demand date | plan date, date | demand span, plan span, "
+    "sales span, "
+    "span code, span opening, span closing, span | | entry date, order date, entry span, order "
+    "span",
+    "uom": "uom, sales unit code, quantity unit code",
+    "pack_size": "box size, pack size, pallet size, box pack, box factor, pack factor, "
+    "factor, pack quantity, box quantity, pallet quantity",
+    "open_quantity": "open quantity, open unit, open piece, open balance, open order, open, "
+    "balance due, balance delivery, quantity due",
+    "delivered": "done",
+    "past_due": "late, earlier",
+    "returns": "return",
+    "demand": "demand | quantity, code unit, code piece, code box, order unit, order piece, "
+    "sales unit, sales piece, plan unit, "
+    "plan piece, due unit, delivery unit, plan sales, order box, sales box, plan box",
+    "initial_inventory": "opening stock, opening balance | stock, warehouse quantity",
+    "capacity": "capacity, available clock, available time, line clock",
+    "setup_cost": "setup cost",
+    "holding_cost": "holding cost, warehouse cost, stock cost",
+    "backlog_cost": "late cost",
+    "setup_time": "setup time, setup clock",
+    "production_rate": "rate, hourly",
+    "unit_time": "production time, piece time, unit time",
+    "status": "status",
+    "line_type": "type",
+}
+#: These are known by their senses whatever else the header says, since to miss one is worse.
+TELLTALES = {
+    "lost_sale_cost": "lost sales, lost demand, lost cost, lost shortage, lost order, lost money, "
+    "lost unit, lost late, lost currency",
+    "storage_limit": "warehouse capacity, warehouse space, warehouse maximum, stock capacity, "
+    "stock space, pallet space, maximum total stock, warehouse size, maximum space, "
+    "available space, space capacity",
+    "safety_stock": "safety stock, minimum stock, target stock, minimum balance, safety quantity, "
+    "safety balance, safety unit, safety span, safety piece, minimum cover, target cover, "
+    "due cover, safety cover",
+    "max_stock": "maximum stock, maximum balance",
+    "final_inventory": "closing stock",
+    "lot_multiple": "multiple lot, multiple order, multiple quantity, multiple production, "
+    "multiple pack, multiple box, multiple pallet, multiple unit, fixed lot, whole lot, whole "
+    "pallet, "
+    "whole box, whole pack",
+    "min_lot": "moq, minimum lot, minimum order, minimum quantity, minimum production",
+    "shelf_life": "life",
+    "receipts": "supply, purchase order, purchase quantity, open purchase, purchase due, "
+    "supplier order, supplier delivery, plan delivery supplier",
+}
+#: And these only by a header that says nothing else.
+LONE_TELLTALES = {
+    "safety_stock": "safety",
+    "lot_multiple": "multiple, lot size, lot quantity, lot per unit, lot per piece",
+    "lost_sale_cost": "lost",
+}
+_AMOUNT = "unit piece box pack pallet measure container scale per item quantity"
+_MONEY = f"{_AMOUNT} cost currency cent money percent average span year clock time fixed total"
+_MONEY += " production rate"
+_TIME = f"{_AMOUNT} clock time shift span line production fixed total average plan"
+_ORDERED = f"{_AMOUNT} order sales customer demand"
+#: The senses that a header may have besides those that name its field. Fillers fit all fields.
+FITS = {
+    "item": "code descriptive type",
+    "period": "date span year code opening closing due delivery promised plan customer",
+    "uom": "unit order sales stock quantity item",
+    "pack_size": f"{_AMOUNT} size fixed uom",
+    "open_quantity": f"{_ORDERED} delivery balance due production",
+    "delivered": f"{_ORDERED} date total",
+    "past_due": f"{_ORDERED} open opening delivery due total past span",
+    "returns": f"{_ORDERED} plan stock",
+    "demand": f"{_ORDERED} span year plan due delivery promised total average code closing",
+    "initial_inventory": f"{_AMOUNT} opening available balance warehouse total date span",
+    "capacity": f"{_TIME} available maximum year site",
+    "setup_cost": f"{_MONEY} setup lot order line",
+    "holding_cost": f"{_MONEY} holding warehouse stock closing",
+    "unit_cost": _MONEY,
+    "backlog_cost": f"{_MONEY} late shortage delivery order",
+    "setup_time": f"{_TIME} setup lot",
+    "unit_time": f"{_TIME} rate capacity",
+    "production_rate": f"{_TIME} rate hourly year capacity maximum",
+    "demand_rate": f"{_TIME} rate year",
+    "max_lot": f"{_TIME} lot",
+    "status": "order line item delivery sales code stock",
+    "line_type": "order line entry demand sales code stock",
+}
+#: What fits a field that is not listed above.
+FITS_OTHERS = f"{_MONEY} {_TIME} target"
+#: Other fields may have unknown words in brackets. In these, such a word often changes the meaning.
+STRICT_FIELDS = ("initial_inventory", "backlog_cost", "max_lot")
+#: The field that a header with such a sense may well be about, if it is not understood.
+RESEMBLANCES = {
+    "setup_cost": "setup cost, setup currency",
+    "holding_cost": "holding, stock cost, warehouse cost",
+    "backlog_cost": "late cost, shortage, late currency",
+    "setup_time": "setup",
+    "initial_inventory": "stock, opening balance, opening quantity, available quantity, balance",
+    "past_due": "late",
+    "returns": "return",
+    "capacity": "capacity, downtime, available, line clock",
+    "unit_time": "rate clock, rate production, rate line, hourly, production time, per clock, "
+    "clock, time",
+    "yield": "scrap",
+    "max_lot": "maximum quantity, maximum production, maximum order, maximum unit",
+    "safety_stock": "safety",
+    "lot_multiple": "multiple, lot",
+    "min_lot": "minimum",
+    "max_stock": "maximum",
+    "lost_sale_cost": "lost",
+    "storage_limit": "space",
+    "demand": "demand, quantity, order unit, order piece, plan unit, sales unit, open, done, "
+    "later, earlier",
+}
+REQUIRED = ("setup_cost", "holding_cost", "capacity")
+CYCLIC_ONLY = ("demand_rate", "production_rate", "final_inventory")
+SWITCHES = ("carry_over", "full_capacity_lots")
+#: What belongs to the line, and to no item.
+LINE_FIELDS = (*PERIOD_FIELDS, *SWITCHES, "service")
+#: The sheets that have periods and no items.
+LINE_ROLES = (*PERIOD_FIELDS, "overtime")
+#: In these an empty cell means that there is none.
+LIMITS = ("max_lot", "overtime_limit")
+#: A plan made without these would look right and be wrong, so they are never merely left unused.
+GUARDED_FIELDS = (*LIMITS, *SWITCHES, "overtime_cost", "setup_time_cv")
+SHARES = ("yield", "service_level", "demand_cv", "setup_time_cv")
+#: A larger demand_cv without a percent sign is far likelier a percentage than a share.
+LARGEST_PLAIN_CV = 3
+ITEM_FIELDS = (
+    *(field.alias or name for name, field in Item.model_fields.items() if name != "name"),
+    "demand_cv",
+)
+VALUE_FIELDS = (*ITEM_FIELDS, *LINE_FIELDS)
+#: What planners ask for and no instance can hold yet. A table that gives one is refused. A name
+#: leaves this list by itself once `Item` or `PERIOD_FIELDS` has it, and is then read as any field.
+UNMODELLED = {
+    field: meaning
+    for field, meaning in {
+        "min_lot": "a minimum lot",
+        "lot_multiple": "a fixed lot size or a lot multiple",
+        "safety_stock": "a safety stock",
+        "max_stock": "a ceiling on an item's stock",
+        "final_inventory": "a stock that must be left at the end",
+        "storage_limit": "a limit on the room in the warehouse",
+        "receipts": "supply that arrives, such as purchase orders",
+        "lost_sale_cost": "demand that is lost when it is not met in time",
+        "shelf_life": "a shelf life",
+    }.items()
+    if field not in VALUE_FIELDS
+}
+#: These are read all the same, because a plant in which they cannot bind may be planned.
+MAY_BE_IDLE = tuple(field for field in ("max_stock", "shelf_life") if field in UNMODELLED)
+#: Numbers that are no field of an instance, and are converted into one.
+CONVERTED = ("past_due", "returns", "production_rate")
+#: The columns that say how to take the other cells of their row.
+ROW_FIELDS = ("open_quantity", "delivered", "status", "line_type", "uom", "pack_size")
+#: The fields whose tables may have several rows for an item, which add up.
+ADDITIVE_FIELDS = ("initial_inventory", "past_due", "returns")
+#: Every field that becomes a series.
+READ_FIELDS = (*VALUE_FIELDS, *CONVERTED, *MAY_BE_IDLE)
+#: Those that count units of an item, and those that hold for one unit.
+QUANTITIES = (
+    "demand",
+    "initial_inventory",
+    "past_due",
+    "returns",
+    "demand_sd",
+    "max_lot",
+    "max_stock",
+)
+PER_UNIT = ("holding_cost", "unit_time", "unit_cost", "backlog_cost")
+DEFAULT_FIELDS = (*LINE_FIELDS, *ITEM_FIELDS[1:], *CYCLIC_ONLY)
+COLUMN_FIELDS = (
+    "item",
+    "period",
+    "year",
+    "demand",
+    *DEFAULT_FIELDS,
+    *CONVERTED[:2],
+    *ROW_FIELDS,
+    "ignore",
+)
+
+TABLE_NAMES = {
+    "items": "item, product, article, artikel, sku, part, material, master, item master, "
+    "master data, stammdaten, produkte, producto, articulo, produit, cost",
+    "demand": "order, order book, order line, sales order, auftrage, auftraege, bedarfe, pedido, "
+    "commande",
+    "overtime": "overtime, uberstunden, ueberstunden, horas extra, heures supplementaires",
+    "settings": "setting, parameter, einstellungen, parametro, parametre, parametri",
+    "help": "read me, instruction",
+}
+TIME_WORDS = {
+    word: unit
+    for unit, words in {
+        "second": "s sec secs second seconds sek sekunde sekunden segundo segundos "
+        "seconde secondes secondi",
+        "minute": "min mins minute minutes minuten minuto minutos minuti minuut",
+        "hour": "h hr hrs hour hours hourly std stunde stunden hora horas heure heures ora ore uur "
+        "uren uph pph horaire oraria horaria",
+        "shift": "shift shifts schicht schichten turno turnos",
+        "day": "d day days daily tag tage dia dias jour jours giorno giorni dag dagen",
+        "week": "wk week weeks weekly woche wochen semana semanas semaine semaines settimana",
+        "month": "month months monthly monat monate mes meses mois mese mesi maand",
+        "year": "yr year years yearly annum annual jahr jahres ano anual annee annuel anno jaar",
+    }.items()
+    for word in words.split()
+}

@@ -1,0 +1,1 @@
+"""Deciding which rows count, and which unread cells could change the plan."""
