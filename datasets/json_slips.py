@@ -10,6 +10,7 @@ _CUT_VALUES = ("true", "false", "null", "-", ".", "e-", "e+", "E-", "E+")
 #: What can stand where the parser stopped, and its remedy. The first that matches counts.
 _SLIPS = [
     (r"//|/\*|#", "JSON has no comments; remove this one"),
+    (r"```", "this is the fence of a Markdown block; remove its first and its last line"),
     (r"['`]", 'names and text need double quotes, as in "demand"'),
     (
         "[\u2018\u2019\u201c\u201d\u201e\u00ab\u00bb]",

@@ -30,6 +30,7 @@ DOCUMENT = json.dumps(
         ('{"a": 1; "b": 2}', "column 8", "separated by commas"),
         ('{"a": , "b": 2}', "column 7", "value is missing"),
         ("{'a': 1}", "column 2", "double quotes"),
+        ('```json\n{"a": 1}\n```', "column 1", "Markdown"),
         ("{a: 1}", "column 2", "name needs double quotes"),
         ('{"a": bottle}', "column 7", "text needs double quotes"),
         ("{\u201ca\u201d: 1}", "column 2", "curly quote"),
