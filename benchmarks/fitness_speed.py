@@ -12,7 +12,7 @@ from lotsmith.evolve.genetic.variation import Breeder
 from lotsmith.fitness.checker import checked_costs
 from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import builtin_rule
-from lotsmith.heuristics.kernels.basics import views
+from lotsmith.heuristics.jit.basics import views
 from lotsmith.heuristics.kernels.construction import construct
 from lotsmith.heuristics.kernels.interpreter import FEATURES, OPERATORS
 from lotsmith.heuristics.kernels.program import BY_RANK, Program

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...datasets.arrays import Arrays
-from ...heuristics.kernels.basics import views
+from ...heuristics.jit.basics import views
 from ...heuristics.kernels.construction import construct
 from ...heuristics.kernels.interpreter import FEATURES, OPERATORS
 from ...heuristics.kernels.program import BY_RANK, EXTEND, Program

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...datasets.arrays import Floats
 from ...datasets.cyclic import Rates
+from ..jit.basics import HUGE
+from ..jit.machine_code import entry
 from ..kernels import timing
 from ..kernels.active_set import Newton
-from ..kernels.basics import HUGE
-from ..kernels.machine_code import entry
 from ..kernels.sequence_model import Cycle
 from ..kernels.tableau import Tableau
 from .moves import Lots

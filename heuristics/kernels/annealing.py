@@ -8,7 +8,7 @@ before any lot is sized.
 import math
 from typing import NamedTuple
 
-from .basics import Buffer, kernel, views
+from ..jit.basics import Buffer, kernel, views
 from .floor_patterns import floor_cost, place
 from .floor_sizing import learn_costs_beyond, size_floor_lots, write_floor_lots
 from .moves import below, random_member, replan, replan_under_lot_rules, uniform, vary

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .basics import Buffer, kernel, positive, views
+from ..jit.basics import Buffer, kernel, positive, views
 from .plant import Plant
 from .relaxation import lot_load, plan_item
 

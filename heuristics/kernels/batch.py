@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .basics import Buffer, address, kernel, views
+from ..jit.basics import Buffer, address, kernel, views
 from .construction import construct
 from .interpreter import interpret
 from .plant import Plant

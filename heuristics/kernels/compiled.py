@@ -1,7 +1,7 @@
 """The search's loops as machine code. Importing this module imports numba."""
 
+from ..jit.machine_code import entry
 from . import annealing, balancing
-from .machine_code import entry
 
 anneal = entry(annealing.anneal)
 balance = entry(balancing.balance)

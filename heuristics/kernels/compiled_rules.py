@@ -1,6 +1,6 @@
 """The construction under many rules as machine code. Importing this module imports numba."""
 
+from ..jit.machine_code import entry
 from . import batch
-from .machine_code import entry
 
 construct_all = entry(batch.construct_all)

@@ -1,6 +1,6 @@
 """The period-by-period construction: make what is due, extend lots, repair the look-ahead."""
 
-from .basics import kernel, positive
+from ..jit.basics import kernel, positive
 from .extending import extend_lots
 from .falling_short import cut_lots
 from .floor_steps import (

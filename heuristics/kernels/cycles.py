@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...datasets.arrays import Arrays, Risk
-from .basics import Buffer, kernel, positive, views
+from ..jit.basics import Buffer, kernel, positive, views
 
 #: What a quantity is sought for: three kinds of service, or the least cost.
 FILL, DELTA, NO_STOCKOUT, LEAST_COST = range(4)

@@ -2,7 +2,7 @@
 
 import math
 
-from .basics import HUGE, kernel, snap
+from ..jit.basics import HUGE, kernel, snap
 from .heap import pop, push
 from .plant import Plant, crumb, splits_first_cycle
 from .prices import Outlook

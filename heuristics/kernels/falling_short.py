@@ -5,7 +5,7 @@ An item with a backlog cost and no service level may have any lot, or none.
 
 import math
 
-from .basics import kernel, snap
+from ..jit.basics import kernel, snap
 from .cycles import normal_loss
 from .floor_steps import WAITING_FACTOR, defer
 from .plant import Plant, crumb

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .basics import Function, kernel
+from ..jit.basics import Function, kernel
 from .plant import Plant
 from .prices import Outlook
 from .state import Offer, State

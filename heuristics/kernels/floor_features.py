@@ -2,7 +2,7 @@
 
 import math
 
-from .basics import positive, ratio
+from ..jit.basics import positive, ratio
 from .feature import feature
 from .plant import Plant
 from .prices import Outlook

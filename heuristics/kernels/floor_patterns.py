@@ -6,8 +6,8 @@ carry-over is settled for all items together, when the lots are sized.
 
 import math
 
-from .basics import Buffer, kernel, positive
-from .bits import highest_bit, lowest_bit
+from ..jit.basics import Buffer, kernel, positive
+from ..jit.bits import highest_bit, lowest_bit
 from .paths import BORROWED, LINKED, Paths, priced_rate, priced_setup
 from .patterns import Patterns, lot_after, next_setup, set_pattern
 from .plant import Plant, crumb

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ...datasets.arrays import Arrays, Floor
+from ..jit.basics import Buffer
 from ..requirements import least_made, net_demand
-from .basics import Buffer
 from .cycles import Cycles, sums_before
 from .plant import SOFTNESS, Plant, make_plant
 from .random_plant import make_random_plant

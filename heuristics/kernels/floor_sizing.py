@@ -2,8 +2,8 @@
 
 import math
 
-from .basics import Buffer, kernel, positive
-from .bits import highest_bit, lowest_bit
+from ..jit.basics import Buffer, kernel, positive
+from ..jit.bits import highest_bit, lowest_bit
 from .paths import priced_setup
 from .patterns import Patterns, next_setup
 from .plant import SOFTNESS, Plant, crumb, overtime_profit

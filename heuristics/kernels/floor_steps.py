@@ -2,7 +2,7 @@
 
 import math
 
-from .basics import kernel, positive, snap
+from ..jit.basics import kernel, positive, snap
 from .paths import priced_rate, priced_setup, waiting_cost
 from .plant import Plant, crumb
 from .prices import Outlook

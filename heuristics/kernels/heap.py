@@ -1,6 +1,6 @@
 """A priority queue of items: the highest score first, and of equal scores the first item."""
 
-from .basics import Buffer, kernel
+from ..jit.basics import Buffer, kernel
 
 
 @kernel

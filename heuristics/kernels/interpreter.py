@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from .basics import kernel, snap
+from ..jit.basics import kernel, snap
 from .feature import FEATURES
 from .operators import OPERATORS
 from .state import offer_at

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .basics import Buffer
+from ..jit.basics import Buffer
 from .plant import Plant, coarsened
 
 #: A partial plan is kept if it is among the best under one of these prices on the load that it

@@ -6,7 +6,7 @@ A share of capacity is a share of the mean capacity.
 
 import math
 
-from .basics import positive, ratio, snap
+from ..jit.basics import positive, ratio, snap
 from .feature import feature
 from .plant import Plant, cycle_holding
 from .prices import Outlook

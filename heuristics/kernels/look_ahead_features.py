@@ -6,7 +6,7 @@ it shows where the prices have become wrong.
 
 import math
 
-from .basics import kernel, positive, ratio
+from ..jit.basics import kernel, positive, ratio
 from .feature import feature
 from .plant import Plant, cycle_extra, surplus
 from .prices import Outlook

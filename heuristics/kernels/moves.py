@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .basics import Buffer, kernel, positive
-from .bits import highest_bit, lowest_bit
+from ..jit.basics import Buffer, kernel, positive
+from ..jit.bits import highest_bit, lowest_bit
 from .floor_patterns import pattern_of
 from .paths import Paths, find_paths
 from .patterns import Patterns, next_setup

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .basics import NOISE, Function, kernel
+from ..jit.basics import NOISE, Function, kernel
 
 
 @dataclass(frozen=True)

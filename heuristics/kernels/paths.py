@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .basics import Buffer, kernel, positive
+from ..jit.basics import Buffer, kernel, positive
 from .plant import Plant
 
 #: How a lot gets its setup: its own; one without a lot just before; its own, which is carried on.

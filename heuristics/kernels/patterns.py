@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .basics import Buffer, kernel, positive
-from .bits import highest_bit, lowest_bit
+from ..jit.basics import Buffer, kernel, positive
+from ..jit.bits import highest_bit, lowest_bit
 from .plant import Plant
 
 #: The most items, and the most periods, that fit a mask.

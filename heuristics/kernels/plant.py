@@ -8,8 +8,8 @@ import numpy as np
 from ...datasets.arrays import Arrays
 from ..extremes import with_ordinary_costs
 from ..feasibility import allowance
+from ..jit.basics import Buffer, kernel, positive
 from ..requirements import net_demand
-from .basics import Buffer, kernel, positive
 
 #: A logistic curve of this scale, in deviations, has a normal curve's mean excess over its centre.
 SOFTNESS = 0.5756

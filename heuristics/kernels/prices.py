@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...datasets.arrays import Arrays
-from .basics import Buffer, kernel, views
+from ..jit.basics import Buffer, kernel, views
 from .paths import Paths, new_paths, successor_of
 from .plant import Plant, surplus, unit_free
 from .relaxation import Pricing, ascend, lot_load, relax, stepped

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from .basics import Buffer, call, kernel
+from ..jit.basics import Buffer, call, kernel
 from .plant import Plant
 from .prices import Outlook
 from .state import State

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...datasets.arrays import Arrays, Risk
-from .basics import Buffer
+from ..jit.basics import Buffer
 from .cycles import Cycles, sums_before
 from .plant import Plant, make_plant
 

@@ -7,7 +7,7 @@ give a lower bound.
 import math
 from typing import NamedTuple
 
-from .basics import Buffer, kernel, positive, ratio
+from ..jit.basics import Buffer, kernel, positive, ratio
 from .paths import Paths, add_path, find_paths
 from .plant import Plant, cycle_extra, idle_cost, overtime_profit, surplus
 

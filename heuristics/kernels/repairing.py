@@ -1,6 +1,6 @@
 """The third step of a period: what later periods cannot hold is made ahead."""
 
-from .basics import kernel
+from ..jit.basics import kernel
 from .heap import pop, push
 from .plant import Plant, cycle_need, splits_first_cycle
 from .prices import Outlook

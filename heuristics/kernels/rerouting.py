@@ -6,8 +6,8 @@ only by a chain in which one item is made later so that another can be made earl
 
 import math
 
-from .basics import Buffer, kernel, positive
-from .bits import highest_bit, lowest_bit
+from ..jit.basics import Buffer, kernel, positive
+from ..jit.bits import highest_bit, lowest_bit
 from .floor_sizing import closing_cost, movable, move_terms, overload_of, record_move
 from .patterns import Patterns, next_setup
 from .plant import Plant

@@ -2,8 +2,8 @@
 
 import math
 
-from .basics import Buffer, kernel
-from .bits import highest_bit, lowest_bit
+from ..jit.basics import Buffer, kernel
+from ..jit.bits import highest_bit, lowest_bit
 from .falling_short import shortage_cost
 from .floor_sizing import closing_cost
 from .patterns import Patterns, lot_after, next_setup

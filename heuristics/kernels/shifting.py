@@ -6,7 +6,7 @@ needs no new setup.
 
 import math
 
-from .basics import kernel, snap
+from ..jit.basics import kernel, snap
 from .floor_steps import take_way_out, way_out_cost
 from .plant import Plant, crumb, cycle_need, splits_first_cycle
 from .state import BORROWABLE, IDLE, OPEN_LOTS, SOURCES, State, buy_overtime, headroom, opening_time

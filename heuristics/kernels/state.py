@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .basics import Buffer, kernel, positive
+from ..jit.basics import Buffer, kernel, positive
 from .plant import Plant
 from .prices import Outlook
 

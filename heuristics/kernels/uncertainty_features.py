@@ -1,6 +1,6 @@
 """Features of random demand and yield. Where all is certain, each of them is 0."""
 
-from .basics import ratio
+from ..jit.basics import ratio
 from .feature import feature
 from .plant import Plant, surplus
 from .prices import Outlook

@@ -13,7 +13,7 @@ from typing import Any
 from ..costs import carried_by, plan_cost, setups_of
 from ..extremes import tamed
 from ..feasibility import broken_constraint
-from ..kernels.basics import snap, views
+from ..jit.basics import snap, views
 from ..kernels.construction import construct
 from ..kernels.cycles import make_cycles
 from ..kernels.floor_plant import plant_of

@@ -11,8 +11,8 @@ from types import FunctionType
 import numba
 import pytest
 
-from lotsmith.heuristics.kernels import machine_code, source_hash
-from lotsmith.heuristics.kernels.code_cache import CodeCache
+from lotsmith.heuristics.jit import machine_code, source_hash
+from lotsmith.heuristics.jit.code_cache import CodeCache
 
 KERNEL = f"from {machine_code.__package__}.basics import kernel\n"
 SOURCES = {
