@@ -16,7 +16,7 @@ from ..datasets.locks import updating
 from ..datasets.plan import Lots, Marks, Partial
 from ..datasets.record import Amount, Record
 from ..datasets.suites import REFERENCE_FOLDER
-from ..heuristics.extremes import is_extreme
+from ..heuristics.plans.extremes import is_extreme
 from .checker import check
 
 log = logging.getLogger("lotsmith")

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..datasets.arrays import Floats
 from .annealer import Budget
-from .costs import Draft, cheaper, plan_load
 from .kernels import compiled
 from .kernels.balancing import Balance
 from .kernels.plant import Plant, coarsened, unit_free
+from .plans.costs import Draft, cheaper, plan_load
 from .problem import Problem
 
 #: The first and last rise in price for a unit of overload, in holding costs, at 1,000 items.

@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..datasets import Instance, NoPlanError
-from .costs import Draft, carried_by, plan_cost
 from .kernels.batch import Batch
 from .kernels.last_resort import last_resort
+from .plans.costs import Draft, carried_by, plan_cost
 from .problem import Problem
 from .request import Request, Solution
 from .rules.assembly import assemble

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..datasets import InfeasibleError, Instance, NoPlanError
-from .costs import Draft, cheaper, plan_cost, setups_of
-from .feasibility import if_feasible
+from .plans.costs import Draft, cheaper, plan_cost, setups_of
+from .plans.feasibility import if_feasible
 from .request import RELATIVE_GAP, Request, Solution
 
 if TYPE_CHECKING:

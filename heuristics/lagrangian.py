@@ -9,9 +9,9 @@ import numpy as np
 from ..datasets import Instance, NoPlanError
 from ..datasets.arrays import Floats
 from .constructive import best_by_rules, without_rule
-from .costs import cheaper
 from .kernels.paths import find_paths, new_paths
 from .kernels.plant import Plant
+from .plans.costs import cheaper
 from .problem import Problem
 from .request import Request, Solution
 from .rules.rule import Rule

@@ -4,16 +4,16 @@ from contextlib import suppress
 
 from ..datasets import Instance, NoPlanError
 from ..datasets.arrays import Arrays, Flags
-from .costs import Draft, cheaper, plan_cost
-from .extremes import is_extreme, tamed, without_idle_limits
-from .feasibility import if_feasible
 from .models.outer import OuterApproximation
 from .models.random_capacity import has_random_setups
 from .models.result import failure
 from .models.single_item import SingleItemModel
 from .models.verified import VerifiedMip
+from .plans.costs import Draft, cheaper, plan_cost
+from .plans.extremes import is_extreme, tamed, without_idle_limits
+from .plans.feasibility import if_feasible
+from .plans.requirements import net_demand
 from .request import RELATIVE_GAP, UNPROVEN, Request, Solution
-from .requirements import net_demand
 from .rules.builtin import builtin_rule
 
 #: Beyond this many periods, one item gets a model that grows only with the horizon's length.

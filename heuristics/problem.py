@@ -6,8 +6,6 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..datasets.arrays import Arrays, Floats
-from .costs import Draft, carried_by
-from .extremes import tamed
 from .kernels.batch import Batch, Results
 from .kernels.compiled_plant import fill_cycles
 from .kernels.compiled_relaxation import find_prices
@@ -17,6 +15,8 @@ from .kernels.floor_plant import plant_of
 from .kernels.prices import Outlook, look_ahead, no_outlook
 from .kernels.program import Program
 from .kernels.state import LANES, new_state
+from .plans.costs import Draft, carried_by
+from .plans.extremes import tamed
 
 
 class Problem:

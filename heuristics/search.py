@@ -9,11 +9,11 @@ from ..datasets.arrays import Arrays
 from .annealer import Budget, Surroundings, anneal
 from .balancer import balanced
 from .constructive import best_by_rules, without_rule
-from .costs import Draft, cheaper, plan_cost, setups_of
-from .feasibility import if_feasible
 from .finishing import has_time_for_solver, is_tiny, needs_exact_sizing, resized, solved_outright
 from .kernels.patterns import MASK_BITS
 from .parts import anneal_in_parts
+from .plans.costs import Draft, cheaper, plan_cost, setups_of
+from .plans.feasibility import if_feasible
 from .problem import Problem
 from .request import Request, Solution
 from .rules.builtin import builtin_rule, shipped_rule_for

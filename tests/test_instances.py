@@ -18,7 +18,7 @@ from lotsmith.datasets import (
 from lotsmith.datasets.generator import DESIGNS
 from lotsmith.fitness import check
 from lotsmith.fitness.reference import bundled_reference
-from lotsmith.heuristics.requirements import require_capacity
+from lotsmith.heuristics.plans.requirements import require_capacity
 
 
 def changed(item, **fields):

@@ -9,7 +9,7 @@ from scipy.stats import gamma
 
 from lotsmith.datasets import Instance, Item
 from lotsmith.fitness import overtime as checker
-from lotsmith.heuristics import overtime as methods
+from lotsmith.heuristics.plans import overtime as methods
 
 #: Spare time, in deviations of the summed setup time.
 SLACKS = np.linspace(-2, 3, 21)

@@ -16,8 +16,8 @@ from ...fitness.scoring import Testbed
 from ...heuristics import builtin_rule
 from ...heuristics.constructive import best_by_rules
 from ...heuristics.methods import require_honoured
+from ...heuristics.plans.requirements import require_capacity
 from ...heuristics.problem import Problem
-from ...heuristics.requirements import require_capacity
 from ..runs.run_folder import Documents, read_lines, write_lines
 from ..settings import Settings
 from .plant_variants import planned_variants, searched

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...datasets.arrays import Arrays
-from ..extremes import with_ordinary_costs
-from ..feasibility import allowance
 from ..jit.basics import Buffer, kernel, positive
-from ..requirements import net_demand
+from ..plans.extremes import with_ordinary_costs
+from ..plans.feasibility import allowance
+from ..plans.requirements import net_demand
 
 #: A logistic curve of this scale, in deviations, has a normal curve's mean excess over its centre.
 SOFTNESS = 0.5756

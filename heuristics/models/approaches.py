@@ -8,8 +8,8 @@ from scipy.special import gammaincinv
 
 from ...datasets import Instance, NoPlanError
 from ...datasets.arrays import Arrays, Floats
-from ..costs import Draft, cheaper
-from ..extremes import tamed
+from ..plans.costs import Draft, cheaper
+from ..plans.extremes import tamed
 from ..request import Request, Solution
 from .facility import FacilityModel
 from .random_capacity import RandomCapacity, likely_setups, setup_moments

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...datasets.arrays import Arrays, Flags, Floats
-from ..costs import Draft, net_stock
 from ..highs import Indices, Model, Outcome, require_buildable
+from ..plans.costs import Draft, net_stock
+from ..plans.requirements import net_demand
 from ..request import RELATIVE_GAP
-from ..requirements import net_demand
 from .machine import ROW_SIZE, Setups
 from .random_capacity import capacity_for
 from .result import Result

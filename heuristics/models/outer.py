@@ -4,8 +4,8 @@ import numpy as np
 
 from ...datasets import Instance
 from ...datasets.arrays import Arrays, Flags
-from ..costs import Draft, cheaper, plan_cost, setups_of
-from ..extremes import tamed
+from ..plans.costs import Draft, cheaper, plan_cost, setups_of
+from ..plans.extremes import tamed
 from ..request import RELATIVE_GAP, Request, Solution
 from .facility import FacilityModel
 from .random_capacity import RandomCapacity, has_one_scale

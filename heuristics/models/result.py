@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ...datasets import InfeasibleError, Instance, NoPlanError
-from ..costs import Draft
-from ..extremes import has_wide_quantities, without_idle_limits
 from ..highs import Outcome
+from ..plans.costs import Draft
+from ..plans.extremes import has_wide_quantities, without_idle_limits
 from ..request import DEFAULT_MIP_SECONDS
 
 

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from ...datasets.arrays import Arrays, Flags, Floats
-from ..costs import Draft
 from ..highs import Indices, Model, power_of_two_near
+from ..plans.costs import Draft
 from ..request import RELATIVE_GAP
 from .machine import Capacity, Setups
 from .result import Result

@@ -11,9 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...datasets.arrays import Arrays, Flags, Floats
-from ..costs import Draft, cheaper, plan_cost
-from ..extremes import has_wide_costs, has_wide_quantities, ordinary_charge, without_idle_limits
-from ..feasibility import if_feasible
+from ..plans.costs import Draft, cheaper, plan_cost
+from ..plans.extremes import (
+    has_wide_costs,
+    has_wide_quantities,
+    ordinary_charge,
+    without_idle_limits,
+)
+from ..plans.feasibility import if_feasible
 from ..request import RELATIVE_GAP, Request
 from .facility import FacilityModel
 from .result import Result

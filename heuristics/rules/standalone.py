@@ -10,9 +10,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..costs import carried_by, plan_cost, setups_of
-from ..extremes import tamed
-from ..feasibility import broken_constraint
 from ..jit.basics import snap, views
 from ..kernels.construction import construct
 from ..kernels.cycles import make_cycles
@@ -22,7 +19,10 @@ from ..kernels.last_resort import last_resort
 from ..kernels.prices import look_ahead, no_outlook
 from ..kernels.program import Program
 from ..kernels.state import new_state, offer_at
-from ..requirements import first_shortfall, least_made
+from ..plans.costs import carried_by, plan_cost, setups_of
+from ..plans.extremes import tamed
+from ..plans.feasibility import broken_constraint
+from ..plans.requirements import first_shortfall, least_made
 from .standalone_reader import arrays_of
 
 

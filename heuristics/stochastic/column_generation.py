@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from ...datasets import Instance
 from ...datasets.arrays import Floats
 from ..constructive import best_construction
-from ..costs import item_costs, plan_load
 from ..highs import Model, power_of_two_near
+from ..plans.costs import item_costs, plan_load
 from ..problem import Problem
 from ..request import Request, Solution
 from ..rules.builtin import abc_variants

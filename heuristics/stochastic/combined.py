@@ -3,9 +3,9 @@
 from contextlib import suppress
 
 from ...datasets import Instance, NoPlanError
-from ..costs import Draft, cheaper
-from ..extremes import is_extreme
-from ..feasibility import if_feasible
+from ..plans.costs import Draft, cheaper
+from ..plans.extremes import is_extreme
+from ..plans.feasibility import if_feasible
 from ..request import Request, Solution, SolverError
 from ..rules.builtin import builtin_rule
 from .cycle_mip import solve_cycle_mip

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..costs import Draft
 from ..highs import Model, require_buildable
 from ..models.machine import Capacity, Setups
 from ..models.random_capacity import capacity_for
+from ..plans.costs import Draft
 from ..request import Request
 from .network import Network
 

@@ -5,9 +5,9 @@ import numpy as np
 from ...datasets import Instance
 from ...datasets.arrays import Floats
 from ..constructive import best_construction
-from ..costs import Draft
-from ..feasibility import if_feasible
 from ..models.machine import ALONE, Others
+from ..plans.costs import Draft
+from ..plans.feasibility import if_feasible
 from ..request import Request, Solution
 from ..rules.rule import Rule
 from .network import Network, network_of

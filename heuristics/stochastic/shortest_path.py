@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...datasets import Instance, NoPlanError
-from ..costs import plan_load
+from ..plans.costs import plan_load
 from ..request import Request, Solution
 from .network import network_of
 

@@ -8,7 +8,7 @@ from plants import assert_same_lots
 from lotsmith.datasets import Instance, Item, Plan, generate
 from lotsmith.fitness import check
 from lotsmith.heuristics import builtin_rule, solve
-from lotsmith.heuristics.extremes import is_extreme, tamed
+from lotsmith.heuristics.plans.extremes import is_extreme, tamed
 
 
 def plant(capacity, *items, **fields):

@@ -14,7 +14,7 @@ from plants import TWO_ITEMS, random_plants
 from lotsmith.datasets import InputError, Instance, Item, NoPlanError, Plan
 from lotsmith.fitness import check, references
 from lotsmith.heuristics import SolverError, solve, solving
-from lotsmith.heuristics.feasibility import broken_constraint
+from lotsmith.heuristics.plans.feasibility import broken_constraint
 from lotsmith.heuristics.request import Solution
 
 PLANT = Instance(**TWO_ITEMS)

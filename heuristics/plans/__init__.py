@@ -1,0 +1,1 @@
+"""Requirements, costs and feasibility of a plan, with NumPy alone."""
