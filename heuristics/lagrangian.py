@@ -10,8 +10,8 @@ from ..datasets import Instance, NoPlanError
 from ..datasets.arrays import Floats
 from .constructive import best_by_rules, without_rule
 from .kernels.paths import find_paths, new_paths
-from .kernels.plant import Plant
 from .plans.costs import cheaper
+from .plant.plant import Plant
 from .problem import Problem
 from .request import Request, Solution
 from .rules.rule import Rule

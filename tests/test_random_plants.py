@@ -9,7 +9,7 @@ from lotsmith.datasets import InfeasibleError, Instance, Item, NoPlanError, Plan
 from lotsmith.datasets.instance import SERVICES
 from lotsmith.fitness import check
 from lotsmith.heuristics import METHODS, Rule, search, solve
-from lotsmith.heuristics.kernels import cycles
+from lotsmith.heuristics.plant import cycle_table as cycles
 from lotsmith.heuristics.problem import Problem
 from lotsmith.heuristics.stochastic.network import Network
 

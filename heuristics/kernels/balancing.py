@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..jit.basics import Buffer, kernel, positive, views
-from .plant import Plant
+from ..plant.plant import Plant
 from .relaxation import lot_load, plan_item
 
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ..jit.basics import Buffer, address, kernel, views
+from ..plant.plant import Plant
 from .construction import construct
 from .interpreter import interpret
-from .plant import Plant
 from .prices import Outlook
 from .program import Program
 from .state import LANES, State

@@ -1,6 +1,7 @@
 """The period-by-period construction: make what is due, extend lots, repair the look-ahead."""
 
 from ..jit.basics import kernel, positive
+from ..plant.plant import Plant
 from .extending import extend_lots
 from .falling_short import cut_lots
 from .floor_steps import (
@@ -11,7 +12,6 @@ from .floor_steps import (
     top_up,
     unforeseen_overtime,
 )
-from .plant import Plant
 from .prices import Outlook
 from .program import Program
 from .repairing import repair_shortages

@@ -3,8 +3,8 @@
 import math
 
 from ..jit.basics import HUGE, kernel, snap
+from ..plant.plant import Plant, crumb, splits_first_cycle
 from .heap import pop, push
-from .plant import Plant, crumb, splits_first_cycle
 from .prices import Outlook
 from .program import BY_RANK, EAST, EXTEND, RANK, SOUTH, Program, score
 from .shifting import BORROWING_REACH, borrow, borrowable

@@ -6,9 +6,9 @@ An item with a backlog cost and no service level may have any lot, or none.
 import math
 
 from ..jit.basics import kernel, snap
-from .cycles import normal_loss
+from ..plant.cycle_table import normal_loss
+from ..plant.plant import Plant, crumb
 from .floor_steps import WAITING_FACTOR, defer
-from .plant import Plant, crumb
 from .state import State, count_excess
 
 

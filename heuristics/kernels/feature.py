@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..jit.basics import Function, kernel
-from .plant import Plant
+from ..plant.plant import Plant
 from .prices import Outlook
 from .state import Offer, State
 

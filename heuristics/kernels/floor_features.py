@@ -3,8 +3,8 @@
 import math
 
 from ..jit.basics import positive, ratio
+from ..plant.plant import Plant
 from .feature import feature
-from .plant import Plant
 from .prices import Outlook
 from .state import CARRY_GAIN, CARRY_HOPEFUL, Offer, State
 

@@ -8,9 +8,9 @@ import math
 
 from ..jit.basics import Buffer, kernel, positive
 from ..jit.bits import highest_bit, lowest_bit
+from ..plant.plant import Plant, crumb
 from .paths import BORROWED, LINKED, Paths, priced_rate, priced_setup
 from .patterns import Patterns, lot_after, next_setup, set_pattern
-from .plant import Plant, crumb
 
 
 @kernel

@@ -4,9 +4,9 @@ import math
 
 from ..jit.basics import Buffer, kernel, positive
 from ..jit.bits import highest_bit, lowest_bit
+from ..plant.plant import SOFTNESS, Plant, crumb, overtime_profit
 from .paths import priced_setup
 from .patterns import Patterns, next_setup
-from .plant import SOFTNESS, Plant, crumb, overtime_profit
 
 #: No more than this many deviations of the setup times are left free.
 MOST_BUFFER = 2.5

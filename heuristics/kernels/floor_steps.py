@@ -3,8 +3,8 @@
 import math
 
 from ..jit.basics import kernel, positive, snap
+from ..plant.plant import Plant, crumb
 from .paths import priced_rate, priced_setup, waiting_cost
-from .plant import Plant, crumb
 from .prices import Outlook
 from .state import (
     CARRY_GAIN,

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit.basics import Buffer
-from .plant import Plant, coarsened
+from ..plant.plant import Plant, coarsened
 
 #: A partial plan is kept if it is among the best under one of these prices on the load that it
 #: leaves, in mean setup costs per mean demand.

@@ -7,8 +7,8 @@ A share of capacity is a share of the mean capacity.
 import math
 
 from ..jit.basics import positive, ratio, snap
+from ..plant.plant import Plant, cycle_holding
 from .feature import feature
-from .plant import Plant, cycle_holding
 from .prices import Outlook
 from .shifting import borrowing_cost
 from .state import FIRST_SHORT, IDLE, OPEN_LOTS, Offer, State

@@ -7,8 +7,8 @@ it shows where the prices have become wrong.
 import math
 
 from ..jit.basics import kernel, positive, ratio
+from ..plant.plant import Plant, cycle_extra, surplus
 from .feature import feature
-from .plant import Plant, cycle_extra, surplus
 from .prices import Outlook
 from .state import CLAIMED, CLAIMED_VALUE, Offer, State
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit.basics import Buffer, kernel, positive
-from .plant import Plant
+from ..plant.plant import Plant
 
 #: How a lot gets its setup: its own; one without a lot just before; its own, which is carried on.
 OWN, BORROWED, LINKED = range(3)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..jit.basics import Buffer, kernel, positive
 from ..jit.bits import highest_bit, lowest_bit
-from .plant import Plant
+from ..plant.plant import Plant
 
 #: The most items, and the most periods, that fit a mask.
 MASK_BITS = 60

@@ -12,8 +12,8 @@ import numpy as np
 
 from ...datasets.arrays import Arrays
 from ..jit.basics import Buffer, kernel, views
+from ..plant.plant import Plant, surplus, unit_free
 from .paths import Paths, new_paths, successor_of
-from .plant import Plant, surplus, unit_free
 from .relaxation import Pricing, ascend, lot_load, relax, stepped
 
 SAMPLES = 64

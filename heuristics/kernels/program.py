@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from ..jit.basics import Buffer, call, kernel
-from .plant import Plant
+from ..plant.plant import Plant
 from .prices import Outlook
 from .state import State
 

@@ -8,8 +8,8 @@ import math
 from typing import NamedTuple
 
 from ..jit.basics import Buffer, kernel, positive, ratio
+from ..plant.plant import Plant, cycle_extra, idle_cost, overtime_profit, surplus
 from .paths import Paths, add_path, find_paths
-from .plant import Plant, cycle_extra, idle_cost, overtime_profit, surplus
 
 ASCENT_STEPS = 120
 #: In the price search a carry-over weighs as much as this many mean demands of capacity.

@@ -1,8 +1,8 @@
 """The third step of a period: what later periods cannot hold is made ahead."""
 
 from ..jit.basics import kernel
+from ..plant.plant import Plant, cycle_need, splits_first_cycle
 from .heap import pop, push
-from .plant import Plant, cycle_need, splits_first_cycle
 from .prices import Outlook
 from .program import REPAIR, Program, score
 from .state import (

@@ -4,7 +4,7 @@ So each period restates what is due, and the construction goes on as if that wer
 """
 
 from ..jit.basics import kernel
-from .plant import Plant, cycle_extra, cycle_need
+from ..plant.plant import Plant, cycle_extra, cycle_need
 from .prices import Outlook
 from .state import State, count_excess
 

@@ -8,9 +8,9 @@ import math
 
 from ..jit.basics import Buffer, kernel, positive
 from ..jit.bits import highest_bit, lowest_bit
+from ..plant.plant import Plant
 from .floor_sizing import closing_cost, movable, move_terms, overload_of, record_move
 from .patterns import Patterns, next_setup
-from .plant import Plant
 
 
 @kernel

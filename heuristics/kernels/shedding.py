@@ -4,10 +4,10 @@ import math
 
 from ..jit.basics import Buffer, kernel
 from ..jit.bits import highest_bit, lowest_bit
+from ..plant.plant import Plant
 from .falling_short import shortage_cost
 from .floor_sizing import closing_cost
 from .patterns import Patterns, lot_after, next_setup
-from .plant import Plant
 
 
 @kernel

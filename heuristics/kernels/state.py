@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit.basics import Buffer, kernel, positive
-from .plant import Plant
+from ..plant.plant import Plant
 from .prices import Outlook
 
 #: How many offers are scored at once.

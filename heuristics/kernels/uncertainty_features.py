@@ -1,8 +1,8 @@
 """Features of random demand and yield. Where all is certain, each of them is 0."""
 
 from ..jit.basics import ratio
+from ..plant.plant import Plant, surplus
 from .feature import feature
-from .plant import Plant, surplus
 from .prices import Outlook
 from .state import Offer, State
 

@@ -12,8 +12,6 @@ from typing import Any
 
 from ..jit.basics import snap, views
 from ..kernels.construction import construct
-from ..kernels.cycles import make_cycles
-from ..kernels.floor_plant import plant_of
 from ..kernels.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
 from ..kernels.last_resort import last_resort
 from ..kernels.prices import look_ahead, no_outlook
@@ -23,6 +21,8 @@ from ..plans.costs import carried_by, plan_cost, setups_of
 from ..plans.extremes import tamed
 from ..plans.feasibility import broken_constraint
 from ..plans.requirements import first_shortfall, least_made
+from ..plant.cycle_table import make_cycles
+from ..plant.shop_floor_plant import plant_of
 from .standalone_reader import arrays_of
 
 

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from ...datasets import InfeasibleError, Instance, NoPlanError
 from ...datasets.arrays import Arrays, Floats
-from ..kernels.compiled_plant import fill_cycles
-from ..kernels.cycles import Cycles, make_cycles, sums_before
-from ..kernels.random_plant import linear_costs, up_to_each_end
 from ..plans.extremes import tamed
+from ..plant.compiled import fill_cycles
+from ..plant.cycle_table import Cycles, make_cycles, sums_before
+from ..plant.random_plant import linear_costs, up_to_each_end
 from ..problem import Problem
 
 Setups = NDArray[np.bool_]

@@ -6,11 +6,11 @@ import numpy as np
 
 from ...datasets.arrays import Flags, Floats
 from ..highs import Model, Outcome, power_of_two_near, require_buildable
-from ..kernels.cycles import sums_before
-from ..kernels.random_plant import linear_costs
 from ..models.machine import ALONE, Others, Setups
 from ..models.random_capacity import capacity_for
 from ..plans.costs import Draft, expected_backlog, setups_of
+from ..plant.cycle_table import sums_before
+from ..plant.random_plant import linear_costs
 from .network import Network
 
 #: Where segments end, in deviations from the mean of all demand up to a period.

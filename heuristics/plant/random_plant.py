@@ -4,7 +4,7 @@ import numpy as np
 
 from ...datasets.arrays import Arrays, Risk
 from ..jit.basics import Buffer
-from .cycles import Cycles, sums_before
+from .cycle_table import Cycles, sums_before
 from .plant import Plant, make_plant
 
 

@@ -1,6 +1,6 @@
 """The cycle table as machine code. Importing this module imports numba."""
 
 from ..jit.machine_code import entry
-from . import cycles
+from . import cycle_table as cycles
 
 fill_cycles = entry(cycles.fill_cycles)

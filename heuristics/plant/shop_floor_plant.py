@@ -8,7 +8,7 @@ import numpy as np
 from ...datasets.arrays import Arrays, Floor
 from ..jit.basics import Buffer
 from ..plans.requirements import least_made, net_demand
-from .cycles import Cycles, sums_before
+from .cycle_table import Cycles, sums_before
 from .plant import SOFTNESS, Plant, make_plant
 from .random_plant import make_random_plant
 

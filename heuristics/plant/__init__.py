@@ -1,0 +1,1 @@
+"""A single-resource instance in the form that kernels read."""
