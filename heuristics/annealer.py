@@ -9,10 +9,10 @@ import numpy as np
 from ..datasets.arrays import Floats
 from .kernels import compiled
 from .kernels.annealing import BEST_COST, BEST_OVERLOAD, PENALTY, Annealing
-from .kernels.paths import new_paths
 from .kernels.patterns import new_patterns
 from .plans.costs import Draft, carried_by, setups_of
 from .plant.plant import Plant
+from .relaxation.single_item_dp import new_paths
 
 #: Temperatures for ten items, in mean setup costs. More items share capacity in finer steps, and
 #: have more ways to be slightly wrong at once, so they are cooled further.

@@ -9,10 +9,10 @@ import numpy as np
 from ..datasets import Instance, NoPlanError
 from ..datasets.arrays import Floats
 from .constructive import best_by_rules, without_rule
-from .kernels.paths import find_paths, new_paths
 from .plans.costs import cheaper
 from .plant.plant import Plant
 from .problem import Problem
+from .relaxation.single_item_dp import find_paths, new_paths
 from .request import Request, Solution
 from .rules.rule import Rule
 

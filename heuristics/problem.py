@@ -7,9 +7,7 @@ import numpy as np
 
 from ..datasets.arrays import Arrays, Floats
 from .kernels.batch import Batch, Results
-from .kernels.compiled_relaxation import find_prices
 from .kernels.compiled_rules import construct_all
-from .kernels.prices import Outlook, look_ahead, no_outlook
 from .kernels.program import Program
 from .kernels.state import LANES, new_state
 from .plans.costs import Draft, carried_by
@@ -17,6 +15,8 @@ from .plans.extremes import tamed
 from .plant.compiled import fill_cycles
 from .plant.cycle_table import make_cycles
 from .plant.shop_floor_plant import plant_of
+from .relaxation.compiled import find_prices
+from .relaxation.duals import Outlook, look_ahead, no_outlook
 
 
 class Problem:

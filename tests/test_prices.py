@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from lotsmith.datasets import generate
 from lotsmith.fitness import check
 from lotsmith.heuristics import builtin_rule, solve
-from lotsmith.heuristics.kernels import prices
+from lotsmith.heuristics.relaxation import duals as prices
 
 
 def seasonal(seed, items, **traits):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..jit.basics import Buffer, kernel, positive, views
 from ..plant.plant import Plant
-from .relaxation import lot_load, plan_item
+from ..relaxation.relaxation import lot_load, plan_item
 
 
 class Balance(NamedTuple):

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from ..jit.basics import Buffer, address, kernel, views
 from ..plant.plant import Plant
+from ..relaxation.duals import Outlook
 from .construction import construct
 from .interpreter import interpret
-from .prices import Outlook
 from .program import Program
 from .state import LANES, State
 

@@ -2,6 +2,7 @@
 
 from ..jit.basics import kernel, positive
 from ..plant.plant import Plant
+from ..relaxation.duals import Outlook
 from .extending import extend_lots
 from .falling_short import cut_lots
 from .floor_steps import (
@@ -12,7 +13,6 @@ from .floor_steps import (
     top_up,
     unforeseen_overtime,
 )
-from .prices import Outlook
 from .program import Program
 from .repairing import repair_shortages
 from .requoting import requote

@@ -4,8 +4,8 @@ import math
 
 from ..jit.basics import HUGE, kernel, snap
 from ..plant.plant import Plant, crumb, splits_first_cycle
+from ..relaxation.duals import Outlook
 from .heap import pop, push
-from .prices import Outlook
 from .program import BY_RANK, EAST, EXTEND, RANK, SOUTH, Program, score
 from .shifting import BORROWING_REACH, borrow, borrowable
 from .state import (

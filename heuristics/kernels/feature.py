@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..jit.basics import Function, kernel
 from ..plant.plant import Plant
-from .prices import Outlook
+from ..relaxation.duals import Outlook
 from .state import Offer, State
 
 

@@ -4,8 +4,8 @@ import math
 
 from ..jit.basics import positive, ratio
 from ..plant.plant import Plant
+from ..relaxation.duals import Outlook
 from .feature import feature
-from .prices import Outlook
 from .state import CARRY_GAIN, CARRY_HOPEFUL, Offer, State
 
 

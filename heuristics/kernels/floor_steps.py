@@ -4,8 +4,8 @@ import math
 
 from ..jit.basics import kernel, positive, snap
 from ..plant.plant import Plant, crumb
-from .paths import priced_rate, priced_setup, waiting_cost
-from .prices import Outlook
+from ..relaxation.duals import Outlook
+from ..relaxation.single_item_dp import priced_rate, priced_setup, waiting_cost
 from .state import (
     CARRY_GAIN,
     CARRY_HOPEFUL,

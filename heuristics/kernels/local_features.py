@@ -8,8 +8,8 @@ import math
 
 from ..jit.basics import positive, ratio, snap
 from ..plant.plant import Plant, cycle_holding
+from ..relaxation.duals import Outlook
 from .feature import feature
-from .prices import Outlook
 from .shifting import borrowing_cost
 from .state import FIRST_SHORT, IDLE, OPEN_LOTS, Offer, State
 

@@ -8,8 +8,8 @@ import math
 
 from ..jit.basics import kernel, positive, ratio
 from ..plant.plant import Plant, cycle_extra, surplus
+from ..relaxation.duals import Outlook
 from .feature import feature
-from .prices import Outlook
 from .state import CLAIMED, CLAIMED_VALUE, Offer, State
 
 #: "The next periods" of a feature's meaning.

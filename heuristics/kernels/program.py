@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from ..jit.basics import Buffer, call, kernel
 from ..plant.plant import Plant
-from .prices import Outlook
+from ..relaxation.duals import Outlook
 from .state import State
 
 RANK, EXTEND, REPAIR = range(3)

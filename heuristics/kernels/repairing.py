@@ -2,8 +2,8 @@
 
 from ..jit.basics import kernel
 from ..plant.plant import Plant, cycle_need, splits_first_cycle
+from ..relaxation.duals import Outlook
 from .heap import pop, push
-from .prices import Outlook
 from .program import REPAIR, Program, score
 from .state import (
     FIRST_SHORT,

@@ -5,7 +5,7 @@ So each period restates what is due, and the construction goes on as if that wer
 
 from ..jit.basics import kernel
 from ..plant.plant import Plant, cycle_extra, cycle_need
-from .prices import Outlook
+from ..relaxation.duals import Outlook
 from .state import State, count_excess
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..jit.basics import Buffer, kernel, positive
 from ..plant.plant import Plant
-from .prices import Outlook
+from ..relaxation.duals import Outlook
 
 #: How many offers are scored at once.
 LANES = 16

@@ -2,8 +2,8 @@
 
 from ..jit.basics import ratio
 from ..plant.plant import Plant, surplus
+from ..relaxation.duals import Outlook
 from .feature import feature
-from .prices import Outlook
 from .state import Offer, State
 
 

@@ -14,7 +14,6 @@ from ..jit.basics import snap, views
 from ..kernels.construction import construct
 from ..kernels.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
 from ..kernels.last_resort import last_resort
-from ..kernels.prices import look_ahead, no_outlook
 from ..kernels.program import Program
 from ..kernels.state import new_state, offer_at
 from ..plans.costs import carried_by, plan_cost, setups_of
@@ -23,6 +22,7 @@ from ..plans.feasibility import broken_constraint
 from ..plans.requirements import first_shortfall, least_made
 from ..plant.cycle_table import make_cycles
 from ..plant.shop_floor_plant import plant_of
+from ..relaxation.duals import look_ahead, no_outlook
 from .standalone_reader import arrays_of
 
 

@@ -13,8 +13,8 @@ import numpy as np
 from ...datasets.arrays import Arrays
 from ..jit.basics import Buffer, kernel, views
 from ..plant.plant import Plant, surplus, unit_free
-from .paths import Paths, new_paths, successor_of
 from .relaxation import Pricing, ascend, lot_load, relax, stepped
+from .single_item_dp import Paths, new_paths, successor_of
 
 SAMPLES = 64
 #: How far prices stray from the best ones while plans are sampled.

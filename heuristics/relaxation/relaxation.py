@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..jit.basics import Buffer, kernel, positive, ratio
 from ..plant.plant import Plant, cycle_extra, idle_cost, overtime_profit, surplus
-from .paths import Paths, add_path, find_paths
+from .single_item_dp import Paths, add_path, find_paths
 
 ASCENT_STEPS = 120
 #: In the price search a carry-over weighs as much as this many mean demands of capacity.

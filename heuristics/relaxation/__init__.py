@@ -1,0 +1,1 @@
+"""Lagrangian prices of capacity, and the lower bound that they give."""
