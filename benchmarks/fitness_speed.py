@@ -12,11 +12,11 @@ from lotsmith.evolve.genetic.variation import Breeder
 from lotsmith.fitness.checker import checked_costs
 from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import builtin_rule
+from lotsmith.heuristics.construction.construction import construct
+from lotsmith.heuristics.construction.program import BY_RANK, Program
+from lotsmith.heuristics.construction.state import new_state
 from lotsmith.heuristics.jit.basics import views
-from lotsmith.heuristics.kernels.construction import construct
 from lotsmith.heuristics.kernels.interpreter import FEATURES, OPERATORS
-from lotsmith.heuristics.kernels.program import BY_RANK, Program
-from lotsmith.heuristics.kernels.state import new_state
 from lotsmith.heuristics.problem import Problem
 from lotsmith.heuristics.rules.assembly import assemble
 from lotsmith.heuristics.rules.expression import Expression, features_of

@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from ..datasets import Instance, NoPlanError
+from .construction.last_resort import last_resort
 from .kernels.batch import Batch
-from .kernels.last_resort import last_resort
 from .plans.costs import Draft, carried_by, plan_cost
 from .problem import Problem
 from .request import Request, Solution

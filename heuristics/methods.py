@@ -5,7 +5,7 @@ from functools import partial
 
 from ..datasets import InputError, Instance
 from ..datasets.errors import suggest
-from .kernels.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
+from .construction.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
 from .rules.rule import Rule
 
 

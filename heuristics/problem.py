@@ -6,10 +6,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..datasets.arrays import Arrays, Floats
+from .construction.program import Program
+from .construction.state import LANES, new_state
 from .kernels.batch import Batch, Results
 from .kernels.compiled_rules import construct_all
-from .kernels.program import Program
-from .kernels.state import LANES, new_state
 from .plans.costs import Draft, carried_by
 from .plans.extremes import tamed
 from .plant.compiled import fill_cycles

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from ...datasets.arrays import Arrays
+from ...heuristics.construction.construction import construct
+from ...heuristics.construction.program import BY_RANK, EXTEND, Program
+from ...heuristics.construction.state import new_state, offer_at
 from ...heuristics.jit.basics import views
-from ...heuristics.kernels.construction import construct
 from ...heuristics.kernels.interpreter import FEATURES, OPERATORS
-from ...heuristics.kernels.program import BY_RANK, EXTEND, Program
-from ...heuristics.kernels.state import new_state, offer_at
 from ...heuristics.problem import Problem
 from ...heuristics.rules.expression import Expression, Token, fold
 

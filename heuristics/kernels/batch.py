@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
+from ..construction.construction import construct
+from ..construction.program import Program
+from ..construction.state import LANES, State
 from ..jit.basics import Buffer, address, kernel, views
 from ..plant.plant import Plant
 from ..relaxation.duals import Outlook
-from .construction import construct
 from .interpreter import interpret
-from .program import Program
-from .state import LANES, State
 
 CONSTANT = -1
 

@@ -2,11 +2,11 @@
 
 import math
 
+from ..construction.state import CARRY_GAIN, CARRY_HOPEFUL, Offer, State
 from ..jit.basics import positive, ratio
 from ..plant.plant import Plant
 from ..relaxation.duals import Outlook
 from .feature import feature
-from .state import CARRY_GAIN, CARRY_HOPEFUL, Offer, State
 
 
 @feature("shop-floor", reads_outlook=True)

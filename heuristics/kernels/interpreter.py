@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from ..construction.state import offer_at
 from ..jit.basics import kernel, snap
 from .feature import FEATURES
 from .operators import OPERATORS
-from .state import offer_at
 
 # Importing a file declares its features, and what a seed evolves depends on their order.
 # isort: off

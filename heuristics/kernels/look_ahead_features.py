@@ -6,11 +6,11 @@ it shows where the prices have become wrong.
 
 import math
 
+from ..construction.state import CLAIMED, CLAIMED_VALUE, Offer, State
 from ..jit.basics import kernel, positive, ratio
 from ..plant.plant import Plant, cycle_extra, surplus
 from ..relaxation.duals import Outlook
 from .feature import feature
-from .state import CLAIMED, CLAIMED_VALUE, Offer, State
 
 #: "The next periods" of a feature's meaning.
 WINDOW = 8

@@ -2,10 +2,10 @@
 
 import math
 
+from ..construction.falling_short import shortage_cost
 from ..jit.basics import Buffer, kernel
 from ..jit.bits import highest_bit, lowest_bit
 from ..plant.plant import Plant
-from .falling_short import shortage_cost
 from .floor_sizing import closing_cost
 from .patterns import Patterns, lot_after, next_setup
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..construction.program import BY_RANK, EAST, SOUTH, SOUTH_EAST
 from ..kernels.batch import CONSTANT, Batch
 from ..kernels.interpreter import FUSED, OPCODES, OPERATORS
-from ..kernels.program import BY_RANK, EAST, SOUTH, SOUTH_EAST
 from .expression import Expression, Token
 from .rule import Genome
 

@@ -10,12 +10,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ..construction.construction import construct
+from ..construction.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
+from ..construction.last_resort import last_resort
+from ..construction.program import Program
+from ..construction.state import new_state, offer_at
 from ..jit.basics import snap, views
-from ..kernels.construction import construct
-from ..kernels.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
-from ..kernels.last_resort import last_resort
-from ..kernels.program import Program
-from ..kernels.state import new_state, offer_at
 from ..plans.costs import carried_by, plan_cost, setups_of
 from ..plans.extremes import tamed
 from ..plans.feasibility import broken_constraint

@@ -5,7 +5,11 @@ from ..plant.plant import Plant
 from ..relaxation.duals import Outlook
 from .extending import extend_lots
 from .falling_short import cut_lots
-from .floor_steps import (
+from .program import Program
+from .random_requirements import requote
+from .repairing import repair_shortages
+from .shifting import relieve
+from .shop_floor_steps import (
     apply_lot_rules,
     make_room_for_the_punctual,
     reset_floor,
@@ -13,10 +17,6 @@ from .floor_steps import (
     top_up,
     unforeseen_overtime,
 )
-from .program import Program
-from .repairing import repair_shortages
-from .requoting import requote
-from .shifting import relieve
 from .state import (
     CLAIMED,
     CLAIMED_VALUE,

@@ -8,7 +8,7 @@ import math
 
 from ..jit.basics import kernel, snap
 from ..plant.plant import Plant, crumb, cycle_need, splits_first_cycle
-from .floor_steps import take_way_out, way_out_cost
+from .shop_floor_steps import take_way_out, way_out_cost
 from .state import BORROWABLE, IDLE, OPEN_LOTS, SOURCES, State, buy_overtime, headroom, opening_time
 
 #: How many periods back an extension may borrow capacity.

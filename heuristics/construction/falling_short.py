@@ -8,7 +8,7 @@ import math
 from ..jit.basics import kernel, snap
 from ..plant.cycle_table import normal_loss
 from ..plant.plant import Plant, crumb
-from .floor_steps import WAITING_FACTOR, defer
+from .shop_floor_steps import WAITING_FACTOR, defer
 from .state import State, count_excess
 
 

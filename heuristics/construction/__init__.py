@@ -1,0 +1,1 @@
+"""Building a plan period by period, as a rule directs."""
