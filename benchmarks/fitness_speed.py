@@ -16,12 +16,12 @@ from lotsmith.heuristics.construction.construction import construct
 from lotsmith.heuristics.construction.program import BY_RANK, Program
 from lotsmith.heuristics.construction.state import new_state
 from lotsmith.heuristics.jit.basics import views
-from lotsmith.heuristics.kernels.interpreter import FEATURES, OPERATORS
 from lotsmith.heuristics.problem import Problem
 from lotsmith.heuristics.rules.assembly import assemble
+from lotsmith.heuristics.rules.export.standalone import scorer_of
 from lotsmith.heuristics.rules.expression import Expression, features_of
+from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
 from lotsmith.heuristics.rules.rule import Genome
-from lotsmith.heuristics.rules.standalone import scorer_of
 
 RULES, SHARED_INSTANCES, POPULATION, REPEATS = 16, 6, 200, 3
 

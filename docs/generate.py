@@ -15,7 +15,7 @@ from typer.testing import CliRunner
 
 from lotsmith.cli.app import app
 from lotsmith.heuristics import METHODS
-from lotsmith.heuristics.kernels.interpreter import FEATURES, OPERATORS
+from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
 
 DOCS = Path(__file__).parent
 MARK = "<!-- The rest comes from docs/generate.py. -->\n"

@@ -12,10 +12,10 @@ from ..datasets.arrays import Arrays, Floats
 from ..datasets.files import PathLike
 from ..datasets.record import require_all
 from ..heuristics import Rule
-from ..heuristics.kernels.batch import Batch
 from ..heuristics.methods import require_honoured
 from ..heuristics.problem import Problem
 from ..heuristics.rules.assembly import assemble
+from ..heuristics.rules.batch import Batch
 from ..heuristics.rules.rule import Genome
 from ..heuristics.solving import prepare
 from .checker import checked_costs

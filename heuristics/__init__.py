@@ -6,7 +6,7 @@ from .policies.methods import POLICY_METHODS
 from .policies.preparing import policy
 from .request import SolverError
 from .rules.builtin import builtin_rule
-from .rules.export import export
+from .rules.export.export import export
 from .rules.rule import Rule, read_rule, write_rule
 from .solving import solve
 

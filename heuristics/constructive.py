@@ -6,11 +6,11 @@ import numpy as np
 
 from ..datasets import Instance, NoPlanError
 from .construction.last_resort import last_resort
-from .kernels.batch import Batch
 from .plans.costs import Draft, carried_by, plan_cost
 from .problem import Problem
 from .request import Request, Solution
 from .rules.assembly import assemble
+from .rules.batch import Batch
 from .rules.builtin import abc_variants, builtin_rule, shipped_rule_for
 from .rules.rule import Rule
 from .stochastic.network import Network

@@ -12,8 +12,8 @@ from scipy.optimize import linprog
 from lotsmith.datasets import Instance, Item, NoPlanError
 from lotsmith.datasets.instance import SERVICES
 from lotsmith.heuristics import Rule, export, solve
-from lotsmith.heuristics.kernels.interpreter import FEATURES, OPERATORS
 from lotsmith.heuristics.rules.expression import to_text
+from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
 
 #: Worked by hand. Alone, A makes 60, 0, 40 and B makes 50, 0, 0, but period 1 holds only 100.
 #: B then makes 20, 30, 0 for 100 + 10; A's plan costs 200 + 20.

@@ -16,8 +16,8 @@ from plants import TWO_ITEMS, assert_same_lots, loaded, plants, rules
 from lotsmith.datasets import Instance, Plan, generate, write
 from lotsmith.fitness import check
 from lotsmith.heuristics import Rule, builtin_rule, export, solve
-from lotsmith.heuristics.kernels.interpreter import FEATURES
 from lotsmith.heuristics.rules.builtin import builtin_names
+from lotsmith.heuristics.rules.interpreter import FEATURES
 
 EXTREMES = st.sampled_from([0.0, -1.0, 1e-300, -1e-12, 1e300, -1e300, 0.5])
 

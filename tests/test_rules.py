@@ -9,8 +9,8 @@ from plants import expressions, plants, rules
 from lotsmith.datasets import InputError, NoPlanError, generate
 from lotsmith.fitness import check
 from lotsmith.heuristics import Rule, read_rule, solve, write_rule
-from lotsmith.heuristics.kernels.interpreter import FEATURES
 from lotsmith.heuristics.rules.expression import parse, to_text
+from lotsmith.heuristics.rules.interpreter import FEATURES
 
 
 @given(expressions(constants=st.floats(allow_nan=False, allow_infinity=False)))

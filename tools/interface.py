@@ -20,8 +20,8 @@ from lotsmith.cli.app import app
 from lotsmith.datasets.generator import DESIGNS
 from lotsmith.datasets.suites import SUITES
 from lotsmith.heuristics import METHODS
-from lotsmith.heuristics.kernels.interpreter import FEATURES, OPERATORS
 from lotsmith.heuristics.rules.builtin import builtin_names
+from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
 
 Facts = Iterator[tuple[str, str]]
 PACKAGES = ("datasets", "heuristics", "fitness", "evolve")

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...evolve import Run
 from ...evolve.runs.run_folder import RunFolder
-from ...heuristics.kernels.interpreter import FEATURES
+from ...heuristics.rules.interpreter import FEATURES
 from ...heuristics.rules.rule import PARTS
 from ..figures.comparison import comparison_notes, comparison_rows
 from ..figures.verdict import tuning_verdict

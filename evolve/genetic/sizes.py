@@ -13,9 +13,9 @@ from ...heuristics.construction.construction import construct
 from ...heuristics.construction.program import BY_RANK, EXTEND, Program
 from ...heuristics.construction.state import new_state, offer_at
 from ...heuristics.jit.basics import views
-from ...heuristics.kernels.interpreter import FEATURES, OPERATORS
 from ...heuristics.problem import Problem
 from ...heuristics.rules.expression import Expression, Token, fold
+from ...heuristics.rules.interpreter import FEATURES, OPERATORS
 
 CANDIDATES, INSTANCES, OFFERS_EACH, EVERY = 48, 16, 40, 11
 SMALLEST = 0.02

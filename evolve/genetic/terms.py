@@ -2,8 +2,8 @@
 
 import math
 
-from ...heuristics.kernels.interpreter import OPERATORS
 from ...heuristics.rules.expression import Expression, Token, fold
+from ...heuristics.rules.interpreter import OPERATORS
 
 #: Each term with its weight. The empty term is the constant.
 Terms = dict[Expression, float]

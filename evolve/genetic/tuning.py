@@ -13,10 +13,10 @@ import numpy as np
 
 from ...datasets.arrays import Floats
 from ...fitness.scoring import Indices, Scorer, Testbed
-from ...heuristics.kernels.batch import Batch
-from ...heuristics.kernels.interpreter import FEATURES
 from ...heuristics.rules.assembly import assemble, repeated
+from ...heuristics.rules.batch import Batch
 from ...heuristics.rules.expression import Expression, parse, to_text
+from ...heuristics.rules.interpreter import FEATURES
 from ...heuristics.rules.rule import Genome, Rule
 from .own_random import draw
 from .racing import Member

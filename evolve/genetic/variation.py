@@ -7,8 +7,8 @@ from typing import Any, get_args
 from deap import gp
 
 from ...datasets.arrays import Arrays
-from ...heuristics.kernels.interpreter import FEATURES, OPERATORS
 from ...heuristics.rules.expression import MAX_DEPTH, Expression, depth
+from ...heuristics.rules.interpreter import FEATURES, OPERATORS
 from ...heuristics.rules.rule import Genome, Sweep
 from ..settings import Settings
 from .own_random import draw

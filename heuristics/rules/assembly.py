@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..construction.program import BY_RANK, EAST, SOUTH, SOUTH_EAST
-from ..kernels.batch import CONSTANT, Batch
-from ..kernels.interpreter import FUSED, OPCODES, OPERATORS
+from .batch import CONSTANT, Batch
 from .expression import Expression, Token
+from .interpreter import FUSED, OPCODES, OPERATORS
 from .rule import Genome
 
 SWEEPS = {None: BY_RANK, "east": EAST, "south": SOUTH, "south-east": SOUTH_EAST}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
 from ...datasets.errors import InputError, suggest
-from ..kernels.interpreter import FEATURES, OPERATORS
+from .interpreter import FEATURES, OPERATORS
 
 #: An operator's name, a feature's name or a constant.
 Token = str | float

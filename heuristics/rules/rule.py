@@ -8,8 +8,8 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ...datasets.files import PathLike, read_document, write_document
 from ...datasets.record import Record
-from ..kernels.interpreter import FEATURES
 from .expression import Expression, features_of, parse, to_text
+from .interpreter import FEATURES
 
 Heuristic = Literal["dixon-silver", "abc"]
 Sweep = Literal["east", "south", "south-east"]

@@ -19,8 +19,8 @@ from lotsmith.evolve.rules.data import gather
 from lotsmith.fitness import referencing
 from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import Rule, builtin_rule
-from lotsmith.heuristics.kernels.interpreter import FEATURES, OPERATORS
 from lotsmith.heuristics.rules.expression import MAX_DEPTH, depth, fold, parse, to_text
+from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
 
 SMALL = generate("trigeiro", count=10, seed=5, items=4, periods=8, load=0.9, setup_times=False)
 BREEDER = cache(lambda: Breeder(Settings(features="all"), [SMALL[0].arrays]))

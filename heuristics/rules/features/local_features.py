@@ -6,11 +6,11 @@ A share of capacity is a share of the mean capacity.
 
 import math
 
-from ..construction.shifting import borrowing_cost
-from ..construction.state import FIRST_SHORT, IDLE, OPEN_LOTS, Offer, State
-from ..jit.basics import positive, ratio, snap
-from ..plant.plant import Plant, cycle_holding
-from ..relaxation.duals import Outlook
+from ...construction.shifting import borrowing_cost
+from ...construction.state import FIRST_SHORT, IDLE, OPEN_LOTS, Offer, State
+from ...jit.basics import positive, ratio, snap
+from ...plant.plant import Plant, cycle_holding
+from ...relaxation.duals import Outlook
 from .feature import feature
 
 

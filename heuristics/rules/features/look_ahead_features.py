@@ -6,10 +6,10 @@ it shows where the prices have become wrong.
 
 import math
 
-from ..construction.state import CLAIMED, CLAIMED_VALUE, Offer, State
-from ..jit.basics import kernel, positive, ratio
-from ..plant.plant import Plant, cycle_extra, surplus
-from ..relaxation.duals import Outlook
+from ...construction.state import CLAIMED, CLAIMED_VALUE, Offer, State
+from ...jit.basics import kernel, positive, ratio
+from ...plant.plant import Plant, cycle_extra, surplus
+from ...relaxation.duals import Outlook
 from .feature import feature
 
 #: "The next periods" of a feature's meaning.

@@ -2,10 +2,10 @@
 
 import math
 
-from ..construction.state import CARRY_GAIN, CARRY_HOPEFUL, Offer, State
-from ..jit.basics import positive, ratio
-from ..plant.plant import Plant
-from ..relaxation.duals import Outlook
+from ...construction.state import CARRY_GAIN, CARRY_HOPEFUL, Offer, State
+from ...jit.basics import positive, ratio
+from ...plant.plant import Plant
+from ...relaxation.duals import Outlook
 from .feature import feature
 
 

@@ -10,19 +10,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..construction.construction import construct
-from ..construction.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
-from ..construction.last_resort import last_resort
-from ..construction.program import Program
-from ..construction.state import new_state, offer_at
-from ..jit.basics import snap, views
-from ..plans.costs import carried_by, plan_cost, setups_of
-from ..plans.extremes import tamed
-from ..plans.feasibility import broken_constraint
-from ..plans.requirements import first_shortfall, least_made
-from ..plant.cycle_table import make_cycles
-from ..plant.shop_floor_plant import plant_of
-from ..relaxation.duals import look_ahead, no_outlook
+from ...construction.construction import construct
+from ...construction.honoured import CONSTRUCTION_FIELDS, CONSTRUCTION_RANDOM_FIELDS
+from ...construction.last_resort import last_resort
+from ...construction.program import Program
+from ...construction.state import new_state, offer_at
+from ...jit.basics import snap, views
+from ...plans.costs import carried_by, plan_cost, setups_of
+from ...plans.extremes import tamed
+from ...plans.feasibility import broken_constraint
+from ...plans.requirements import first_shortfall, least_made
+from ...plant.cycle_table import make_cycles
+from ...plant.shop_floor_plant import plant_of
+from ...relaxation.duals import look_ahead, no_outlook
 from .standalone_reader import arrays_of
 
 

@@ -1,9 +1,9 @@
 """Features of random demand and yield. Where all is certain, each of them is 0."""
 
-from ..construction.state import Offer, State
-from ..jit.basics import ratio
-from ..plant.plant import Plant, surplus
-from ..relaxation.duals import Outlook
+from ...construction.state import Offer, State
+from ...jit.basics import ratio
+from ...plant.plant import Plant, surplus
+from ...relaxation.duals import Outlook
 from .feature import feature
 
 

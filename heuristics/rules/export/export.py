@@ -5,12 +5,12 @@ import json
 import re
 import textwrap
 
-from ...datasets.files import PathLike, write_text
-from ..kernels.interpreter import FEATURES, OPERATORS
-from .assembly import SWEEPS
-from .builtin import find_rule
-from .expression import Expression, features_of, to_text
-from .rule import PARTS, Rule
+from ....datasets.files import PathLike, write_text
+from ..assembly import SWEEPS
+from ..builtin import find_rule
+from ..expression import Expression, features_of, to_text
+from ..interpreter import FEATURES, OPERATORS
+from ..rule import PARTS, Rule
 from .sources import source_of
 from .standalone import plan_with, program_of, run_as_script
 

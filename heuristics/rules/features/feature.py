@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..construction.state import Offer, State
-from ..jit.basics import Function, kernel
-from ..plant.plant import Plant
-from ..relaxation.duals import Outlook
+from ...construction.state import Offer, State
+from ...jit.basics import Function, kernel
+from ...plant.plant import Plant
+from ...relaxation.duals import Outlook
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,15 @@ from typing import Any
 
 from ..construction.state import offer_at
 from ..jit.basics import kernel, snap
-from .feature import FEATURES
+from .features.feature import FEATURES
 from .operators import OPERATORS
 
 # Importing a file declares its features, and what a seed evolves depends on their order.
 # isort: off
-from . import floor_features  # noqa: F401
-from . import local_features  # noqa: F401
-from . import look_ahead_features  # noqa: F401
-from . import uncertainty_features  # noqa: F401
+from .features import shop_floor_features as floor_features  # noqa: F401
+from .features import local_features  # noqa: F401
+from .features import look_ahead_features  # noqa: F401
+from .features import uncertainty_features  # noqa: F401
 # isort: on
 
 __all__ = ["FEATURES", "FUSED", "OPCODES", "OPERATORS", "interpret"]
