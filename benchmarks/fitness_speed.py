@@ -15,8 +15,8 @@ from lotsmith.heuristics import builtin_rule
 from lotsmith.heuristics.construction.construction import construct
 from lotsmith.heuristics.construction.program import BY_RANK, Program
 from lotsmith.heuristics.construction.state import new_state
+from lotsmith.heuristics.direct.prepared import Problem
 from lotsmith.heuristics.jit.basics import views
-from lotsmith.heuristics.problem import Problem
 from lotsmith.heuristics.rules.assembly import assemble
 from lotsmith.heuristics.rules.export.standalone import scorer_of
 from lotsmith.heuristics.rules.expression import Expression, features_of

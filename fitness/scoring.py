@@ -12,8 +12,8 @@ from ..datasets.arrays import Arrays, Floats
 from ..datasets.files import PathLike
 from ..datasets.record import require_all
 from ..heuristics import Rule
+from ..heuristics.direct.prepared import Problem
 from ..heuristics.methods import require_honoured
-from ..heuristics.problem import Problem
 from ..heuristics.rules.assembly import assemble
 from ..heuristics.rules.batch import Batch
 from ..heuristics.rules.rule import Genome

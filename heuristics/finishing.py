@@ -16,7 +16,7 @@ from .plans.feasibility import if_feasible
 from .request import RELATIVE_GAP, Request, Solution
 
 if TYPE_CHECKING:
-    from .problem import Problem
+    from .direct.prepared import Problem
 
 #: The most items times periods that are tiny, under certain and under random demand.
 TINY, TINY_RANDOM = 48, 16
@@ -84,9 +84,9 @@ def solved_outright(
 
 def resized(instance: Instance, problem: "Problem", request: Request, draft: Draft) -> Draft:
     """The cheapest lots that the solver finds for the same setups."""
+    from .direct.network import Network
     from .mip import solve_mip
     from .stochastic.mips import resized_for_service
-    from .stochastic.network import Network
 
     found = None
     with suppress(NoPlanError):

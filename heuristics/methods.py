@@ -45,15 +45,21 @@ METHODS = {
         takes_iterations=True,
     ),
     "evolved": _construction(
-        "constructive:evolved", "One construction with your rule or a shipped one.", takes_rule=True
+        "direct.constructive:evolved",
+        "One construction with your rule or a shipped one.",
+        takes_rule=True,
     ),
     "priced": _construction(
-        "constructive:priced", "One construction with a hand-written rule on prices."
+        "direct.constructive:priced", "One construction with a hand-written rule on prices."
     ),
-    "dixon-silver": _construction("constructive:dixon_silver", "Dixon and Silver's heuristic."),
-    "abc": _construction("constructive:abc", "The best of the 72 variants of the ABC heuristic."),
+    "dixon-silver": _construction(
+        "direct.constructive:dixon_silver", "Dixon and Silver's heuristic."
+    ),
+    "abc": _construction(
+        "direct.constructive:abc", "The best of the 72 variants of the ABC heuristic."
+    ),
     "lagrangian": Method(
-        "lagrangian:lagrangian",
+        "direct.lagrangian:lagrangian",
         "Each item follows its own plan under the prices, as far as capacity allows.",
         fields=CONSTRUCTION_FIELDS,
         takes_random_demand=False,
@@ -65,7 +71,7 @@ METHODS = {
         random_fields=MIP_FIELDS,
     ),
     "shortest-path": Method(
-        "stochastic.shortest_path:shortest_path", "Each item's best plan, where these fit capacity."
+        "direct.shortest_path:shortest_path", "Each item's best plan, where these fit capacity."
     ),
     "column-generation": Method(
         "stochastic.column_generation:column_generation",

@@ -26,8 +26,8 @@ def mip(instance: Instance, request: Request, start: Draft | None = None) -> Sol
 
         return stochastic_mip(instance, request, start)
     if start is None and needs_start(instance):
-        from .constructive import best_construction
-        from .problem import Problem
+        from .direct.constructive import best_construction
+        from .direct.prepared import Problem
 
         start = best_construction(Problem(instance.arrays), builtin_rule("priced"))
     found = solve_mip(instance, request, start=if_feasible(instance.arrays, start))

@@ -8,16 +8,16 @@ from ..datasets import Instance, NoPlanError
 from ..datasets.arrays import Arrays
 from .annealer import Budget, Surroundings, anneal
 from .balancer import balanced
-from .constructive import best_by_rules, without_rule
+from .direct.constructive import best_by_rules, without_rule
+from .direct.network import Network
+from .direct.prepared import Problem
 from .finishing import has_time_for_solver, is_tiny, needs_exact_sizing, resized, solved_outright
 from .kernels.patterns import MASK_BITS
 from .parts import anneal_in_parts
 from .plans.costs import Draft, cheaper, plan_cost, setups_of
 from .plans.feasibility import if_feasible
-from .problem import Problem
 from .request import Request, Solution
 from .rules.builtin import builtin_rule, shipped_rule_for
-from .stochastic.network import Network
 
 #: Without a limit the search makes this many moves per item and period, up to a ceiling.
 DEFAULT_MOVES_PER_CELL, MOST_DEFAULT_MOVES = 2000, 8_000_000

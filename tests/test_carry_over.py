@@ -12,8 +12,8 @@ from scipy.optimize import linprog
 from lotsmith.datasets import Instance, Item, NoPlanError, generate
 from lotsmith.fitness import check
 from lotsmith.heuristics import solve
-from lotsmith.heuristics.lagrangian import dp1, dp2, exactly_one_bound
-from lotsmith.heuristics.problem import Problem
+from lotsmith.heuristics.direct.lagrangian import dp1, dp2, exactly_one_bound
+from lotsmith.heuristics.direct.prepared import Problem
 
 
 def schedules(periods):

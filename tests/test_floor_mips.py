@@ -20,12 +20,12 @@ from lotsmith.datasets import (
 from lotsmith.fitness import check
 from lotsmith.fitness.checker import checked_costs
 from lotsmith.heuristics import solve
+from lotsmith.heuristics.direct.network import Network
 from lotsmith.heuristics.mip import solve_mip
 from lotsmith.heuristics.models.single_item import SingleItemModel
 from lotsmith.heuristics.plans.costs import Draft, plan_cost
 from lotsmith.heuristics.request import Request
 from lotsmith.heuristics.stochastic import piecewise
-from lotsmith.heuristics.stochastic.network import Network
 
 
 def checked(instance, method="mip", **options):

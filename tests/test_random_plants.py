@@ -9,9 +9,9 @@ from lotsmith.datasets import InfeasibleError, Instance, Item, NoPlanError, Plan
 from lotsmith.datasets.instance import SERVICES
 from lotsmith.fitness import check
 from lotsmith.heuristics import METHODS, Rule, search, solve
+from lotsmith.heuristics.direct.network import Network
+from lotsmith.heuristics.direct.prepared import Problem
 from lotsmith.heuristics.plant import cycle_table as cycles
-from lotsmith.heuristics.problem import Problem
-from lotsmith.heuristics.stochastic.network import Network
 
 FROM_THE_TABLE = (
     "evolved",

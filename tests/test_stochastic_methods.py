@@ -13,7 +13,7 @@ from lotsmith.evolve.programming import GeneticProgramming
 from lotsmith.fitness import check, references
 from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import METHODS, builtin_rule, solve
-from lotsmith.heuristics.stochastic.network import Network
+from lotsmith.heuristics.direct.network import Network
 from lotsmith.heuristics.stochastic.piecewise import PiecewiseModel
 
 PER_CYCLE = ("cycle_fill_rate", "no_stockout")

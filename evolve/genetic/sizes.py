@@ -12,8 +12,8 @@ from ...datasets.arrays import Arrays
 from ...heuristics.construction.construction import construct
 from ...heuristics.construction.program import BY_RANK, EXTEND, Program
 from ...heuristics.construction.state import new_state, offer_at
+from ...heuristics.direct.prepared import Problem
 from ...heuristics.jit.basics import views
-from ...heuristics.problem import Problem
 from ...heuristics.rules.expression import Expression, Token, fold
 from ...heuristics.rules.interpreter import FEATURES, OPERATORS
 

@@ -14,10 +14,10 @@ from ...fitness.reference import Reference, bundled_reference, key_of
 from ...fitness.referencing import references
 from ...fitness.scoring import Testbed
 from ...heuristics import builtin_rule
-from ...heuristics.constructive import best_by_rules
+from ...heuristics.direct.constructive import best_by_rules
+from ...heuristics.direct.prepared import Problem
 from ...heuristics.methods import require_honoured
 from ...heuristics.plans.requirements import require_capacity
-from ...heuristics.problem import Problem
 from ..runs.run_folder import Documents, read_lines, write_lines
 from ..settings import Settings
 from .plant_variants import planned_variants, searched

@@ -6,13 +6,13 @@ from scipy.sparse import csr_array
 
 from ...datasets import Instance
 from ...datasets.arrays import Floats
-from ..constructive import best_construction
+from ..direct.constructive import best_construction
+from ..direct.network import Network, network_of
+from ..direct.prepared import Problem
 from ..highs import Model, power_of_two_near
 from ..plans.costs import item_costs, plan_load
-from ..problem import Problem
 from ..request import Request, Solution
 from ..rules.builtin import abc_variants
-from .network import Network, network_of
 
 MOST_ROUNDS = 500
 #: What the master pays for a unit of load beyond capacity, in mean setup costs.

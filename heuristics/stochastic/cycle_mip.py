@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ..direct.network import Network
 from ..highs import Model, require_buildable
 from ..models.machine import Capacity, Setups
 from ..models.random_capacity import capacity_for
 from ..plans.costs import Draft
 from ..request import Request
-from .network import Network
 
 CYCLE_GAP = 1e-4
 

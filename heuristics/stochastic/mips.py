@@ -4,13 +4,13 @@ import numpy as np
 
 from ...datasets import Instance
 from ...datasets.arrays import Floats
-from ..constructive import best_construction
+from ..direct.constructive import best_construction
+from ..direct.network import Network, network_of
 from ..models.machine import ALONE, Others
 from ..plans.costs import Draft
 from ..plans.feasibility import if_feasible
 from ..request import Request, Solution
 from ..rules.rule import Rule
-from .network import Network, network_of
 from .piecewise import Curves, PiecewiseModel
 
 #: Where a plan cannot be made exact, the model is solved again with less of each item's leeway.

@@ -5,18 +5,18 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..datasets.arrays import Arrays, Floats
-from .construction.program import Program
-from .construction.state import LANES, new_state
-from .plans.costs import Draft, carried_by
-from .plans.extremes import tamed
-from .plant.compiled import fill_cycles
-from .plant.cycle_table import make_cycles
-from .plant.shop_floor_plant import plant_of
-from .relaxation.compiled import find_prices
-from .relaxation.duals import Outlook, look_ahead, no_outlook
-from .rules.batch import Batch, Results
-from .rules.compiled import construct_all
+from ...datasets.arrays import Arrays, Floats
+from ..construction.program import Program
+from ..construction.state import LANES, new_state
+from ..plans.costs import Draft, carried_by
+from ..plans.extremes import tamed
+from ..plant.compiled import fill_cycles
+from ..plant.cycle_table import make_cycles
+from ..plant.shop_floor_plant import plant_of
+from ..relaxation.compiled import find_prices
+from ..relaxation.duals import Outlook, look_ahead, no_outlook
+from ..rules.batch import Batch, Results
+from ..rules.compiled import construct_all
 
 
 class Problem:

@@ -11,7 +11,7 @@ from ..plans.extremes import tamed
 from ..plant.compiled import fill_cycles
 from ..plant.cycle_table import Cycles, make_cycles, sums_before
 from ..plant.random_plant import linear_costs, up_to_each_end
-from ..problem import Problem
+from .prepared import Problem
 
 Setups = NDArray[np.bool_]
 

@@ -6,15 +6,15 @@ for carry-over rest on it. DP1 belongs to another model, with exactly one carry-
 
 import numpy as np
 
-from ..datasets import Instance, NoPlanError
-from ..datasets.arrays import Floats
+from ...datasets import Instance, NoPlanError
+from ...datasets.arrays import Floats
+from ..plans.costs import cheaper
+from ..plant.plant import Plant
+from ..relaxation.single_item_dp import find_paths, new_paths
+from ..request import Request, Solution
+from ..rules.rule import Rule
 from .constructive import best_by_rules, without_rule
-from .plans.costs import cheaper
-from .plant.plant import Plant
-from .problem import Problem
-from .relaxation.single_item_dp import find_paths, new_paths
-from .request import Request, Solution
-from .rules.rule import Rule
+from .prepared import Problem
 
 #: Each item takes the lot that its own program chooses. They differ in what they pay to borrow.
 _FOLLOWERS = tuple(

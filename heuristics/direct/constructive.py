@@ -4,16 +4,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..datasets import Instance, NoPlanError
-from .construction.last_resort import last_resort
-from .plans.costs import Draft, carried_by, plan_cost
-from .problem import Problem
-from .request import Request, Solution
-from .rules.assembly import assemble
-from .rules.batch import Batch
-from .rules.builtin import abc_variants, builtin_rule, shipped_rule_for
-from .rules.rule import Rule
-from .stochastic.network import Network
+from ...datasets import Instance, NoPlanError
+from ..construction.last_resort import last_resort
+from ..plans.costs import Draft, carried_by, plan_cost
+from ..request import Request, Solution
+from ..rules.assembly import assemble
+from ..rules.batch import Batch
+from ..rules.builtin import abc_variants, builtin_rule, shipped_rule_for
+from ..rules.rule import Rule
+from .network import Network
+from .prepared import Problem
 
 LAST_RESORT_NOTE = (
     "the rule found no plan, so a search from the last period backwards made this one"

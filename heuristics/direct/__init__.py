@@ -1,0 +1,1 @@
+"""The methods that need neither a search nor a solver."""
