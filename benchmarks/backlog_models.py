@@ -11,7 +11,7 @@ from scipy.stats import ttest_rel
 
 from lotsmith.datasets import Instance, Plan, generate
 from lotsmith.fitness import check
-from lotsmith.heuristics.models.single_item import SingleItemModel
+from lotsmith.heuristics.mip.deterministic.single_item import SingleItemModel
 
 PERIODS, COUNT, SECONDS, GAP = (50, 60, 100), 50, 2.0, 1e-4
 MODELS = ("A1", "A2", "A3")

@@ -64,7 +64,7 @@ def _is_worth_trying(reference: Reference, method: str, time_limit: float) -> bo
 
 
 def _attempt(_: None, instance: Instance, method: str, time_limit: float) -> Reference:
-    from ..heuristics.highs import SETTINGS
+    from ..heuristics.mip.highs import SETTINGS
 
     settings = SETTINGS if method == "mip" else {"seed": 0}
     attempt = Attempt(method=method, time_limit=time_limit, settings=settings)

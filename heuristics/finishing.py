@@ -64,7 +64,7 @@ def solved_outright(
     instance: Instance, request: Request, known: Solution | None
 ) -> Solution | None:
     """The better of a known plan and the MIP's, with the better bound."""
-    from .mip import mip
+    from .mip.mip import mip
 
     arrays, start = instance.arrays, known and Draft(known.lots, known.carried)
     try:
@@ -85,8 +85,8 @@ def solved_outright(
 def resized(instance: Instance, problem: "Problem", request: Request, draft: Draft) -> Draft:
     """The cheapest lots that the solver finds for the same setups."""
     from .direct.network import Network
-    from .mip import solve_mip
-    from .stochastic.mips import resized_for_service
+    from .mip.mip import solve_mip
+    from .mip.stochastic.piecewise_method import resized_for_service
 
     found = None
     with suppress(NoPlanError):

@@ -65,7 +65,7 @@ METHODS = {
         takes_random_demand=False,
     ),
     "mip": Method(
-        "mip:mip",
+        "mip.mip:mip",
         "The facility-location MIP; under random demand the cycle MIP, or else piecewise-mip.",
         fields=MIP_FIELDS | {"full_capacity_lots"},
         random_fields=MIP_FIELDS,
@@ -74,45 +74,45 @@ METHODS = {
         "direct.shortest_path:shortest_path", "Each item's best plan, where these fit capacity."
     ),
     "column-generation": Method(
-        "stochastic.column_generation:column_generation",
+        "mip.stochastic.column_generation:column_generation",
         "Set partitioning over item plans, finished by ABC.",
     ),
     "column-generation-mip": Method(
-        "stochastic.column_generation:integer_master",
+        "mip.stochastic.column_generation:integer_master",
         "The same plans, chosen by an integer master.",
     ),
     "piecewise-mip": Method(
-        "stochastic.mips:piecewise_mip",
+        "mip.stochastic.piecewise_method:piecewise_mip",
         "The MIP with piecewise-linear backlog and ordered segments.",
         fields=MIP_FIELDS,
         random_fields=MIP_FIELDS,
     ),
     "fix-and-optimize": Method(
-        "stochastic.fix_and_optimize:fix_and_optimize",
+        "mip.stochastic.fix_and_optimize:fix_and_optimize",
         "That MIP for one item at a time, from ABC's plan.",
         fields=MIP_FIELDS,
         random_fields=MIP_FIELDS,
     ),
     "buffered": Method(
-        "models.approaches:buffered",
+        "mip.deterministic.random_setup_times:buffered",
         "For random setup times: the MIP with time in reserve, and no overtime planned.",
         fields=MIP_FIELDS,
         takes_random_demand=False,
     ),
     "planned-overtime": Method(
-        "models.approaches:planned_overtime",
+        "mip.deterministic.random_setup_times:planned_overtime",
         "The same reserves, with overtime planned at mean setup times.",
         fields=MIP_FIELDS,
         takes_random_demand=False,
     ),
     "load-balancing": Method(
-        "models.approaches:load_balancing",
+        "mip.deterministic.random_setup_times:load_balancing",
         "The MIP with a charge on load above an even share of capacity.",
         fields=MIP_FIELDS,
         takes_random_demand=False,
     ),
     "scenarios": Method(
-        "models.approaches:scenarios",
+        "mip.deterministic.random_setup_times:scenarios",
         "The two-stage MIP over 50 samples of the setup times.",
         fields=MIP_FIELDS,
         takes_random_demand=False,

@@ -141,7 +141,7 @@ def _anneal_and_recombine(
     target: float,
 ) -> Draft | None:
     """Anneal several times, then let the MIP choose among the setups of all the results."""
-    from .mip import solve_mip
+    from .mip.mip import solve_mip
 
     start, seen = draft, np.zeros(instance.shape, dtype=bool)
     seconds = request.seconds_left * (1 - MIP_SHARE) / RUNS_BEFORE_MIP
@@ -163,8 +163,8 @@ def _anneal_and_recombine(
 
 
 def _fall_back(instance: Instance, request: Request, bound: float | None) -> Solution:
-    from .highs import ModelTooLargeError
-    from .mip import mip
+    from .mip.highs import ModelTooLargeError
+    from .mip.mip import mip
 
     seconds = max(request.time_limit or 0.0, FALLBACK_SECONDS)
     try:

@@ -46,7 +46,7 @@ def prepare(method: str, is_stochastic: bool = False, is_large: bool = False) ->
 
 def prepare_for(instance: Instance, method: str) -> Solver:
     if method == "mip":
-        from .mip import needs_start
+        from .mip.mip import needs_start
 
         if needs_start(instance):
             prepare("priced")

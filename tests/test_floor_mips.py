@@ -21,11 +21,11 @@ from lotsmith.fitness import check
 from lotsmith.fitness.checker import checked_costs
 from lotsmith.heuristics import solve
 from lotsmith.heuristics.direct.network import Network
-from lotsmith.heuristics.mip import solve_mip
-from lotsmith.heuristics.models.single_item import SingleItemModel
+from lotsmith.heuristics.mip.deterministic.single_item import SingleItemModel
+from lotsmith.heuristics.mip.mip import solve_mip
+from lotsmith.heuristics.mip.stochastic import piecewise
 from lotsmith.heuristics.plans.costs import Draft, plan_cost
 from lotsmith.heuristics.request import Request
-from lotsmith.heuristics.stochastic import piecewise
 
 
 def checked(instance, method="mip", **options):

@@ -77,7 +77,7 @@ def test_many_items_come_close_to_a_bound_that_holds(setup_times):
 
 
 def test_with_seconds_to_spend_the_mip_recombines(monkeypatch):
-    from lotsmith.heuristics import mip
+    from lotsmith.heuristics.mip import mip
 
     masks, solve_mip = [], mip.solve_mip
     monkeypatch.setattr(

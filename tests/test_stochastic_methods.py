@@ -14,7 +14,7 @@ from lotsmith.fitness import check, references
 from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import METHODS, builtin_rule, solve
 from lotsmith.heuristics.direct.network import Network
-from lotsmith.heuristics.stochastic.piecewise import PiecewiseModel
+from lotsmith.heuristics.mip.stochastic.piecewise import PiecewiseModel
 
 PER_CYCLE = ("cycle_fill_rate", "no_stockout")
 FOR_RANDOM_DEMAND = [name for name, method in METHODS.items() if method.takes_random_demand]

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from ...datasets import InfeasibleError, Instance, NoPlanError
+from ....datasets import InfeasibleError, Instance, NoPlanError
+from ...plans.costs import Draft
+from ...plans.extremes import has_wide_quantities, without_idle_limits
+from ...request import DEFAULT_MIP_SECONDS
 from ..highs import Outcome
-from ..plans.costs import Draft
-from ..plans.extremes import has_wide_quantities, without_idle_limits
-from ..request import DEFAULT_MIP_SECONDS
 
 
 class Result(NamedTuple):

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import gammaincc, gammainccinv
 
 from ...datasets.arrays import Arrays, Flags, Floats
-from ..highs import Indices, Model, Outcome
 from ..plans.costs import Draft, setups_of
+from .highs import Indices, Model, Outcome
 from .machine import ALONE, Capacity, Others, Setups
 
 #: The chances at which planes are laid before any solution is known.

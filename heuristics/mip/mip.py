@@ -2,19 +2,19 @@
 
 from contextlib import suppress
 
-from ..datasets import Instance, NoPlanError
-from ..datasets.arrays import Arrays, Flags
-from .models.outer import OuterApproximation
-from .models.random_capacity import has_random_setups
-from .models.result import failure
-from .models.single_item import SingleItemModel
-from .models.verified import VerifiedMip
-from .plans.costs import Draft, cheaper, plan_cost
-from .plans.extremes import is_extreme, tamed, without_idle_limits
-from .plans.feasibility import if_feasible
-from .plans.requirements import net_demand
-from .request import RELATIVE_GAP, UNPROVEN, Request, Solution
-from .rules.builtin import builtin_rule
+from ...datasets import Instance, NoPlanError
+from ...datasets.arrays import Arrays, Flags
+from ..plans.costs import Draft, cheaper, plan_cost
+from ..plans.extremes import is_extreme, tamed, without_idle_limits
+from ..plans.feasibility import if_feasible
+from ..plans.requirements import net_demand
+from ..request import RELATIVE_GAP, UNPROVEN, Request, Solution
+from ..rules.builtin import builtin_rule
+from .deterministic.outer_approximation import OuterApproximation
+from .deterministic.result import failure
+from .deterministic.single_item import SingleItemModel
+from .deterministic.verified import VerifiedMip
+from .random_capacity import has_random_setups
 
 #: Beyond this many periods, one item gets a model that grows only with the horizon's length.
 LONG_HORIZON = 400
@@ -26,8 +26,8 @@ def mip(instance: Instance, request: Request, start: Draft | None = None) -> Sol
 
         return stochastic_mip(instance, request, start)
     if start is None and needs_start(instance):
-        from .direct.constructive import best_construction
-        from .direct.prepared import Problem
+        from ..direct.constructive import best_construction
+        from ..direct.prepared import Problem
 
         start = best_construction(Problem(instance.arrays), builtin_rule("priced"))
     found = solve_mip(instance, request, start=if_feasible(instance.arrays, start))

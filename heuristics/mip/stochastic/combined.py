@@ -2,16 +2,16 @@
 
 from contextlib import suppress
 
-from ...datasets import Instance, NoPlanError
-from ..direct.network import network_of
-from ..plans.costs import Draft, cheaper
-from ..plans.extremes import is_extreme
-from ..plans.feasibility import if_feasible
-from ..request import Request, Solution, SolverError
-from ..rules.builtin import builtin_rule
+from ....datasets import Instance, NoPlanError
+from ...direct.network import network_of
+from ...plans.costs import Draft, cheaper
+from ...plans.extremes import is_extreme
+from ...plans.feasibility import if_feasible
+from ...request import Request, Solution, SolverError
+from ...rules.builtin import builtin_rule
 from .cycle_mip import solve_cycle_mip
 from .fix_and_optimize import fix_and_optimize
-from .mips import approximate_solution, constructed, made_exact, solve_piecewise
+from .piecewise_method import approximate_solution, constructed, made_exact, solve_piecewise
 
 #: On a shop floor the cycle MIP only gives a start, in this share of the time.
 CYCLE_SHARE = 0.6

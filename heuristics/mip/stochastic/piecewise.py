@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.arrays import Flags, Floats
-from ..direct.network import Network
+from ....datasets.arrays import Flags, Floats
+from ...direct.network import Network
+from ...plans.costs import Draft, expected_backlog, setups_of
+from ...plant.cycle_table import sums_before
+from ...plant.random_plant import linear_costs
 from ..highs import Model, Outcome, power_of_two_near, require_buildable
-from ..models.machine import ALONE, Others, Setups
-from ..models.random_capacity import capacity_for
-from ..plans.costs import Draft, expected_backlog, setups_of
-from ..plant.cycle_table import sums_before
-from ..plant.random_plant import linear_costs
+from ..machine import ALONE, Others, Setups
+from ..random_capacity import capacity_for
 
 #: Where segments end, in deviations from the mean of all demand up to a period.
 KNOTS = (-2.5, -1.5, -0.8, -0.3, 0.2, 0.7, 1.3, 2.0, 3.0)

@@ -7,11 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Flags, Floats
+from ....datasets.arrays import Arrays, Flags, Floats
+from ...plans.costs import Draft
+from ...request import RELATIVE_GAP
 from ..highs import Indices, Model, power_of_two_near
-from ..plans.costs import Draft
-from ..request import RELATIVE_GAP
-from .machine import Capacity, Setups
+from ..machine import Capacity, Setups
 from .result import Result
 
 Formulation = Literal["A1", "A2", "A3"]

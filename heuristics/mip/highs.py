@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csc_array
 
-from ..datasets import InputError
-from ..datasets.arrays import Floats
-from .request import RELATIVE_GAP, SolverError
+from ...datasets import InputError
+from ...datasets.arrays import Floats
+from ..request import RELATIVE_GAP, SolverError
 
 Indices = NDArray[np.int64]
 SETTINGS = {"solver": f"HiGHS {highspy.Highs().version()}", "threads": 1, "gap": RELATIVE_GAP}

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Flags, Floats
-from ..plans.costs import Draft, cheaper, plan_cost
-from ..plans.extremes import (
+from ....datasets.arrays import Arrays, Flags, Floats
+from ...plans.costs import Draft, cheaper, plan_cost
+from ...plans.extremes import (
     has_wide_costs,
     has_wide_quantities,
     ordinary_charge,
     without_idle_limits,
 )
-from ..plans.feasibility import if_feasible
-from ..request import RELATIVE_GAP, Request
+from ...plans.feasibility import if_feasible
+from ...request import RELATIVE_GAP, Request
 from .facility import FacilityModel
 from .result import Result
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ...datasets import Instance
-from ...datasets.arrays import Floats
-from ..direct.constructive import best_construction
-from ..direct.network import Network, network_of
-from ..models.machine import ALONE, Others
-from ..plans.costs import Draft
-from ..plans.feasibility import if_feasible
-from ..request import Request, Solution
-from ..rules.rule import Rule
+from ....datasets import Instance
+from ....datasets.arrays import Floats
+from ...direct.constructive import best_construction
+from ...direct.network import Network, network_of
+from ...plans.costs import Draft
+from ...plans.feasibility import if_feasible
+from ...request import Request, Solution
+from ...rules.rule import Rule
+from ..machine import ALONE, Others
 from .piecewise import Curves, PiecewiseModel
 
 #: Where a plan cannot be made exact, the model is solved again with less of each item's leeway.

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..direct.network import Network
+from ...direct.network import Network
+from ...plans.costs import Draft
+from ...request import Request
 from ..highs import Model, require_buildable
-from ..models.machine import Capacity, Setups
-from ..models.random_capacity import capacity_for
-from ..plans.costs import Draft
-from ..request import Request
+from ..machine import Capacity, Setups
+from ..random_capacity import capacity_for
 
 CYCLE_GAP = 1e-4
 

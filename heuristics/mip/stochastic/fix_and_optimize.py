@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...datasets import Instance
-from ..direct.network import Network, network_of
-from ..models.machine import Others
-from ..models.random_capacity import setup_moments
-from ..plans.costs import Draft, item_costs, plan_cost, plan_load, setups_of
-from ..request import Request, Solution
-from ..rules.builtin import abc_variants
-from .mips import approximate_solution, constructed, made_exact, solve_piecewise
+from ....datasets import Instance
+from ...direct.network import Network, network_of
+from ...plans.costs import Draft, item_costs, plan_cost, plan_load, setups_of
+from ...request import Request, Solution
+from ...rules.builtin import abc_variants
+from ..machine import Others
+from ..random_capacity import setup_moments
+from .piecewise_method import approximate_solution, constructed, made_exact, solve_piecewise
 
 
 def with_all_setups(network: Network) -> Draft | None:

@@ -4,15 +4,15 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
-from ...datasets import Instance
-from ...datasets.arrays import Floats
-from ..direct.constructive import best_construction
-from ..direct.network import Network, network_of
-from ..direct.prepared import Problem
+from ....datasets import Instance
+from ....datasets.arrays import Floats
+from ...direct.constructive import best_construction
+from ...direct.network import Network, network_of
+from ...direct.prepared import Problem
+from ...plans.costs import item_costs, plan_load
+from ...request import Request, Solution
+from ...rules.builtin import abc_variants
 from ..highs import Model, power_of_two_near
-from ..plans.costs import item_costs, plan_load
-from ..request import Request, Solution
-from ..rules.builtin import abc_variants
 
 MOST_ROUNDS = 500
 #: What the master pays for a unit of load beyond capacity, in mean setup costs.

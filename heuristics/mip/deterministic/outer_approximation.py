@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...datasets import Instance
-from ...datasets.arrays import Arrays, Flags
-from ..plans.costs import Draft, cheaper, plan_cost, setups_of
-from ..plans.extremes import tamed
-from ..request import RELATIVE_GAP, Request, Solution
+from ....datasets import Instance
+from ....datasets.arrays import Arrays, Flags
+from ...plans.costs import Draft, cheaper, plan_cost, setups_of
+from ...plans.extremes import tamed
+from ...request import RELATIVE_GAP, Request, Solution
+from ..random_capacity import RandomCapacity, has_one_scale
 from .facility import FacilityModel
-from .random_capacity import RandomCapacity, has_one_scale
 from .result import Result
 
 #: The estimate is not exact, so it is solved less finely, in this share of the time left.

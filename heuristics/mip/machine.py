@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...datasets.arrays import Arrays, Flags, Floats
-from ..highs import Indices, Model, Outcome, power_of_two_near
 from ..plans.costs import Draft, setups_of
+from .highs import Indices, Model, Outcome, power_of_two_near
 
 SIZING_SECONDS = 30.0
 #: Each period's time is counted in a unit of its own, in which its capacity is about this.

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Flags, Floats
+from ....datasets.arrays import Arrays, Flags, Floats
+from ...plans.costs import Draft, net_stock
+from ...plans.requirements import net_demand
+from ...request import RELATIVE_GAP
 from ..highs import Indices, Model, Outcome, require_buildable
-from ..plans.costs import Draft, net_stock
-from ..plans.requirements import net_demand
-from ..request import RELATIVE_GAP
-from .machine import ROW_SIZE, Setups
-from .random_capacity import capacity_for
+from ..machine import ROW_SIZE, Setups
+from ..random_capacity import capacity_for
 from .result import Result
 
 

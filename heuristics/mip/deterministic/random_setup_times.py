@@ -6,13 +6,13 @@ Each solves a model that stands in for expected overtime. Its plan is then price
 import numpy as np
 from scipy.special import gammaincinv
 
-from ...datasets import Instance, NoPlanError
-from ...datasets.arrays import Arrays, Floats
-from ..plans.costs import Draft, cheaper
-from ..plans.extremes import tamed
-from ..request import Request, Solution
+from ....datasets import Instance, NoPlanError
+from ....datasets.arrays import Arrays, Floats
+from ...plans.costs import Draft, cheaper
+from ...plans.extremes import tamed
+from ...request import Request, Solution
+from ..random_capacity import RandomCapacity, likely_setups, setup_moments
 from .facility import FacilityModel
-from .random_capacity import RandomCapacity, likely_setups, setup_moments
 from .result import Result
 
 #: A lengthened setup time is this quantile of the random one, and at least its mean.

@@ -1,0 +1,1 @@
+"""The mixed-integer programs, and the rows that they all share."""

@@ -1,0 +1,1 @@
+"""The models for random demand and yield."""

@@ -1,1 +1,0 @@
-"""The MIP models for certain demand, and the parts that they share with those for random demand."""

@@ -1,1 +1,0 @@
-"""Methods built on the cycle table of random demand and yield. They accept certain demand too."""
