@@ -39,7 +39,7 @@ _construction = partial(
 
 METHODS = {
     "search": _construction(
-        "search:search",
+        "search.search:search",
         "Annealing over setups from the evolved rule's plan, with a lower bound.",
         takes_rule=True,
         takes_iterations=True,

@@ -13,8 +13,6 @@ import numpy as np
 from ..datasets import InputError, Instance, Item, NoPlanError, Plan
 from ..datasets.files import PathLike
 from ..datasets.record import require_kind
-from .finishing import calls_solver
-from .kernels.patterns import MASK_BITS
 from .methods import METHODS, choose_method, require_honoured
 from .plans.costs import plan_cost, setups_of
 from .plans.extremes import is_extreme, without_idle_limits
@@ -23,6 +21,8 @@ from .plans.requirements import require_capacity
 from .request import RELATIVE_GAP, Request, Solution, SolverError
 from .rules.builtin import find_rule
 from .rules.rule import Rule
+from .search.annealing.patterns import MASK_BITS
+from .search.finishing import calls_solver
 
 Solver = Callable[[Instance, Request], Solution]
 

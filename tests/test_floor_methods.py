@@ -8,7 +8,8 @@ from seeded_plants import has_plan
 
 from lotsmith.datasets import InfeasibleError, InputError, Instance, NoPlanError, generate
 from lotsmith.fitness import check
-from lotsmith.heuristics import METHODS, Rule, builtin_rule, search, solve
+from lotsmith.heuristics import METHODS, Rule, builtin_rule, solve
+from lotsmith.heuristics.search import search
 
 DESIGNS = ["carry-over", "backlog", "overtime", "uncertain-setups", "max-lot", "shop-floor"]
 GENERATED = st.builds(

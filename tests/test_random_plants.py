@@ -8,10 +8,11 @@ from seeded_plants import awkward_random_plant
 from lotsmith.datasets import InfeasibleError, Instance, Item, NoPlanError, Plan
 from lotsmith.datasets.instance import SERVICES
 from lotsmith.fitness import check
-from lotsmith.heuristics import METHODS, Rule, search, solve
+from lotsmith.heuristics import METHODS, Rule, solve
 from lotsmith.heuristics.direct.network import Network
 from lotsmith.heuristics.direct.prepared import Problem
 from lotsmith.heuristics.plant import cycle_table as cycles
+from lotsmith.heuristics.search import search
 
 FROM_THE_TABLE = (
     "evolved",

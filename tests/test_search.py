@@ -6,8 +6,9 @@ from plants import TWO_ITEMS, in_other_units, plants, rules
 
 from lotsmith.datasets import InfeasibleError, InputError, Instance, NoPlanError, generate
 from lotsmith.fitness import check
-from lotsmith.heuristics import METHODS, Rule, search, solve, write_rule
+from lotsmith.heuristics import METHODS, Rule, solve, write_rule
 from lotsmith.heuristics.rules.interpreter import FEATURES
+from lotsmith.heuristics.search import search
 
 FACTORS = st.sampled_from([1e-3, 0.01, 1 / 3, 1, 7, 60, 1e4])
 UNITS = st.tuples(FACTORS, st.lists(FACTORS, min_size=1, max_size=3), FACTORS)

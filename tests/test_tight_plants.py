@@ -9,9 +9,9 @@ from lotsmith.datasets import Instance, Item, NoPlanError, Plan
 from lotsmith.fitness import check
 from lotsmith.fitness.checker import checked_costs
 from lotsmith.heuristics import Rule, solve
-from lotsmith.heuristics.annealer import Budget, Surroundings, anneal
 from lotsmith.heuristics.direct.constructive import LAST_RESORT_NOTE, without_rule
 from lotsmith.heuristics.direct.prepared import Problem
+from lotsmith.heuristics.search.annealing.cooling import Budget, Surroundings, anneal
 
 CONSTRUCTIONS = ("evolved", "priced", "dixon-silver", "abc")
 #: Each period holds one setup and 90 units, and all 720 are needed. So the items must take turns.

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.basics import Buffer, kernel, positive
-from ..jit.bits import highest_bit, lowest_bit
-from ..plant.plant import Plant
+from ...jit.basics import Buffer, kernel, positive
+from ...jit.bits import highest_bit, lowest_bit
+from ...plant.plant import Plant
 
 #: The most items, and the most periods, that fit a mask.
 MASK_BITS = 60

@@ -6,11 +6,11 @@ only by a chain in which one item is made later so that another can be made earl
 
 import math
 
-from ..jit.basics import Buffer, kernel, positive
-from ..jit.bits import highest_bit, lowest_bit
-from ..plant.plant import Plant
-from .floor_sizing import closing_cost, movable, move_terms, overload_of, record_move
+from ...jit.basics import Buffer, kernel, positive
+from ...jit.bits import highest_bit, lowest_bit
+from ...plant.plant import Plant
 from .patterns import Patterns, next_setup
+from .shop_floor_sizing import closing_cost, movable, move_terms, overload_of, record_move
 
 
 @kernel

@@ -8,15 +8,15 @@ before any lot is sized.
 import math
 from typing import NamedTuple
 
-from ..jit.basics import Buffer, kernel, views
-from ..plant.plant import Plant, overtime_profit
-from ..relaxation.single_item_dp import Paths
-from .floor_patterns import floor_cost, place
-from .floor_sizing import learn_costs_beyond, size_floor_lots, write_floor_lots
+from ...jit.basics import Buffer, kernel, views
+from ...plant.plant import Plant, overtime_profit
+from ...relaxation.single_item_dp import Paths
 from .moves import below, random_member, replan, replan_under_lot_rules, uniform, vary
 from .patterns import Patterns, add_load, priced_cost, set_pattern, size_lots, write_lots
 from .rerouting import reroute
 from .shedding import shed_overload
+from .shop_floor_patterns import floor_cost, place
+from .shop_floor_sizing import learn_costs_beyond, size_floor_lots, write_floor_lots
 
 #: Positions in `Annealing.record`.
 BEST_COST, BEST_OVERLOAD, PENALTY, DESPERATE_PENALTY = range(4)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..jit.basics import Buffer, kernel, positive
-from ..jit.bits import highest_bit, lowest_bit
-from ..plant.plant import Plant, cycle_extra, idle_cost, surplus
-from ..relaxation.single_item_dp import Paths, find_paths
-from .floor_patterns import pattern_of
+from ...jit.basics import Buffer, kernel, positive
+from ...jit.bits import highest_bit, lowest_bit
+from ...plant.plant import Plant, cycle_extra, idle_cost, surplus
+from ...relaxation.single_item_dp import Paths, find_paths
 from .patterns import Patterns, next_setup
+from .shop_floor_patterns import pattern_of
 
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 _DROPPED_BITS = np.uint64(33)

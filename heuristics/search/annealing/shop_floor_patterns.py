@@ -6,10 +6,10 @@ carry-over is settled for all items together, when the lots are sized.
 
 import math
 
-from ..jit.basics import Buffer, kernel, positive
-from ..jit.bits import highest_bit, lowest_bit
-from ..plant.plant import Plant, crumb
-from ..relaxation.single_item_dp import BORROWED, LINKED, Paths, priced_rate, priced_setup
+from ...jit.basics import Buffer, kernel, positive
+from ...jit.bits import highest_bit, lowest_bit
+from ...plant.plant import Plant, crumb
+from ...relaxation.single_item_dp import BORROWED, LINKED, Paths, priced_rate, priced_setup
 from .patterns import Patterns, lot_after, next_setup, set_pattern
 
 

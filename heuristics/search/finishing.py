@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..datasets import InfeasibleError, Instance, NoPlanError
-from .plans.costs import Draft, cheaper, plan_cost, setups_of
-from .plans.feasibility import if_feasible
-from .request import RELATIVE_GAP, Request, Solution
+from ...datasets import InfeasibleError, Instance, NoPlanError
+from ..plans.costs import Draft, cheaper, plan_cost, setups_of
+from ..plans.feasibility import if_feasible
+from ..request import RELATIVE_GAP, Request, Solution
 
 if TYPE_CHECKING:
-    from .direct.prepared import Problem
+    from ..direct.prepared import Problem
 
 #: The most items times periods that are tiny, under certain and under random demand.
 TINY, TINY_RANDOM = 48, 16
@@ -64,7 +64,7 @@ def solved_outright(
     instance: Instance, request: Request, known: Solution | None
 ) -> Solution | None:
     """The better of a known plan and the MIP's, with the better bound."""
-    from .mip.mip import mip
+    from ..mip.mip import mip
 
     arrays, start = instance.arrays, known and Draft(known.lots, known.carried)
     try:
@@ -84,9 +84,9 @@ def solved_outright(
 
 def resized(instance: Instance, problem: "Problem", request: Request, draft: Draft) -> Draft:
     """The cheapest lots that the solver finds for the same setups."""
-    from .direct.network import Network
-    from .mip.mip import solve_mip
-    from .mip.stochastic.piecewise_method import resized_for_service
+    from ..direct.network import Network
+    from ..mip.mip import solve_mip
+    from ..mip.stochastic.piecewise_method import resized_for_service
 
     found = None
     with suppress(NoPlanError):

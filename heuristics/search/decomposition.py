@@ -4,11 +4,11 @@ import time
 
 import numpy as np
 
-from ..datasets.arrays import Arrays, Floats
-from .annealer import Budget, Surroundings, anneal
-from .direct.prepared import Problem
-from .kernels.patterns import MASK_BITS
-from .plans.costs import Draft, cheaper, plan_cost, plan_load, setups_of
+from ...datasets.arrays import Arrays, Floats
+from ..direct.prepared import Problem
+from ..plans.costs import Draft, cheaper, plan_cost, plan_load, setups_of
+from .annealing.cooling import Budget, Surroundings, anneal
+from .annealing.patterns import MASK_BITS
 
 PART_ITEMS, PART_PERIODS, PART_MOVES_PER_CELL = 58, 52, 8
 #: The share of the usual temperatures, as a part's plan is good already.

@@ -4,20 +4,20 @@ import math
 
 import numpy as np
 
-from ..datasets import Instance, NoPlanError
-from ..datasets.arrays import Arrays
-from .annealer import Budget, Surroundings, anneal
-from .balancer import balanced
-from .direct.constructive import best_by_rules, without_rule
-from .direct.network import Network
-from .direct.prepared import Problem
+from ...datasets import Instance, NoPlanError
+from ...datasets.arrays import Arrays
+from ..direct.constructive import best_by_rules, without_rule
+from ..direct.network import Network
+from ..direct.prepared import Problem
+from ..plans.costs import Draft, cheaper, plan_cost, setups_of
+from ..plans.feasibility import if_feasible
+from ..request import Request, Solution
+from ..rules.builtin import builtin_rule, shipped_rule_for
+from .annealing.cooling import Budget, Surroundings, anneal
+from .annealing.patterns import MASK_BITS
+from .augmented_lagrangian import balanced
+from .decomposition import anneal_in_parts
 from .finishing import has_time_for_solver, is_tiny, needs_exact_sizing, resized, solved_outright
-from .kernels.patterns import MASK_BITS
-from .parts import anneal_in_parts
-from .plans.costs import Draft, cheaper, plan_cost, setups_of
-from .plans.feasibility import if_feasible
-from .request import Request, Solution
-from .rules.builtin import builtin_rule, shipped_rule_for
 
 #: Without a limit the search makes this many moves per item and period, up to a ceiling.
 DEFAULT_MOVES_PER_CELL, MOST_DEFAULT_MOVES = 2000, 8_000_000
@@ -141,7 +141,7 @@ def _anneal_and_recombine(
     target: float,
 ) -> Draft | None:
     """Anneal several times, then let the MIP choose among the setups of all the results."""
-    from .mip.mip import solve_mip
+    from ..mip.mip import solve_mip
 
     start, seen = draft, np.zeros(instance.shape, dtype=bool)
     seconds = request.seconds_left * (1 - MIP_SHARE) / RUNS_BEFORE_MIP
@@ -163,8 +163,8 @@ def _anneal_and_recombine(
 
 
 def _fall_back(instance: Instance, request: Request, bound: float | None) -> Solution:
-    from .mip.highs import ModelTooLargeError
-    from .mip.mip import mip
+    from ..mip.highs import ModelTooLargeError
+    from ..mip.mip import mip
 
     seconds = max(request.time_limit or 0.0, FALLBACK_SECONDS)
     try:

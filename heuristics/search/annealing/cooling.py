@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..datasets.arrays import Floats
-from .kernels import compiled
-from .kernels.annealing import BEST_COST, BEST_OVERLOAD, PENALTY, Annealing
-from .kernels.patterns import new_patterns
-from .plans.costs import Draft, carried_by, setups_of
-from .plant.plant import Plant
-from .relaxation.single_item_dp import new_paths
+from ....datasets.arrays import Floats
+from ...plans.costs import Draft, carried_by, setups_of
+from ...plant.plant import Plant
+from ...relaxation.single_item_dp import new_paths
+from .. import compiled
+from .metropolis import BEST_COST, BEST_OVERLOAD, PENALTY, Annealing
+from .patterns import new_patterns
 
 #: Temperatures for ten items, in mean setup costs. More items share capacity in finer steps, and
 #: have more ways to be slightly wrong at once, so they are cooled further.

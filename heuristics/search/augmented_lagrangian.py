@@ -9,13 +9,13 @@ import time
 
 import numpy as np
 
-from ..datasets.arrays import Floats
-from .annealer import Budget
-from .direct.prepared import Problem
-from .kernels import compiled
-from .kernels.balancing import Balance
-from .plans.costs import Draft, cheaper, plan_load
-from .plant.plant import Plant, coarsened, unit_free
+from ...datasets.arrays import Floats
+from ..direct.prepared import Problem
+from ..plans.costs import Draft, cheaper, plan_load
+from ..plant.plant import Plant, coarsened, unit_free
+from . import compiled
+from .annealing.cooling import Budget
+from .price_sweeps import Balance
 
 #: The first and last rise in price for a unit of overload, in holding costs, at 1,000 items.
 SOFT, STIFF = 0.0003, 0.005

@@ -2,10 +2,10 @@
 
 import math
 
-from ..jit.basics import Buffer, kernel, positive
-from ..jit.bits import highest_bit, lowest_bit
-from ..plant.plant import SOFTNESS, Plant, crumb, overtime_profit
-from ..relaxation.single_item_dp import priced_setup
+from ...jit.basics import Buffer, kernel, positive
+from ...jit.bits import highest_bit, lowest_bit
+from ...plant.plant import SOFTNESS, Plant, crumb, overtime_profit
+from ...relaxation.single_item_dp import priced_setup
 from .patterns import Patterns, next_setup
 
 #: No more than this many deviations of the setup times are left free.

@@ -2,12 +2,12 @@
 
 import math
 
-from ..construction.falling_short import shortage_cost
-from ..jit.basics import Buffer, kernel
-from ..jit.bits import highest_bit, lowest_bit
-from ..plant.plant import Plant
-from .floor_sizing import closing_cost
+from ...construction.falling_short import shortage_cost
+from ...jit.basics import Buffer, kernel
+from ...jit.bits import highest_bit, lowest_bit
+from ...plant.plant import Plant
 from .patterns import Patterns, lot_after, next_setup
+from .shop_floor_sizing import closing_cost
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""Improving a plan within a budget of seconds or moves."""
