@@ -11,10 +11,10 @@ from ...datasets.arrays import Floats
 from ...datasets.cyclic import Rates
 from ..jit.basics import HUGE
 from ..jit.machine_code import entry
-from ..kernels import timing
-from ..kernels.active_set import Newton
-from ..kernels.sequence_model import Cycle
-from ..kernels.tableau import Tableau
+from .kernels import timing
+from .kernels.active_set import Newton
+from .kernels.sequence_model import Cycle
+from .kernels.tableau import Tableau
 from .moves import Lots
 
 _time_sequence = entry(timing.time_sequence)

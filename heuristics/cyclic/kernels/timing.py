@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ..jit.basics import HUGE, Buffer, kernel, positive, views
+from ...jit.basics import HUGE, Buffer, kernel, positive, views
 from .active_set import Newton, minimise
 from .sequence_model import Cycle, Goal, objective, state_equations
 from .tableau import Tableau, make_feasible

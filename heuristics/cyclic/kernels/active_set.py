@@ -7,7 +7,7 @@ are free to move; the others rest, most of them on a bound.
 import math
 from typing import NamedTuple
 
-from ..jit.basics import HUGE, Buffer, kernel
+from ...jit.basics import HUGE, Buffer, kernel
 from .sequence_model import Cycle, Goal, apply_hessian, note_pieces, objective
 from .tableau import (
     COLUMNS,

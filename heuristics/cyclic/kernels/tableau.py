@@ -6,7 +6,7 @@ variable for a unit change in the column's, so a move along columns keeps every 
 
 from typing import NamedTuple
 
-from ..jit.basics import HUGE, Buffer, kernel, positive
+from ...jit.basics import HUGE, Buffer, kernel, positive
 
 ROWS, COLUMNS = 0, 1
 #: An exchange on a smaller entry would spoil the equations.

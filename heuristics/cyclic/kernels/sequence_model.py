@@ -7,7 +7,7 @@ the cycle time. A run takes `load` × size, and raises the stock by (1 − `load
 
 from typing import NamedTuple
 
-from ..jit.basics import HUGE, Buffer, kernel
+from ...jit.basics import HUGE, Buffer, kernel
 from .tableau import Tableau, impose, reset
 
 
