@@ -9,7 +9,7 @@ from deap import gp
 from lotsmith.datasets import load_suite
 from lotsmith.evolve import Settings
 from lotsmith.evolve.genetic.variation import Breeder
-from lotsmith.fitness.checker import checked_costs
+from lotsmith.fitness.checking.checker import checked_costs
 from lotsmith.fitness.scoring import Scorer, Testbed
 from lotsmith.heuristics import builtin_rule
 from lotsmith.heuristics.construction.construction import construct

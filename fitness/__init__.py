@@ -2,19 +2,19 @@
 
 from typing import TYPE_CHECKING
 
-from .checker import Check, check
+from .checking.checker import Check, check
+from .checking.violations import Violation
 from .cyclic.walk import ScheduleCheck, check_schedule
 from .lazy import lazy_names
-from .violations import Violation
 
 if TYPE_CHECKING:
+    from .checking.simulation import Simulation, simulate
     from .comparison import Comparison, compare
     from .parallel.pool import WorkerError
     from .reference import Reference
     from .reference_table import import_references
     from .referencing import references
     from .scoring import score
-    from .simulation import Simulation, simulate
 else:
     # Checking a plan should not wait for joblib, SciPy and numba to load.
     __getattr__ = lazy_names(
@@ -25,7 +25,7 @@ else:
             "reference_table": ["import_references"],
             "referencing": ["references"],
             "scoring": ["score"],
-            "simulation": ["Simulation", "simulate"],
+            "checking.simulation": ["Simulation", "simulate"],
             "parallel.pool": ["WorkerError"],
         },
     )

@@ -12,7 +12,7 @@ from ..datasets.record import Record, require_all
 from ..heuristics import Rule, solve
 from ..heuristics.methods import METHODS, choose_method, require_honoured
 from ..heuristics.solving import prepare_for
-from .checker import check
+from .checking.checker import check
 from .gap import estimate, paired_p_value, relative_gap
 from .parallel.workers import Jobs, Progress, Workers, at_most
 from .reference import Reference

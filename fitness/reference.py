@@ -17,7 +17,7 @@ from ..datasets.plan import Lots, Marks, Partial
 from ..datasets.record import Amount, Record
 from ..datasets.suites import REFERENCE_FOLDER
 from ..heuristics.plans.extremes import is_extreme
-from .checker import check
+from .checking.checker import check
 
 log = logging.getLogger("lotsmith")
 

@@ -18,7 +18,7 @@ from ..heuristics.rules.assembly import assemble
 from ..heuristics.rules.batch import Batch
 from ..heuristics.rules.rule import Genome
 from ..heuristics.solving import prepare
-from .checker import checked_costs
+from .checking.checker import checked_costs
 from .gap import relative_gap
 from .parallel.workers import Jobs, Progress, Workers
 from .referencing import references

@@ -4,7 +4,7 @@ from plants import TWO_ITEMS
 
 from lotsmith.datasets import InputError, Instance, Plan
 from lotsmith.fitness import Violation, check
-from lotsmith.fitness.checker import checked_costs
+from lotsmith.fitness.checking.checker import checked_costs
 
 PLANT = Instance(**TWO_ITEMS)
 GOOD = [[60, 0, 40], [20, 30, 0]]

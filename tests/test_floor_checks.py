@@ -10,8 +10,8 @@ from plants import TWO_ITEMS
 
 from lotsmith.datasets import InputError, Instance, Plan
 from lotsmith.fitness import Violation, check, simulate
-from lotsmith.fitness.checker import checked_costs
-from lotsmith.fitness.violations import KINDS
+from lotsmith.fitness.checking.checker import checked_costs
+from lotsmith.fitness.checking.violations import KINDS
 
 A = {"name": "A", "demand": [10, 10, 10], "setup_cost": 100, "holding_cost": 1, "setup_time": 5}
 B = {"name": "B", "demand": [0, 0, 20], "setup_cost": 60, "holding_cost": 2, "setup_time": 4}

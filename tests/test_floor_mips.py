@@ -18,7 +18,7 @@ from lotsmith.datasets import (
     generate,
 )
 from lotsmith.fitness import check
-from lotsmith.fitness.checker import checked_costs
+from lotsmith.fitness.checking.checker import checked_costs
 from lotsmith.heuristics import solve
 from lotsmith.heuristics.direct.network import Network
 from lotsmith.heuristics.mip.deterministic.single_item import SingleItemModel

@@ -8,7 +8,7 @@ from scipy.signal import fftconvolve
 from scipy.stats import gamma
 
 from lotsmith.datasets import Instance, Item
-from lotsmith.fitness import overtime as checker
+from lotsmith.fitness.checking import overtime as checker
 from lotsmith.heuristics.plans import overtime as methods
 
 #: Spare time, in deviations of the summed setup time.

@@ -10,7 +10,7 @@ from scipy.stats import norm
 from lotsmith.datasets import InputError, Instance, Item, Plan, generate, write
 from lotsmith.datasets.instance import SERVICES
 from lotsmith.fitness import check, simulate
-from lotsmith.fitness.service import expected_shortage
+from lotsmith.fitness.checking.service import expected_shortage
 from lotsmith.heuristics import solve
 
 

@@ -7,7 +7,7 @@ from seeded_plants import backlog_only_plant, has_plan, tight_plant
 
 from lotsmith.datasets import Instance, Item, NoPlanError, Plan
 from lotsmith.fitness import check
-from lotsmith.fitness.checker import checked_costs
+from lotsmith.fitness.checking.checker import checked_costs
 from lotsmith.heuristics import Rule, solve
 from lotsmith.heuristics.direct.constructive import LAST_RESORT_NOTE, without_rule
 from lotsmith.heuristics.direct.prepared import Problem

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...datasets import Instance, Plan
 from ...datasets.arrays import Flags, Floats
 from ...fitness import Check
-from ...fitness.setups import paid_setups
+from ...fitness.checking.setups import paid_setups
 
 #: The signs beside a lot.
 CARRIED, EMPTY_SETUP = "[c]", "[s]"
@@ -71,7 +71,7 @@ class PlanFigures:
         arrays = self.instance.arrays
         if not arrays.risk:
             return np.maximum(self.stock, 0.0), np.maximum(-self.stock, 0.0)
-        from ...fitness.service import expectation
+        from ...fitness.checking.service import expectation
 
         held, backlog, _ = expectation(arrays, arrays.risk, self.plan.array[None])
         return held[0], backlog[0]

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..datasets import InputError, Instance, Plan
-from ..datasets.arrays import Arrays, Flags, Floats, Risk
+from ...datasets import InputError, Instance, Plan
+from ...datasets.arrays import Arrays, Flags, Floats, Risk
+from ..gap import Estimate, estimate
 from .checker import check
-from .gap import Estimate, estimate
 from .service import expectation, measured_periods, unserved_share
 from .setups import paid_setups
 

@@ -1,0 +1,1 @@
+"""Checking and simulating fixed plans. Nothing here imports `heuristics`."""
