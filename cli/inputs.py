@@ -36,8 +36,8 @@ def load_with_references(
     paths: Sequence[Path], ignore_setup_times: bool, cache: Path | None, tables: TableOptions
 ) -> list[Instance]:
     """Load instances. For a folder NAME that lacks references, import NAME-references.csv."""
-    from ..fitness.reference import ReferenceCache
-    from ..fitness.reference_table import import_references
+    from ..fitness.best_known.cache import ReferenceCache
+    from ..fitness.best_known.reference_table import import_references
 
     if not any(path.is_dir() for path in paths):
         return load_instances(paths, ignore_setup_times, tables)

@@ -8,12 +8,12 @@ from .cyclic.walk import ScheduleCheck, check_schedule
 from .lazy import lazy_names
 
 if TYPE_CHECKING:
+    from .best_known.cache import Reference
+    from .best_known.computing import references
+    from .best_known.reference_table import import_references
     from .checking.simulation import Simulation, simulate
     from .comparison import Comparison, compare
     from .parallel.pool import WorkerError
-    from .reference import Reference
-    from .reference_table import import_references
-    from .referencing import references
     from .scoring import score
 else:
     # Checking a plan should not wait for joblib, SciPy and numba to load.
@@ -21,9 +21,9 @@ else:
         __name__,
         {
             "comparison": ["Comparison", "compare"],
-            "reference": ["Reference"],
-            "reference_table": ["import_references"],
-            "referencing": ["references"],
+            "best_known.cache": ["Reference"],
+            "best_known.reference_table": ["import_references"],
+            "best_known.computing": ["references"],
             "scoring": ["score"],
             "checking.simulation": ["Simulation", "simulate"],
             "parallel.pool": ["WorkerError"],

@@ -18,10 +18,10 @@ from ..heuristics.rules.assembly import assemble
 from ..heuristics.rules.batch import Batch
 from ..heuristics.rules.rule import Genome
 from ..heuristics.solving import prepare
+from .best_known.computing import references
 from .checking.checker import checked_costs
 from .gap import relative_gap
 from .parallel.workers import Jobs, Progress, Workers
-from .referencing import references
 
 Indices = NDArray[np.int64]
 #: What an infeasible plan counts as. Gaps beyond half of it are squeezed to stay below it.

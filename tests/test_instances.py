@@ -17,7 +17,7 @@ from lotsmith.datasets import (
 )
 from lotsmith.datasets.generator import DESIGNS
 from lotsmith.fitness import check
-from lotsmith.fitness.reference import bundled_reference
+from lotsmith.fitness.best_known.cache import bundled_reference
 from lotsmith.heuristics.plans.requirements import require_capacity
 
 

@@ -5,9 +5,10 @@ import pytest
 from plants import TWO_ITEMS
 
 from lotsmith.datasets import InputError, Instance, Plan, generate
-from lotsmith.fitness import check, compare, import_references, references, referencing, score
+from lotsmith.fitness import check, compare, import_references, references, score
+from lotsmith.fitness.best_known import computing as referencing
+from lotsmith.fitness.best_known.cache import Attempt, ReferenceCache, reference_from
 from lotsmith.fitness.gap import estimate, paired_p_value
-from lotsmith.fitness.reference import Attempt, ReferenceCache, reference_from
 from lotsmith.fitness.scoring import FAILURE, Scorer, Testbed
 from lotsmith.heuristics import Rule, builtin_rule, solve
 

@@ -69,7 +69,7 @@ def _seen_by(source: Path, instances: "list[Instance]") -> int:
         return 0
     from ...evolve.rules.data import keys_seen
     from ...evolve.runs.run_folder import RunFolder
-    from ...fitness.reference import key_of
+    from ...fitness.best_known.cache import key_of
 
     cases = RunFolder(source).cases
     return len(keys_seen(cases) & set(map(key_of, instances))) if cases.exists() else 0

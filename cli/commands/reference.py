@@ -41,7 +41,7 @@ def reference(
     """Compute, import or list cached references. Repeat an interrupted call to resume it."""
     from ...datasets import read_all, read_plan
     from ...fitness import import_references, references
-    from ...fitness.reference import PROOFS, Attempt, ReferenceCache, reference_from
+    from ...fitness.best_known.cache import PROOFS, Attempt, ReferenceCache, reference_from
     from ..inputs import load_instances, load_with_references
     from ..plan_files import without_claims
     from ..running.workforce import workforce

@@ -9,9 +9,9 @@ from ...datasets import InputError, Instance, Split, load_suite
 from ...datasets.files import PathLike
 from ...datasets.record import require_all
 from ...datasets.suites import more_of_suite
+from ...fitness.best_known.cache import Reference, bundled_reference, key_of
+from ...fitness.best_known.computing import references
 from ...fitness.parallel.workers import Jobs, Progress
-from ...fitness.reference import Reference, bundled_reference, key_of
-from ...fitness.referencing import references
 from ...fitness.scoring import Testbed
 from ...heuristics import builtin_rule
 from ...heuristics.direct.constructive import best_by_rules

@@ -4,8 +4,8 @@ from typing import Any
 
 from ...datasets import Instance, Item, NoPlanError
 from ...datasets.designs.drawing import Draw
+from ...fitness.best_known.cache import Attempt, Reference, reference_from
 from ...fitness.parallel.workers import Jobs, Progress, Workers, at_most
-from ...fitness.reference import Attempt, Reference, reference_from
 from ...heuristics import solve
 from ...heuristics.solving import prepare
 

@@ -12,7 +12,7 @@ from filelock import FileLock
 
 from lotsmith.datasets import generate, locks
 from lotsmith.datasets.locks import FolderLock
-from lotsmith.fitness.reference import Reference, ReferenceCache, key_of
+from lotsmith.fitness.best_known.cache import Reference, ReferenceCache, key_of
 
 fcntl = pytest.importorskip("fcntl")
 

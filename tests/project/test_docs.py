@@ -12,7 +12,7 @@ from lotsmith.datasets.generator import DESIGNS
 from lotsmith.evolve import Settings
 from lotsmith.evolve.rules.data import gather
 from lotsmith.fitness import check
-from lotsmith.fitness.reference import PROOFS
+from lotsmith.fitness.best_known.cache import PROOFS
 from lotsmith.heuristics import METHODS, Rule, builtin_rule, solve
 from lotsmith.heuristics.rules.builtin import SHIPPED_FOLDER, builtin_names
 

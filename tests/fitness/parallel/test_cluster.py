@@ -11,7 +11,8 @@ from long_runs import ENDLESS, IMPORTABLE, PLANTS, lab_in, result_of
 from processes import Processes, generations_done, wait_until
 
 from lotsmith.evolve import resume, status
-from lotsmith.fitness import references, referencing
+from lotsmith.fitness import references
+from lotsmith.fitness.best_known import computing as referencing
 from lotsmith.fitness.parallel.pool import WorkerError
 from lotsmith.fitness.parallel.workers import Workers
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from ..datasets import InfeasibleError, InputError, Instance, NoPlanError
-from ..datasets.files import PathLike
-from ..datasets.record import require_all
-from ..heuristics import SolverError, solve
-from ..heuristics.methods import require_honoured
-from ..heuristics.solving import prepare_for
-from .parallel.workers import Jobs, Progress, Workers, at_most
-from .reference import Attempt, Reference, ReferenceCache, key_of, reference_from
+from ...datasets import InfeasibleError, InputError, Instance, NoPlanError
+from ...datasets.files import PathLike
+from ...datasets.record import require_all
+from ...heuristics import SolverError, solve
+from ...heuristics.methods import require_honoured
+from ...heuristics.solving import prepare_for
+from ..parallel.workers import Jobs, Progress, Workers, at_most
+from .cache import Attempt, Reference, ReferenceCache, key_of, reference_from
 
 DEFAULT_TIME_LIMIT = 10.0
 
@@ -64,7 +64,7 @@ def _is_worth_trying(reference: Reference, method: str, time_limit: float) -> bo
 
 
 def _attempt(_: None, instance: Instance, method: str, time_limit: float) -> Reference:
-    from ..heuristics.mip.highs import SETTINGS
+    from ...heuristics.mip.highs import SETTINGS
 
     settings = SETTINGS if method == "mip" else {"seed": 0}
     attempt = Attempt(method=method, time_limit=time_limit, settings=settings)

@@ -10,14 +10,14 @@ from typing import Any, Literal
 
 from platformdirs import user_cache_path
 
-from ..datasets import InputError, Instance, Plan
-from ..datasets.files import PathLike, read_document, unstamp, write_document
-from ..datasets.locks import updating
-from ..datasets.plan import Lots, Marks, Partial
-from ..datasets.record import Amount, Record
-from ..datasets.suites import REFERENCE_FOLDER
-from ..heuristics.plans.extremes import is_extreme
-from .checking.checker import check
+from ...datasets import InputError, Instance, Plan
+from ...datasets.files import PathLike, read_document, unstamp, write_document
+from ...datasets.locks import updating
+from ...datasets.plan import Lots, Marks, Partial
+from ...datasets.record import Amount, Record
+from ...datasets.suites import REFERENCE_FOLDER
+from ...heuristics.plans.extremes import is_extreme
+from ..checking.checker import check
 
 log = logging.getLogger("lotsmith")
 

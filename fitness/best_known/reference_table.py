@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..datasets import InputError, Instance, TableOptions
-from ..datasets.files import PathLike
-from ..datasets.tables.cells.series import Series
-from ..datasets.tables.cells.sheet import quoted, text_of
-from ..datasets.tables.cells.switches import yes_or_no
-from ..datasets.tables.records import read_records
-from .reference import SAME_COST, Attempt, Reference, ReferenceCache, key_of
+from ...datasets import InputError, Instance, TableOptions
+from ...datasets.files import PathLike
+from ...datasets.tables.cells.series import Series
+from ...datasets.tables.cells.sheet import quoted, text_of
+from ...datasets.tables.cells.switches import yes_or_no
+from ...datasets.tables.records import read_records
+from .cache import SAME_COST, Attempt, Reference, ReferenceCache, key_of
 
 
 def import_references(

@@ -1,0 +1,1 @@
+"""Computing, importing and caching references."""
