@@ -11,8 +11,8 @@ import numpy as np
 
 from lotsmith.datasets import Instance, read_all
 from lotsmith.fitness import Reference, references
-from lotsmith.fitness.comparison import Result
 from lotsmith.fitness.gap import estimate
+from lotsmith.fitness.scoring.comparison import Result
 
 
 def public(name: str) -> Path:

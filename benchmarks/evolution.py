@@ -5,7 +5,7 @@ import tempfile
 from common import print_table, trigeiro, with_margin
 
 from lotsmith.evolve import Settings, evolve
-from lotsmith.fitness.comparison import Contender, run_contest
+from lotsmith.fitness.scoring.comparison import Contender, run_contest
 
 RUNS = ({"seed": 1}, {"seed": 2}, {"seed": 3}, {"heuristic": "abc"}, {"evolve": "rank"})
 

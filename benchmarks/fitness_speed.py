@@ -10,7 +10,7 @@ from lotsmith.datasets import load_suite
 from lotsmith.evolve import Settings
 from lotsmith.evolve.genetic.variation import Breeder
 from lotsmith.fitness.checking.checker import checked_costs
-from lotsmith.fitness.scoring import Scorer, Testbed
+from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 from lotsmith.heuristics import builtin_rule
 from lotsmith.heuristics.construction.construction import construct
 from lotsmith.heuristics.construction.program import BY_RANK, Program

@@ -7,7 +7,7 @@ from common import planned, print_table, trigeiro, with_margin
 
 from lotsmith.datasets import Instance
 from lotsmith.fitness import Comparison
-from lotsmith.fitness.comparison import Contender, run_contest
+from lotsmith.fitness.scoring.comparison import Contender, run_contest
 from lotsmith.heuristics import builtin_rule
 
 CONTENDERS = [

@@ -21,7 +21,7 @@ from lotsmith.evolve.rules.data import gather
 from lotsmith.evolve.runs.checkpoints import Checkpoint
 from lotsmith.evolve.runs.run_folder import RunFolder
 from lotsmith.fitness.parallel.workers import Workers
-from lotsmith.fitness.scoring import Scorer
+from lotsmith.fitness.scoring.scoring import Scorer
 
 GENERATIONS, ECHOED_ISLANDS = 5, 256
 WORKERS = (8, 64, 512)

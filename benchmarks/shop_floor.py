@@ -6,7 +6,7 @@ from common import planned, print_table, with_margin
 from lotsmith.datasets import Instance, NoPlanError, Plan, generate
 from lotsmith.fitness import Reference, references
 from lotsmith.fitness.best_known.cache import Attempt, ReferenceCache, reference_from
-from lotsmith.fitness.comparison import Contender, run_contest
+from lotsmith.fitness.scoring.comparison import Contender, run_contest
 from lotsmith.heuristics.mip.mip import solve_mip
 from lotsmith.heuristics.plans.costs import Draft, setups_of
 from lotsmith.heuristics.request import Request

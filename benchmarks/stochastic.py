@@ -9,8 +9,8 @@ from common import planned, print_table, timed, with_margin
 
 from lotsmith.datasets import Instance, NoPlanError, Plan, generate
 from lotsmith.fitness import Comparison, check, references
-from lotsmith.fitness.comparison import Contender, run_contest
-from lotsmith.fitness.scoring import Scorer, Testbed
+from lotsmith.fitness.scoring.comparison import Contender, run_contest
+from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 from lotsmith.heuristics import builtin_rule, solve
 
 SIZES, LOADS = list(product((10, 40), (10, 20))), (0.4, 0.6, 0.8)

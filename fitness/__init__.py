@@ -12,19 +12,19 @@ if TYPE_CHECKING:
     from .best_known.computing import references
     from .best_known.reference_table import import_references
     from .checking.simulation import Simulation, simulate
-    from .comparison import Comparison, compare
     from .parallel.pool import WorkerError
-    from .scoring import score
+    from .scoring.comparison import Comparison, compare
+    from .scoring.scoring import score
 else:
     # Checking a plan should not wait for joblib, SciPy and numba to load.
     __getattr__ = lazy_names(
         __name__,
         {
-            "comparison": ["Comparison", "compare"],
+            "scoring.comparison": ["Comparison", "compare"],
             "best_known.cache": ["Reference"],
             "best_known.reference_table": ["import_references"],
             "best_known.computing": ["references"],
-            "scoring": ["score"],
+            "scoring.scoring": ["score"],
             "checking.simulation": ["Simulation", "simulate"],
             "parallel.pool": ["WorkerError"],
         },

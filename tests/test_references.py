@@ -9,7 +9,7 @@ from lotsmith.fitness import check, compare, import_references, references, scor
 from lotsmith.fitness.best_known import computing as referencing
 from lotsmith.fitness.best_known.cache import Attempt, ReferenceCache, reference_from
 from lotsmith.fitness.gap import estimate, paired_p_value
-from lotsmith.fitness.scoring import FAILURE, Scorer, Testbed
+from lotsmith.fitness.scoring.scoring import FAILURE, Scorer, Testbed
 from lotsmith.heuristics import Rule, builtin_rule, solve
 
 PLANT = Instance(**TWO_ITEMS)

@@ -11,7 +11,7 @@ from lotsmith.datasets.instance import SERVICES
 from lotsmith.evolve import Settings, evolve
 from lotsmith.evolve.programming import GeneticProgramming
 from lotsmith.fitness import check, references
-from lotsmith.fitness.scoring import Scorer, Testbed
+from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 from lotsmith.heuristics import METHODS, builtin_rule, solve
 from lotsmith.heuristics.direct.network import Network
 from lotsmith.heuristics.mip.stochastic.piecewise import PiecewiseModel

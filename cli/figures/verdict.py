@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...evolve import Run
-from ...fitness.comparison import Result
 from ...fitness.gap import estimate, paired_p_value, relative_gap
+from ...fitness.scoring.comparison import Result
 from ..text import number, percent
 
 SIGNIFICANCE = 0.05

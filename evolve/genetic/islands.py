@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...datasets.arrays import Floats
-from ...fitness.scoring import Indices, Scorer, Testbed
+from ...fitness.scoring.scoring import Indices, Scorer, Testbed
 from ...heuristics.rules.rule import Genome
 from ..settings import Settings
 from .programming import FINALISTS, GeneticProgramming, Point

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...datasets.arrays import Floats
-from ...fitness.scoring import Indices, Scorer, Testbed
+from ...fitness.scoring.scoring import Indices, Scorer, Testbed
 from ...heuristics.rules.assembly import assemble, repeated
 from ...heuristics.rules.batch import Batch
 from ...heuristics.rules.expression import Expression, parse, to_text

@@ -12,7 +12,7 @@ from ...datasets.suites import more_of_suite
 from ...fitness.best_known.cache import Reference, bundled_reference, key_of
 from ...fitness.best_known.computing import references
 from ...fitness.parallel.workers import Jobs, Progress
-from ...fitness.scoring import Testbed
+from ...fitness.scoring.scoring import Testbed
 from ...heuristics import builtin_rule
 from ...heuristics.direct.constructive import best_by_rules
 from ...heuristics.direct.prepared import Problem

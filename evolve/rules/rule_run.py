@@ -9,9 +9,9 @@ from typing import Any
 from ...datasets import InputError, Instance, NoPlanError
 from ...datasets.files import PathLike, read_document, write_document
 from ...datasets.record import Record
-from ...fitness.comparison import Comparison, Contender, run_contest
 from ...fitness.parallel.workers import Jobs, Progress, job_count
-from ...fitness.scoring import Scorer
+from ...fitness.scoring.comparison import Comparison, Contender, run_contest
+from ...fitness.scoring.scoring import Scorer
 from ...heuristics import Rule, export, read_rule, write_rule
 from ..genetic.islands import Archipelago
 from ..genetic.programming import GeneticProgramming

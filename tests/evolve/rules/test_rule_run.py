@@ -17,7 +17,7 @@ from lotsmith.evolve.genetic.terms import simplified
 from lotsmith.evolve.genetic.variation import Breeder
 from lotsmith.evolve.rules.data import gather
 from lotsmith.fitness.best_known import computing as referencing
-from lotsmith.fitness.scoring import Scorer, Testbed
+from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 from lotsmith.heuristics import Rule, builtin_rule
 from lotsmith.heuristics.rules.expression import MAX_DEPTH, depth, fold, parse, to_text
 from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS

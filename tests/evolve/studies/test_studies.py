@@ -10,7 +10,7 @@ from lotsmith.datasets import generate, write
 from lotsmith.evolve import Settings, read_run, read_study, resume, status, study
 from lotsmith.evolve.genetic.islands import Archipelago
 from lotsmith.evolve.genetic.programming import GeneticProgramming
-from lotsmith.fitness.scoring import Scorer, Testbed
+from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 
 
 @pytest.fixture

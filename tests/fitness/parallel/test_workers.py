@@ -11,7 +11,7 @@ from long_runs import PLANTS, lab_in, result_of
 from lotsmith.datasets import generate
 from lotsmith.fitness.parallel.pool import WorkerError
 from lotsmith.fitness.parallel.workers import Workers
-from lotsmith.fitness.scoring import Scorer, Testbed
+from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 from lotsmith.heuristics import Rule, builtin_rule
 
 RULES = [Rule().genome, builtin_rule("priced").genome, Rule(extend="-1").genome]

@@ -7,21 +7,21 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..datasets import Instance, NoPlanError
-from ..datasets.arrays import Arrays, Floats
-from ..datasets.files import PathLike
-from ..datasets.record import require_all
-from ..heuristics import Rule
-from ..heuristics.direct.prepared import Problem
-from ..heuristics.methods import require_honoured
-from ..heuristics.rules.assembly import assemble
-from ..heuristics.rules.batch import Batch
-from ..heuristics.rules.rule import Genome
-from ..heuristics.solving import prepare
-from .best_known.computing import references
-from .checking.checker import checked_costs
-from .gap import relative_gap
-from .parallel.workers import Jobs, Progress, Workers
+from ...datasets import Instance, NoPlanError
+from ...datasets.arrays import Arrays, Floats
+from ...datasets.files import PathLike
+from ...datasets.record import require_all
+from ...heuristics import Rule
+from ...heuristics.direct.prepared import Problem
+from ...heuristics.methods import require_honoured
+from ...heuristics.rules.assembly import assemble
+from ...heuristics.rules.batch import Batch
+from ...heuristics.rules.rule import Genome
+from ...heuristics.solving import prepare
+from ..best_known.computing import references
+from ..checking.checker import checked_costs
+from ..gap import relative_gap
+from ..parallel.workers import Jobs, Progress, Workers
 
 Indices = NDArray[np.int64]
 #: What an infeasible plan counts as. Gaps beyond half of it are squeezed to stay below it.

@@ -6,17 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..datasets import InputError, Instance, NoPlanError
-from ..datasets.files import PathLike
-from ..datasets.record import Record, require_all
-from ..heuristics import Rule, solve
-from ..heuristics.methods import METHODS, choose_method, require_honoured
-from ..heuristics.solving import prepare_for
-from .best_known.cache import Reference
-from .best_known.computing import references
-from .checking.checker import check
-from .gap import estimate, paired_p_value, relative_gap
-from .parallel.workers import Jobs, Progress, Workers, at_most
+from ...datasets import InputError, Instance, NoPlanError
+from ...datasets.files import PathLike
+from ...datasets.record import Record, require_all
+from ...heuristics import Rule, solve
+from ...heuristics.methods import METHODS, choose_method, require_honoured
+from ...heuristics.solving import prepare_for
+from ..best_known.cache import Reference
+from ..best_known.computing import references
+from ..checking.checker import check
+from ..gap import estimate, paired_p_value, relative_gap
+from ..parallel.workers import Jobs, Progress, Workers, at_most
 
 log = logging.getLogger("lotsmith")
 

@@ -1,0 +1,1 @@
+"""Scoring rules and comparing methods."""
