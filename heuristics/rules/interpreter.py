@@ -10,7 +10,7 @@ from .operators import OPERATORS
 
 # Importing a file declares its features, and what a seed evolves depends on their order.
 # isort: off
-from .features import shop_floor_features as floor_features  # noqa: F401
+from .features import shop_floor_features  # noqa: F401
 from .features import local_features  # noqa: F401
 from .features import look_ahead_features  # noqa: F401
 from .features import uncertainty_features  # noqa: F401

@@ -118,7 +118,8 @@ def export(rule: Rule | PathLike, *, out: PathLike | None = None) -> str:
         f"    local=[\n{local},\n    ],\n    priced=[\n{priced},\n    ],\n"
         f"    sweep={SWEEPS[genome.sweep]},\n    wide_offers={genome.offers == 'wide'},\n)\n"
     )
-    called = [part.function for part in (*FEATURES.values(), *OPERATORS.values())]
+    called = [each.function for each in FEATURES.values()]
+    called += [each.function for each in OPERATORS.values()]
     machinery = source_of([plan_with, program_of, run_as_script, *called])
     # JSON escapes line breaks, so no text of the user's can leave its comment.
     origin = "".join(f"\n# {json.dumps({key: value})[1:-1]}" for key, value in rule.origin.items())
