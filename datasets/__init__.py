@@ -1,11 +1,11 @@
 """Instances and plans as validated values, with readers, a generator and bundled suites."""
 
-from .cyclic import CyclicInstance, CyclicItem, Schedule
 from .cyclic_generator import generate_cyclic
 from .errors import InfeasibleError, InputError, LotsmithError, NoPlanError
 from .generator import generate
-from .instance import Instance, Item
-from .plan import Plan
+from .model.cyclic import CyclicInstance, CyclicItem, Schedule
+from .model.instance import Instance, Item
+from .model.plan import Plan
 from .reading import Reading
 from .storage import read, read_all, read_cyclic, read_explained, read_plan, write
 from .suites import Split, load_suite

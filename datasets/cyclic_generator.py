@@ -2,10 +2,10 @@
 
 import math
 
-from .cyclic import CyclicInstance, CyclicItem
 from .designs.drawing import Draw
 from .errors import InputError
 from .limits import require_cyclic_size, require_generated_size
+from .model.cyclic import CyclicInstance, CyclicItem
 
 
 def generate_cyclic(

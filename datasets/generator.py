@@ -5,8 +5,8 @@ from .designs.drawing import Design, Draw, Size
 from .designs.plain import trigeiro, wider
 from .designs.stochastic import tempelmeier_kirste, uncertain
 from .errors import InputError, suggest
-from .instance import Instance
 from .limits import require_generated_size, require_size
+from .model.instance import Instance
 
 DESIGNS: dict[str, Design] = {
     "trigeiro": trigeiro,

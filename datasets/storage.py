@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .cyclic import CyclicInstance
 from .errors import InputError, NoPlantError
 from .files import PathLike, parse_json, read_text, unstamp, write_document
-from .instance import Instance
-from .plan import Plan
+from .model.cyclic import CyclicInstance
+from .model.instance import Instance
+from .model.plan import Plan
 from .reading import Reading
 from .tables.cells.notes import log
 from .tables.cells.options import TableOptions

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .errors import InputError, suggest
 from .generator import generate
-from .instance import Instance
+from .model.instance import Instance
 
 REFERENCE_FOLDER = Path(__file__).parent / "references"
 

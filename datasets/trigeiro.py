@@ -4,8 +4,8 @@ import math
 from pathlib import Path
 
 from .errors import InputError
-from .instance import Instance
 from .limits import require_size
+from .model.instance import Instance
 
 ITEMS_PER_BLOCK = 15
 ITEM_FIELDS = ("unit_time", "holding_cost", "setup_time", "setup_cost")

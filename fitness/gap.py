@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..datasets.arrays import Floats
+from ..datasets.model.arrays import Floats
 
 
 class Estimate(NamedTuple):

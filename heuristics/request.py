@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..datasets import NoPlanError
-from ..datasets.arrays import Flags, Floats
-from ..datasets.plan import Partial
+from ..datasets.model.arrays import Flags, Floats
+from ..datasets.model.plan import Partial
 from .rules.rule import Rule
 
 DEFAULT_MIP_SECONDS = 60.0

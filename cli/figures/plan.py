@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets import Instance, Plan
-from ...datasets.arrays import Flags, Floats
+from ...datasets.model.arrays import Flags, Floats
 from ...fitness import Check
 from ...fitness.checking.setups import paid_setups
 

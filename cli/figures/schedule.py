@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...datasets.cyclic import CyclicInstance, Schedule
+from ...datasets.model.cyclic import CyclicInstance, Schedule
 from ...evolve.cyclic.front import ScheduleFront, ScoredSchedule
 from ..text import Rows, number, percent
 

@@ -1,7 +1,7 @@
 """The files that show a front of cyclic schedules: tables, pictures and a report."""
 
-from ...datasets.cyclic import CyclicInstance
 from ...datasets.files import write_text
+from ...datasets.model.cyclic import CyclicInstance
 from ...datasets.tables.formats.writing import Value, write_csv
 from ...evolve.cyclic.front import ScheduleFront
 from ...evolve.runs.run_folder import RunFolder

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ...datasets.cyclic import CyclicInstance, Schedule
+from ...datasets.model.cyclic import CyclicInstance, Schedule
 from ...evolve.cyclic.front import ScheduleFront, ScoredSchedule
 from ...fitness.cyclic.walk import walk_schedule
 from ..figures.schedule import heading, lots_of

@@ -1,6 +1,6 @@
 """The results of a run of cyclic scheduling, on the terminal."""
 
-from ...datasets.cyclic import CyclicInstance
+from ...datasets.model.cyclic import CyclicInstance
 from ...evolve.cyclic.front import ScheduleFront
 from ...evolve.cyclic.run import front_in, stored_instance
 from ...evolve.runs.run_folder import RunFolder

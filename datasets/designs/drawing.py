@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import TypeVar
 
-from ..instance import Instance
+from ..model.instance import Instance
 
 Choice = TypeVar("Choice")
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import accumulate
 from statistics import NormalDist
 
-from ..instance import Instance, Item
+from ..model.instance import Instance, Item
 from .drawing import Design, Draw, Size
 from .plain import trigeiro, wider
 from .stochastic import uncertain

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate
 
-from ..instance import Instance, Item
+from ..model.instance import Instance, Item
 from .drawing import Design, Draw, Size
 
 

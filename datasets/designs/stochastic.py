@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ..instance import SERVICES, Instance, Item
+from ..model.instance import SERVICES, Instance, Item
 from .drawing import Draw, Size
 from .plain import wider
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..cyclic import CyclicInstance, CyclicItem
 from ..errors import InputError
+from ..model.cyclic import CyclicInstance, CyclicItem
 from .cells.glossary import Context, Glossary
 from .cells.limits import require_size
 from .cells.notes import Notes, counted

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Flags
 from ..errors import InputError
-from ..instance import Instance
-from ..plan import Plan
+from ..model.arrays import Flags
+from ..model.instance import Instance
+from ..model.plan import Plan
 from .cells.notes import Notes, some
 from .cells.numbers import Numbers, is_number
 from .cells.options import TableOptions

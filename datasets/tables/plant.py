@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import InputError, NoPlantError, suggest
-from ..instance import PERIOD_FIELDS, SERVICES, Instance, Item
+from ..model.arrays import Floats
+from ..model.instance import PERIOD_FIELDS, SERVICES, Instance, Item
 from ..reading import Reading
 from .cells.notes import Notes, counted, some
 from .cells.options import TableOptions

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import InputError, suggest
+from ..model.arrays import Floats
 from .cells.notes import Notes
 from .cells.numbers import Numbers
 from .cells.options import TableOptions

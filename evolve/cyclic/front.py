@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...datasets.cyclic import Schedule
+from ...datasets.model.cyclic import Schedule
 from ...datasets.record import Record
 
 

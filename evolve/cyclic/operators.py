@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...datasets.cyclic import CyclicInstance
 from ...datasets.designs.drawing import Draw
+from ...datasets.model.cyclic import CyclicInstance
 from ...fitness.cyclic.judge import Chromosome
 from ...heuristics.cyclic.moves import Lots, Space, below, swap
 from ...heuristics.cyclic.seeds import Seeder, common_cycle

@@ -3,8 +3,8 @@
 import sys
 from tempfile import TemporaryDirectory
 
-from ...datasets.cyclic import CyclicInstance
 from ...datasets.files import PathLike, read_document, write_document
+from ...datasets.model.cyclic import CyclicInstance
 from ...fitness.cyclic.judge import Chromosome
 from ...fitness.parallel.workers import Jobs, job_count
 from ...heuristics.cyclic.seeds import common_cycle

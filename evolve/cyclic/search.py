@@ -4,8 +4,8 @@ import math
 import time
 from typing import Any
 
-from ...datasets.cyclic import CyclicInstance
 from ...datasets.designs.drawing import Draw
+from ...datasets.model.cyclic import CyclicInstance
 from ...fitness.cyclic.judge import Chromosome, Judge, Score
 from ...fitness.parallel.workers import Jobs, Workers, at_most
 from ...heuristics.cyclic.moves import Space, below

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field
 
 from ...datasets import InputError
-from ...datasets.cyclic import CyclicInstance
 from ...datasets.limits import MOST_CYCLIC_ITEMS
+from ...datasets.model.cyclic import CyclicInstance
 from ..settings import Limits
 
 DEFAULT_GENERATIONS = 120

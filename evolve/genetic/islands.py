@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...datasets.arrays import Floats
+from ...datasets.model.arrays import Floats
 from ...fitness.scoring.scoring import Indices, Scorer, Testbed
 from ...heuristics.rules.rule import Genome
 from ..settings import Settings

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from deap import tools
 
-from ...datasets.arrays import Arrays
+from ...datasets.model.arrays import Arrays
 from ...fitness.scoring.scoring import Scorer
 from ...heuristics.rules.builtin import abc_variants, builtin_rule, shipped_rule_for
 from ...heuristics.rules.rule import Genome, Rule

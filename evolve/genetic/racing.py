@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...datasets.arrays import Floats
+from ...datasets.model.arrays import Floats
 from ...fitness.scoring.scoring import Scorer
 from ...heuristics.rules.rule import Genome
 from .own_random import draw

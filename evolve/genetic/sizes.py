@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...datasets.arrays import Arrays
+from ...datasets.model.arrays import Arrays
 from ...heuristics.construction.construction import construct
 from ...heuristics.construction.program import BY_RANK, EXTEND, Program
 from ...heuristics.construction.state import new_state, offer_at

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...datasets.arrays import Floats
+from ...datasets.model.arrays import Floats
 from ...fitness.scoring.scoring import Indices, Scorer, Testbed
 from ...heuristics.rules.assembly import assemble, repeated
 from ...heuristics.rules.batch import Batch

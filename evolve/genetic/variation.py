@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from deap import gp
 
-from ...datasets.arrays import Arrays
+from ...datasets.model.arrays import Arrays
 from ...heuristics.rules.expression import MAX_DEPTH, Expression, depth
 from ...heuristics.rules.interpreter import FEATURES, OPERATORS
 from ...heuristics.rules.rule import Genome, Sweep

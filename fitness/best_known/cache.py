@@ -13,7 +13,7 @@ from platformdirs import user_cache_path
 from ...datasets import InputError, Instance, Plan
 from ...datasets.files import PathLike, read_document, unstamp, write_document
 from ...datasets.locks import updating
-from ...datasets.plan import Lots, Marks, Partial
+from ...datasets.model.plan import Lots, Marks, Partial
 from ...datasets.record import Amount, Record
 from ...datasets.suites import REFERENCE_FOLDER
 from ...heuristics.plans.extremes import is_extreme

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...datasets import InputError, Instance, Plan
-from ...datasets.arrays import Arrays, Flags, Floats, Floor, Risk
+from ...datasets.model.arrays import Arrays, Flags, Floats, Floor, Risk
 from ...datasets.record import require_kind
 from .setups import paid_setups
 from .tolerances import SERVICE_TOLERANCE, tolerance, without_noise

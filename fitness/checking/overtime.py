@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammaincc
 
-from ...datasets.arrays import Flags, Floats
+from ...datasets.model.arrays import Flags, Floats
 
 
 def expected_overtime(mean_time: Floats, variation: Floats, setups: Flags, over: Floats) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import erfcx, ndtr
 
-from ...datasets.arrays import Arrays, Floats, Risk
+from ...datasets.model.arrays import Arrays, Floats, Risk
 from .tolerances import tolerance, without_noise
 
 

@@ -1,7 +1,7 @@
 """Which setups a plan pays for."""
 
 from ...datasets import Instance, Plan
-from ...datasets.arrays import Flags
+from ...datasets.model.arrays import Flags
 
 
 def paid_setups(instance: Instance, plan: Plan) -> Flags:

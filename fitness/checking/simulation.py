@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...datasets import InputError, Instance, Plan
-from ...datasets.arrays import Arrays, Flags, Floats, Risk
+from ...datasets.model.arrays import Arrays, Flags, Floats, Risk
 from ..gap import Estimate, estimate
 from .checker import check
 from .service import expectation, measured_periods, unserved_share

@@ -5,7 +5,7 @@ Each constraint is measured by its own size, so that a huge one excuses no other
 
 import numpy as np
 
-from ...datasets.arrays import Floats
+from ...datasets.model.arrays import Floats
 
 SERVICE_TOLERANCE = 1e-7
 #: This share of a sum is rounding noise.

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...datasets import NoPlanError
-from ...datasets.arrays import Floats
-from ...datasets.cyclic import CyclicInstance, Rates, Schedule
+from ...datasets.model.arrays import Floats
+from ...datasets.model.cyclic import CyclicInstance, Rates, Schedule
 from ...heuristics.cyclic.moves import Lots
 from ...heuristics.cyclic.realized import Realized, follow, retime
 from ...heuristics.cyclic.timing import Timing, time_lots

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...datasets.arrays import Floats
+from ...datasets.model.arrays import Floats
 
 Pair = tuple[float, float]
 #: Differences below this share of a figure come from the solver's tolerance.

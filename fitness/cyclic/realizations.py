@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.cyclic import CyclicInstance, Rates
 from ...datasets.designs.drawing import Draw
+from ...datasets.model.cyclic import CyclicInstance, Rates
 
 
 class Realizations(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets import InputError
-from ...datasets.arrays import Floats
-from ...datasets.cyclic import CyclicInstance, Rates, Schedule
 from ...datasets.errors import suggest
+from ...datasets.model.arrays import Floats
+from ...datasets.model.cyclic import CyclicInstance, Rates, Schedule
 
 #: Stock may be off by this share of an item's turnover in one cycle.
 TOLERANCE = 1e-8

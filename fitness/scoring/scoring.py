@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets import Instance, NoPlanError
-from ...datasets.arrays import Arrays, Floats
 from ...datasets.files import PathLike
+from ...datasets.model.arrays import Arrays, Floats
 from ...datasets.record import require_all
 from ...heuristics import Rule
 from ...heuristics.direct.prepared import Problem

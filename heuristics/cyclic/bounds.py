@@ -2,7 +2,7 @@
 
 import math
 
-from ...datasets.cyclic import CyclicInstance, CyclicItem
+from ...datasets.model.cyclic import CyclicInstance, CyclicItem
 
 
 def steepness(item: CyclicItem) -> float:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...datasets.arrays import Floats
-from ...datasets.cyclic import Rates
+from ...datasets.model.arrays import Floats
+from ...datasets.model.cyclic import Rates
 from .moves import Lots
 from .timing import Timing, time_lots
 

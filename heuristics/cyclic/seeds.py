@@ -2,8 +2,8 @@
 
 import math
 
-from ...datasets.cyclic import CyclicInstance
 from ...datasets.designs.drawing import Draw
+from ...datasets.model.cyclic import CyclicInstance
 from .bounds import economic_cycles, setup_time_price
 from .moves import Lots, spread
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.arrays import Floats
-from ...datasets.cyclic import Rates
+from ...datasets.model.arrays import Floats
+from ...datasets.model.cyclic import Rates
 from ..jit.basics import HUGE
 from ..jit.machine_code import entry
 from .kernels import timing

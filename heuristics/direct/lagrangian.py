@@ -7,7 +7,7 @@ for carry-over rest on it. DP1 belongs to another model, with exactly one carry-
 import numpy as np
 
 from ...datasets import Instance, NoPlanError
-from ...datasets.arrays import Floats
+from ...datasets.model.arrays import Floats
 from ..plans.costs import cheaper
 from ..plant.plant import Plant
 from ..relaxation.single_item_dp import find_paths, new_paths

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets import InfeasibleError, Instance, NoPlanError
-from ...datasets.arrays import Arrays, Floats
+from ...datasets.model.arrays import Arrays, Floats
 from ..plans.extremes import tamed
 from ..plant.compiled import fill_cycles
 from ..plant.cycle_table import Cycles, make_cycles, sums_before

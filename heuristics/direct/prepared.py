@@ -5,7 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Floats
+from ...datasets.model.arrays import Arrays, Floats
 from ..construction.program import Program
 from ..construction.state import LANES, new_state
 from ..plans.costs import Draft, carried_by

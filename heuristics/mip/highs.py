@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csc_array
 
 from ...datasets import InputError
-from ...datasets.arrays import Floats
+from ...datasets.model.arrays import Floats
 from ..request import RELATIVE_GAP, SolverError
 
 Indices = NDArray[np.int64]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...datasets.arrays import Arrays, Flags, Floats
+from ...datasets.model.arrays import Arrays, Flags, Floats
 from ..plans.costs import Draft, setups_of
 from .highs import Indices, Model, Outcome, power_of_two_near
 

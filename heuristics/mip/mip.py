@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from ...datasets import Instance, NoPlanError
-from ...datasets.arrays import Arrays, Flags
+from ...datasets.model.arrays import Arrays, Flags
 from ..plans.costs import Draft, cheaper, plan_cost
 from ..plans.extremes import is_extreme, tamed, without_idle_limits
 from ..plans.feasibility import if_feasible

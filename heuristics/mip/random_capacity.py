@@ -8,7 +8,7 @@ event is overtime itself. So each chance gives a plane under a convex function.
 import numpy as np
 from scipy.special import gammaincc, gammainccinv
 
-from ...datasets.arrays import Arrays, Flags, Floats
+from ...datasets.model.arrays import Arrays, Flags, Floats
 from ..plans.costs import Draft, setups_of
 from .highs import Indices, Model, Outcome
 from .machine import ALONE, Capacity, Others, Setups

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...datasets.arrays import Arrays, Flags, Floats, Risk
+from ...datasets.model.arrays import Arrays, Flags, Floats, Risk
 from .overtime import expected_overtime
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Floats
+from ...datasets.model.arrays import Arrays, Floats
 from .requirements import net_demand
 
 #: A cost is prohibitive from this number on, if it is also so many times all ordinary costs.

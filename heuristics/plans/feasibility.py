@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Flags, Floats, Risk
+from ...datasets.model.arrays import Arrays, Flags, Floats, Risk
 from .costs import Draft, expected_backlog, net_stock, net_variance, plan_load
 
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Flags, Floats
+from ...datasets.model.arrays import Arrays, Flags, Floats
 
 #: From this shape on, the series is long and a normal curve with one correction is as exact.
 NEARLY_NORMAL = 1e6

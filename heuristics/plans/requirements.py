@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...datasets import InfeasibleError, Instance
-from ...datasets.arrays import Arrays, Floats
+from ...datasets.model.arrays import Arrays, Floats
 
 
 def net_demand(demand: Floats, initial_inventory: Floats) -> Floats:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Risk
+from ...datasets.model.arrays import Arrays, Risk
 from ..jit.basics import Buffer, kernel, positive, views
 
 #: What a quantity is sought for: three kinds of service, or the least cost.

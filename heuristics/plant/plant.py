@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.arrays import Arrays
+from ...datasets.model.arrays import Arrays
 from ..jit.basics import Buffer, kernel, positive
 from ..plans.extremes import with_ordinary_costs
 from ..plans.feasibility import allowance

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Risk
+from ...datasets.model.arrays import Arrays, Risk
 from ..jit.basics import Buffer
 from .cycle_table import Cycles, sums_before
 from .plant import Plant, make_plant

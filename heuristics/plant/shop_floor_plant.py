@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Floor
+from ...datasets.model.arrays import Arrays, Floor
 from ..jit.basics import Buffer
 from ..plans.requirements import least_made, net_demand
 from .cycle_table import Cycles, sums_before

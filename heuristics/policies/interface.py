@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...datasets import InputError, Instance
-from ...datasets.arrays import Floats
+from ...datasets.model.arrays import Floats
 
 #: The largest stock or backlog. An instance's own amounts have the same limit.
 MAX_STOCK = 1e30

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.arrays import Arrays
+from ...datasets.model.arrays import Arrays
 from ..jit.basics import Buffer, kernel, views
 from ..plant.plant import Plant, surplus, unit_free
 from .relaxation import Pricing, ascend, lot_load, relax, stepped

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import get_args
 
 from ...datasets import InputError
-from ...datasets.arrays import Arrays
 from ...datasets.errors import suggest
 from ...datasets.files import PathLike
+from ...datasets.model.arrays import Arrays
 from .rule import Rule, Sweep, read_rule
 
 SHIPPED_FOLDER = Path(__file__).parent / "shipped"

@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 
-from ...datasets.arrays import Floats
+from ...datasets.model.arrays import Floats
 from ..direct.prepared import Problem
 from ..plans.costs import Draft, cheaper, plan_load
 from ..plant.plant import Plant, coarsened, unit_free

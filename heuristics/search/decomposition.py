@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from ...datasets.arrays import Arrays, Floats
+from ...datasets.model.arrays import Arrays, Floats
 from ..direct.prepared import Problem
 from ..plans.costs import Draft, cheaper, plan_cost, plan_load, setups_of
 from .annealing.cooling import Budget, Surroundings, anneal

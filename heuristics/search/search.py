@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...datasets import Instance, NoPlanError
-from ...datasets.arrays import Arrays
+from ...datasets.model.arrays import Arrays
 from ..direct.constructive import best_by_rules, without_rule
 from ..direct.network import Network
 from ..direct.prepared import Problem

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...arrays import Floats
+from ...model.arrays import Floats
 from ..language.vocabulary import LIMITS, SHARES
 from .notes import Notes
 from .series import Series

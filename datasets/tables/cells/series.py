@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Flags
 from ...errors import InputError
+from ...model.arrays import Flags
 from .sheet import ERROR_VALUES, Cell, Sheet, explain_error_value, quoted, text_of
 
 Indices = NDArray[np.intp]

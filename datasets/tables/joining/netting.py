@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...arrays import Floats
+from ...model.arrays import Floats
 from ..cells.notes import some
 from ..cells.refusals import ignore_flag, unmodelled
 from ..cells.sheet import quoted

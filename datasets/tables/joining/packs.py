@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
 from ...errors import InputError
+from ...model.arrays import Floats
 from ..cells.notes import Notes, some
 from ..cells.refusals import ignore_flag
 from ..cells.series import Indices, Series

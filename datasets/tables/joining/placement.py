@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Floats
 from ...errors import InputError
-from ...instance import PER_PERIOD_FIELDS, PERIOD_FIELDS
+from ...model.arrays import Floats
+from ...model.instance import PER_PERIOD_FIELDS, PERIOD_FIELDS
 from ..cells.limits import NO_LIMIT, require_size
 from ..cells.notes import Notes, counted, some
 from ..cells.numbers import Numbers

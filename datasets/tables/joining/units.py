@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...arrays import Floats
 from ...errors import InputError
+from ...model.arrays import Floats
 from ..cells.notes import Notes
 from ..cells.numbers import shifted
 from ..cells.series import Series

@@ -11,7 +11,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 
-from ....datasets.arrays import Arrays, Flags, Floats
+from ....datasets.model.arrays import Arrays, Flags, Floats
 from ...plans.requirements import net_demand
 
 #: Limits are stretched by this share where they miss, as 1.1 × 105 is not 115.5 in binary.

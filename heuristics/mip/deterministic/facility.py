@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....datasets.arrays import Arrays, Flags, Floats
+from ....datasets.model.arrays import Arrays, Flags, Floats
 from ...plans.costs import Draft, net_stock
 from ...plans.requirements import net_demand
 from ...request import RELATIVE_GAP

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....datasets import Instance
-from ....datasets.arrays import Arrays, Flags
+from ....datasets.model.arrays import Arrays, Flags
 from ...plans.costs import Draft, cheaper, plan_cost, setups_of
 from ...plans.extremes import tamed
 from ...request import RELATIVE_GAP, Request, Solution

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from ....datasets import Instance, NoPlanError
-from ....datasets.arrays import Arrays, Floats
+from ....datasets.model.arrays import Arrays, Floats
 from ...plans.costs import Draft, cheaper
 from ...plans.extremes import tamed
 from ...request import Request, Solution

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ....datasets.arrays import Arrays, Flags, Floats
+from ....datasets.model.arrays import Arrays, Flags, Floats
 from ...plans.costs import Draft
 from ...request import RELATIVE_GAP
 from ..highs import Indices, Model, power_of_two_near

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....datasets.arrays import Arrays, Flags, Floats
+from ....datasets.model.arrays import Arrays, Flags, Floats
 from ...plans.costs import Draft, cheaper, plan_cost
 from ...plans.extremes import (
     has_wide_costs,

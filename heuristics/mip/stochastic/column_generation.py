@@ -5,7 +5,7 @@ from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 from ....datasets import Instance
-from ....datasets.arrays import Floats
+from ....datasets.model.arrays import Floats
 from ...direct.constructive import best_construction
 from ...direct.network import Network, network_of
 from ...direct.prepared import Problem

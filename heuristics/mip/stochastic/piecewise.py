@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....datasets.arrays import Flags, Floats
+from ....datasets.model.arrays import Flags, Floats
 from ...direct.network import Network
 from ...plans.costs import Draft, expected_backlog, setups_of
 from ...plant.cycle_table import sums_before

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....datasets import Instance
-from ....datasets.arrays import Floats
+from ....datasets.model.arrays import Floats
 from ...direct.constructive import best_construction
 from ...direct.network import Network, network_of
 from ...plans.costs import Draft

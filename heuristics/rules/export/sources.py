@@ -11,8 +11,8 @@ from importlib import import_module
 from importlib.util import resolve_name
 from typing import Any, NamedTuple
 
-from ....datasets import fields
-from ....datasets.field_spec import FieldSpec
+from ....datasets.model import fields
+from ....datasets.model.field_spec import FieldSpec
 
 
 class Definition(NamedTuple):

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ....datasets.arrays import Arrays, arrays_from
-from ....datasets.field_spec import FieldSpec
-from ....datasets.fields import FIELDS
+from ....datasets.model.arrays import Arrays, arrays_from
+from ....datasets.model.field_spec import FieldSpec
+from ....datasets.model.fields import FIELDS
 
 
 def is_row(value: Any) -> bool:

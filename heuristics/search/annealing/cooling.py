@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....datasets.arrays import Floats
+from ....datasets.model.arrays import Floats
 from ...plans.costs import Draft, carried_by, setups_of
 from ...plant.plant import Plant
 from ...relaxation.single_item_dp import new_paths

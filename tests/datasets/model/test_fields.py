@@ -5,7 +5,7 @@ import pytest
 from plants import loaded
 
 from lotsmith.datasets import InputError, Instance, read, write
-from lotsmith.datasets.fields import FIELDS
+from lotsmith.datasets.model.fields import FIELDS
 from lotsmith.heuristics import METHODS, builtin_rule, solve
 
 ITEM = {"name": "A", "demand": [3, 4], "setup_cost": 9, "holding_cost": 1, "setup_time": 1}

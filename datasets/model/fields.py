@@ -8,8 +8,8 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import ConfigDict, Field
 
+from ..record import Amount, Record
 from .field_types import About, Label, Level, PerPeriod, Switch, Yield, specs_of
-from .record import Amount, Record
 
 Service = Literal["cycle_fill_rate", "fill_rate", "delta", "no_stockout"]
 SERVICES: tuple[Service, ...] = get_args(Service)

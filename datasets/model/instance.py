@@ -8,10 +8,10 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from ..limits import require_size, require_size_of
+from ..record import refuse_duplicates
 from .arrays import Arrays, arrays_from, plain_floor
 from .fields import FIELDS, PER_PERIOD_FIELDS, PERIOD_FIELDS, SERVICES, InstanceFields, ItemFields
-from .limits import require_size, require_size_of
-from .record import refuse_duplicates
 
 __all__ = ["PERIOD_FIELDS", "PER_PERIOD_FIELDS", "SERVICES", "Instance", "Item"]
 

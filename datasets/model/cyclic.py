@@ -8,11 +8,11 @@ from typing import Annotated, Any, ClassVar, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from ..errors import InfeasibleError
+from ..limits import require_cyclic_size
+from ..record import Amount, Record, refuse_duplicates
 from .arrays import Floats
-from .errors import InfeasibleError
 from .field_types import Label
-from .limits import require_cyclic_size
-from .record import Amount, Record, refuse_duplicates
 
 Rate = Annotated[float, Field(gt=0, le=1e30, allow_inf_nan=False, strict=True)]
 Spread = Annotated[float, Field(ge=0, le=3, allow_inf_nan=False, strict=True)]

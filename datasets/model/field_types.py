@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from pydantic import AfterValidator, BaseModel, BeforeValidator, Discriminator, Field, Tag
 from pydantic.fields import FieldInfo
 
+from ..record import ONE_FOR_ALL, ONE_PER_PERIOD, Amount
 from .field_spec import FieldSpec
-from .record import ONE_FOR_ALL, ONE_PER_PERIOD, Amount
 
 Unit = Literal[
     "quantity",

@@ -6,10 +6,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
+from ..reading import Reading
+from ..record import Amount, Record
 from .arrays import Flags, Floats
 from .field_types import Label
-from .reading import Reading
-from .record import Amount, Record
 
 
 def _rows(lots: Any) -> Any:

@@ -1,0 +1,1 @@
+"""Instances and plans as validated values, and the table of their fields."""
