@@ -1,8 +1,8 @@
 """Instances and plans as validated values, with readers, a generator and bundled suites."""
 
-from .cyclic_generator import generate_cyclic
+from .designs.cyclic_generator import generate_cyclic
+from .designs.generator import generate
 from .errors import InfeasibleError, InputError, LotsmithError, NoPlanError
-from .generator import generate
 from .model.cyclic import CyclicInstance, CyclicItem, Schedule
 from .model.instance import Instance, Item
 from .model.plan import Plan

@@ -5,8 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from .designs.generator import generate
 from .errors import InputError, suggest
-from .generator import generate
 from .model.instance import Instance
 
 REFERENCE_FOLDER = Path(__file__).parent / "references"

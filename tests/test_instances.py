@@ -15,7 +15,7 @@ from lotsmith.datasets import (
     read_plan,
     write,
 )
-from lotsmith.datasets.generator import DESIGNS
+from lotsmith.datasets.designs.generator import DESIGNS
 from lotsmith.fitness import check
 from lotsmith.fitness.best_known.cache import bundled_reference
 from lotsmith.heuristics.plans.requirements import require_capacity

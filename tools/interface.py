@@ -17,7 +17,7 @@ from pydantic import BaseModel
 from typer.main import get_command
 
 from lotsmith.cli.app import app
-from lotsmith.datasets.generator import DESIGNS
+from lotsmith.datasets.designs.generator import DESIGNS
 from lotsmith.datasets.suites import SUITES
 from lotsmith.heuristics import METHODS
 from lotsmith.heuristics.rules.builtin import builtin_names

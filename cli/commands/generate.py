@@ -43,8 +43,8 @@ def generate(
 ) -> None:
     """Write random instances. The same seed gives the same ones everywhere."""
     from ... import datasets
+    from ...datasets.designs.generator import DESIGNS
     from ...datasets.errors import suggest
-    from ...datasets.generator import DESIGNS
     from ...datasets.storage import kind_of
 
     if design not in (known := (*DESIGNS, "cyclic")):

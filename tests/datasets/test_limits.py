@@ -11,10 +11,10 @@ from lotsmith.datasets import (
     Item,
     generate,
     generate_cyclic,
-    generator,
     limits,
     read,
 )
+from lotsmith.datasets.designs import generator
 from lotsmith.evolve import ScheduleSettings
 
 ITEM = {"demand": 5, "setup_cost": 10, "holding_cost": 1}

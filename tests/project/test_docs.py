@@ -8,7 +8,7 @@ import yaml
 from manual_reader import ROOT, blocks
 
 from lotsmith.datasets import Instance
-from lotsmith.datasets.generator import DESIGNS
+from lotsmith.datasets.designs.generator import DESIGNS
 from lotsmith.evolve import Settings
 from lotsmith.evolve.rules.data import gather
 from lotsmith.fitness import check

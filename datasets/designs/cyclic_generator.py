@@ -2,10 +2,10 @@
 
 import math
 
-from .designs.drawing import Draw
-from .errors import InputError
-from .limits import require_cyclic_size, require_generated_size
-from .model.cyclic import CyclicInstance, CyclicItem
+from ..errors import InputError
+from ..limits import require_cyclic_size, require_generated_size
+from ..model.cyclic import CyclicInstance, CyclicItem
+from .drawing import Draw
 
 
 def generate_cyclic(

@@ -1,12 +1,12 @@
 """Instances drawn from a design by name."""
 
-from .designs import floors
-from .designs.drawing import Design, Draw, Size
-from .designs.plain import trigeiro, wider
-from .designs.stochastic import tempelmeier_kirste, uncertain
-from .errors import InputError, suggest
-from .limits import require_generated_size, require_size
-from .model.instance import Instance
+from ..errors import InputError, suggest
+from ..limits import require_generated_size, require_size
+from ..model.instance import Instance
+from . import shop_floor as floors
+from .drawing import Design, Draw, Size
+from .plain import trigeiro, wider
+from .stochastic import tempelmeier_kirste, uncertain
 
 DESIGNS: dict[str, Design] = {
     "trigeiro": trigeiro,
