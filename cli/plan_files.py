@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..datasets import InputError, Plan, write
 from ..datasets.tables.formats.sources import FOREIGN_SUFFIXES, TEXT_SUFFIXES
-from .figures.plan import PlanFigures
+from .summaries.plan import PlanFigures
 
 PAGE_SUFFIXES = (".html", ".htm")
 

@@ -35,9 +35,9 @@ def check(
     from ...datasets import InputError, read_explained, read_plan
     from ...datasets.files import require_writable
     from ...datasets.storage import files_at
-    from ..figures.plan import PlanFigures
     from ..inputs import as_planned
     from ..plan_files import require_formats, without_claims, write_plan
+    from ..summaries.plan import PlanFigures
     from ..views.plan import show_checked
 
     require_formats(out or [], 1)

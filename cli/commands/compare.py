@@ -38,9 +38,9 @@ def compare(
     """Compare methods and rules: gaps, wins and times, with intervals and a paired test."""
     from ... import fitness
     from ...heuristics.rules.builtin import find_rule
-    from ..figures.comparison import comparison_notes, comparison_rows
     from ..inputs import load_with_references
     from ..running.workforce import workforce
+    from ..summaries.comparison import comparison_notes, comparison_rows
 
     rules = {source: find_rule(source) for source in rule or []}
     loaded = load_with_references(instances, ignore_setup_times, cache, tables)

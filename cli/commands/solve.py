@@ -12,7 +12,7 @@ from ..text import say
 
 if TYPE_CHECKING:
     from ...datasets import Instance, Plan, TableOptions
-    from ..figures.plan import PlanFigures
+    from ..summaries.plan import PlanFigures
 
 
 @with_table_flags()
@@ -103,7 +103,7 @@ def solve(
 def _checked(instance: "Instance", plan: "Plan") -> "PlanFigures":
     from ...datasets import NoPlanError
     from ...fitness import check
-    from ..figures.plan import PlanFigures
+    from ..summaries.plan import PlanFigures
 
     checked = check(instance, plan)
     if not checked.feasible:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...datasets.model.arrays import Floats
-from ..figures.plan import CARRIED, EMPTY_SETUP, PlanFigures, gap_to_bound
+from ..summaries.plan import CARRIED, EMPTY_SETUP, PlanFigures, gap_to_bound
 from ..text import duration, percent
 from .page import write_page
 

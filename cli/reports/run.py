@@ -9,8 +9,8 @@ from ...evolve import Run
 from ...evolve.runs.run_folder import RunFolder
 from ...heuristics.rules.interpreter import FEATURES
 from ...heuristics.rules.rule import PARTS
-from ..figures.comparison import comparison_notes, comparison_rows
-from ..figures.verdict import tuning_verdict
+from ..summaries.comparison import comparison_notes, comparison_rows
+from ..summaries.verdict import tuning_verdict
 from ..text import percent
 from .page import embedded, new_chart, write_page
 from .rule_tree import tree_of

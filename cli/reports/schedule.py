@@ -5,7 +5,7 @@ from ...datasets.model.cyclic import CyclicInstance
 from ...datasets.tables.formats.writing import Value, write_csv
 from ...evolve.cyclic.front import ScheduleFront
 from ...evolve.runs.run_folder import RunFolder
-from ..figures import schedule as tables
+from ..summaries import schedule as tables
 from .page import write_page
 from .schedule_charts import as_svg, front_chart, gantt_chart, stock_chart
 

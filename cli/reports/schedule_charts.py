@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 from ...datasets.model.cyclic import CyclicInstance, Schedule
 from ...evolve.cyclic.front import ScheduleFront, ScoredSchedule
 from ...fitness.cyclic.walk import walk_schedule
-from ..figures.schedule import heading, lots_of
+from ..summaries.schedule import heading, lots_of
 from ..text import number, printable
 from .page import new_chart
 

@@ -2,7 +2,7 @@
 
 from ...evolve import Study
 from ...evolve.runs.run_folder import RunFolder
-from ..figures.study import contrast_rows, notes, spread_rows
+from ..summaries.study import contrast_rows, notes, spread_rows
 from .page import embedded, new_chart, write_page
 
 

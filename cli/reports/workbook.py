@@ -8,7 +8,7 @@ import numpy as np
 from ...datasets.files import stamp
 from ...datasets.tables.formats.writing import Tab, Value, write_workbook
 from ...datasets.tables.plans import plan_tab, reading_tabs
-from ..figures.plan import PlanFigures
+from ..summaries.plan import PlanFigures
 
 
 def write_plan_workbook(figures: PlanFigures, path: Path) -> None:

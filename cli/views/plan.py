@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...fitness import Simulation
-from ..figures.plan import CARRIED, EMPTY_SETUP, PlanFigures, gap_to_bound
+from ..summaries.plan import CARRIED, EMPTY_SETUP, PlanFigures, gap_to_bound
 from ..text import Rows, duration, number, percent, show, table
 
 #: A larger plan is left to --out and --json.

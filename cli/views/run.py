@@ -5,9 +5,9 @@ import textwrap
 from ...evolve.rules.rule_run import run_in
 from ...evolve.runs.run_folder import RunFolder
 from ...heuristics.rules.rule import PARTS
-from ..figures.comparison import comparison_notes, comparison_rows
-from ..figures.verdict import tuning_verdict
 from ..reports.run import write_run_report
+from ..summaries.comparison import comparison_notes, comparison_rows
+from ..summaries.verdict import tuning_verdict
 from ..text import show, table
 
 

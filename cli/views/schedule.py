@@ -4,7 +4,7 @@ from ...datasets.model.cyclic import CyclicInstance
 from ...evolve.cyclic.front import ScheduleFront
 from ...evolve.cyclic.run import front_in, stored_instance
 from ...evolve.runs.run_folder import RunFolder
-from ..figures.schedule import baseline_rows, front_rows, lot_rows, notes
+from ..summaries.schedule import baseline_rows, front_rows, lot_rows, notes
 from ..text import show, table
 
 

@@ -3,8 +3,8 @@
 from ...datasets import InputError
 from ...evolve.runs.run_folder import RunFolder
 from ...evolve.studies.studies import study_in
-from ..figures.study import contrast_rows, notes, spread_rows
 from ..reports.study import write_study_report
+from ..summaries.study import contrast_rows, notes, spread_rows
 from ..text import show, table
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from spreadsheets import files
 
-from lotsmith.cli.figures.verdict import verdict
+from lotsmith.cli.summaries.verdict import verdict
 from lotsmith.datasets import Instance, Item
 from lotsmith.evolve.rules.plant_variants import variant_of
 from lotsmith.fitness.scoring.comparison import Result

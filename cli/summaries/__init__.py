@@ -1,0 +1,1 @@
+"""Results as rows, which the views and the reports then show."""
