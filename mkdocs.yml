@@ -27,7 +27,7 @@ plugins:
             filters:
               - "!^_"
               - "!^model_"
-              - "!^(arrays|floor_fields|rates|require_feasible|given_stock|has_given_stock|repeats)$"
+              - "!^(arrays|extension_fields|rates|require_feasible|given_stock|has_given_stock|repeats)$"
               - "!^(carry_over_array|setup_array|stored_as)$"
               - "!^(genome|from_genome|merge|refutes|parse|resolved|with_room_for_shipped_rules)$"
             inherited_members: true

@@ -15,7 +15,7 @@ from lotsmith.heuristics import builtin_rule
 from lotsmith.heuristics.construction.construction import construct
 from lotsmith.heuristics.construction.program import BY_RANK, Program
 from lotsmith.heuristics.construction.state import new_state
-from lotsmith.heuristics.direct.prepared import Problem
+from lotsmith.heuristics.direct.prepared import PreparedInstance
 from lotsmith.heuristics.jit.basics import views
 from lotsmith.heuristics.rules.assembly import assemble
 from lotsmith.heuristics.rules.export.standalone import scorer_of
@@ -49,7 +49,9 @@ def compiled_by_deap(expression: Expression, names: list[str]):
     return gp.compile(tree, primitives), [FEATURES[name].function for name in names]
 
 
-def plain_costs(genomes: list[Genome], problems: list[Problem], terminals: list[str] | None):
+def plain_costs(
+    genomes: list[Genome], problems: list[PreparedInstance], terminals: list[str] | None
+):
     """With `terminals`, every call computes them all, as one primitive set makes it do."""
     costs = np.full((len(genomes), len(problems)), np.inf)
     for row, genome in enumerate(genomes):
@@ -57,10 +59,10 @@ def plain_costs(genomes: list[Genome], problems: list[Problem], terminals: list[
             compiled_by_deap(part, terminals or list(dict.fromkeys(features_of(part))))
             for part in genome.expressions
         ]
-        rule = Program(scorer_of(*parts), BY_RANK, genome.offers == "wide", genome.reads_outlook)
+        rule = Program(scorer_of(*parts), BY_RANK, genome.offers == "wide", genome.reads_duals)
         for column, problem in enumerate(problems):
-            state = new_state(problem.plant, problem.outlook)
-            if construct(views(problem.plant), views(problem.outlook), views(state), rule):
+            state = new_state(problem.plant, problem.duals)
+            if construct(views(problem.plant), views(problem.duals), views(state), rule):
                 costs[row, column] = checked_costs(problem.arrays, state.lots[None])[0]
     return costs
 
@@ -69,7 +71,7 @@ def main() -> None:
     training = load_suite("standard").training
     breeder = Breeder(Settings(features="all"), [instance.arrays for instance in training])
     genomes, shared = bred(breeder, RULES), training[:SHARED_INSTANCES]
-    problems = [Problem(instance.arrays) for instance in shared]
+    problems = [PreparedInstance(instance.arrays) for instance in shared]
     expected = [checked_costs(p.arrays, *p.construct(assemble(genomes))) for p in problems]
     scorer, indices = Scorer(Testbed.of(shared, [1.0] * len(shared)), 1), np.arange(len(shared))
     scorer.scores(genomes, indices)  # prices are found once per instance, on both sides

@@ -25,10 +25,10 @@ class Method:
 
     def unhonoured(self, instance: Instance) -> list[str]:
         if not instance.is_stochastic:
-            return sorted(instance.floor_fields - self.fields)
+            return sorted(instance.extension_fields - self.fields)
         if not self.takes_random_demand:
             return ["random demand"]
-        return sorted(instance.floor_fields - self.random_fields)
+        return sorted(instance.extension_fields - self.random_fields)
 
 
 #: The fields beyond the plain model that every MIP honours.

@@ -23,7 +23,7 @@ def optimum_by_stock_model(instance):
     Each period chooses its set of setups from a list of all sets. That prices random setup times
     of equal scales from below, to within 1e-5 of a deviation or so.
     """
-    a, floor = instance.arrays, instance.arrays.floor_or_plain
+    a, extensions = instance.arrays, instance.arrays.extensions_or_plain
     items, periods = instance.shape
     costs, uppers, integers, rows = [], [], [], []
 
@@ -35,21 +35,21 @@ def optimum_by_stock_model(instance):
         rows.append((terms, lower, upper))
 
     sets = list(itertools.product((0, 1), repeat=items))
-    scales = a.setup_time * floor.setup_time_cv**2
+    scales = a.setup_time * extensions.setup_time_cv**2
     most = a.demand.sum(axis=1)
     huge = a.unit_time @ most + a.setup_time.sum() + 1
     net, was_set_up = [[] for _ in range(items)], [[] for _ in range(items)]
     for t in range(periods):
         chosen = {s: variable(a.setup_cost[:, t] @ s, 1, True) for s in sets}
         row([(v, 1) for v in chosen.values()], 1, 1)
-        carried = [variable(0, floor.carry_over, True) for _ in range(items)]
+        carried = [variable(0, extensions.carry_over, True) for _ in range(items)]
         row([(v, 1) for v in carried], upper=1)
         making = []
         for i in range(items):
-            lot = variable(a.unit_cost[i, t], floor.max_lot[i, t])
-            may_owe = floor.backlog_cost[i].any() and t < periods - 1
+            lot = variable(a.unit_cost[i, t], extensions.max_lot[i, t])
+            may_owe = extensions.backlog_cost[i].any() and t < periods - 1
             stock = variable(a.holding_cost[i, t])
-            backlog = variable(floor.backlog_cost[i, t], math.inf if may_owe else 0)
+            backlog = variable(extensions.backlog_cost[i, t], math.inf if may_owe else 0)
             due = a.demand[i, t] - (a.initial_inventory[i] if t == 0 else 0)
             row([(lot, 1), (stock, -1), (backlog, 1), *net[i]], due, due)
             net[i] = [(stock, 1), (backlog, -1)]
@@ -58,8 +58,8 @@ def optimum_by_stock_model(instance):
             row([(lot, 1), *((v, -most[i]) for v in (carried[i], *was_set_up[i]))], upper=0)
             making.append((lot, a.unit_time[i]))
         load = making + [(v, a.setup_time @ s) for s, v in chosen.items()]
-        row(load, upper=a.capacity[t] + floor.overtime_limit[t])
-        overtime = variable(floor.overtime_cost[t])
+        row(load, upper=a.capacity[t] + extensions.overtime_limit[t])
+        overtime = variable(extensions.overtime_cost[t])
         row([*load, (overtime, -1)], upper=a.capacity[t])
         for s, v in chosen.items():
             if mean := (a.setup_time * (scales > 0)) @ s:
@@ -104,7 +104,7 @@ def optimum_of_full_lots(instance):
 def printed_a3(instance):
     """The value and the lots of Sharma's equation (9) under his constraints (4) to (6) alone."""
     a, periods = instance.arrays, instance.shape[1]
-    late, made = a.floor.backlog_cost[0], np.tril(np.ones((periods, periods))) * a.capacity
+    late, made = a.extensions.backlog_cost[0], np.tril(np.ones((periods, periods))) * a.capacity
     due = np.cumsum(a.demand[0])
     found = milp(
         np.append(

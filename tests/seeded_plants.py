@@ -47,7 +47,7 @@ def tight_plant(seed, most_periods=30):
 
 def has_plan(instance, seconds=10.0):
     """Whether certain demand can be met, by a textbook MIP. None where its time runs out."""
-    arrays, floor = instance.arrays, instance.arrays.floor_or_plain
+    arrays, extensions = instance.arrays, instance.arrays.extensions_or_plain
     (items, periods), model = instance.shape, highspy.Highs()
     model.silent()
     model.setOptionValue("time_limit", seconds)
@@ -57,12 +57,12 @@ def has_plan(instance, seconds=10.0):
     for item, period in np.ndindex(items, periods):
         time = arrays.unit_time[item]
         fitting = arrays.most_capacity[period] / time if time else np.inf
-        most = max(min(floor.max_lot[item, period], fitting, due[item, -1]), 0)
+        most = max(min(extensions.max_lot[item, period], fitting, due[item, -1]), 0)
         is_ready = setups[item, period] + carried[item, period]
         model.addConstr(lots[item, period] <= most * is_ready)
-        was_set_up = setups[item, period - 1] if period and floor.carry_over else 0
+        was_set_up = setups[item, period - 1] if period and extensions.carry_over else 0
         model.addConstr(carried[item, period] <= was_set_up)
-        if period == periods - 1 or not floor.backlog_cost[item].any():
+        if period == periods - 1 or not extensions.backlog_cost[item].any():
             model.addConstr(lots[item, : period + 1].sum() >= due[item, period])
     for period in range(periods):
         load = lots[:, period] * arrays.unit_time + setups[:, period] * arrays.setup_time

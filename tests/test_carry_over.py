@@ -13,7 +13,7 @@ from lotsmith.datasets import Instance, Item, NoPlanError, generate
 from lotsmith.fitness import check
 from lotsmith.heuristics import solve
 from lotsmith.heuristics.direct.lagrangian import dp1, dp2, exactly_one_bound
-from lotsmith.heuristics.direct.prepared import Problem
+from lotsmith.heuristics.direct.prepared import PreparedInstance
 
 
 def schedules(periods):
@@ -28,7 +28,7 @@ def enumerated(instance, price, carry_price):
     a, best = instance.arrays, math.inf
     (due,) = np.diff(np.maximum(np.cumsum(a.demand, 1) - a.initial_inventory, 0), prepend=0)
     unused = np.maximum(a.initial_inventory - np.cumsum(a.demand), 0) @ a.holding_cost[0]
-    backlog = a.floor.backlog_cost[0]
+    backlog = a.extensions.backlog_cost[0]
 
     def unit_cost(made, used):
         late = backlog[used:made].sum() if backlog.any() or made <= used else math.inf
@@ -68,7 +68,11 @@ def test_briskorns_counter_examples(name):
     demand, unit_cost, carry_price, holding, setup, cost, needs_dp1 = COUNTER_EXAMPLES[name]
     item = Item(demand=demand, unit_cost=unit_cost, holding_cost=holding, setup_cost=setup)
     instance = Instance(capacity=99, carry_over=True, items=[item])
-    plant, price, carry_price = Problem(instance.arrays).plant, np.zeros(3), np.array(carry_price)
+    plant, price, carry_price = (
+        PreparedInstance(instance.arrays).plant,
+        np.zeros(3),
+        np.array(carry_price),
+    )
     assert dp1(plant, price, carry_price) == enumerated(instance, price, carry_price) == cost
     assert dp2(plant, price, np.maximum(carry_price, 0)) == cost + needs_dp1
 
@@ -107,7 +111,7 @@ def test_the_printed_dp1_misses_a_carry_over_into_a_period_that_sets_up_again():
     instance = Instance(capacity=99, carry_over=True, items=[item])
     price, carry_price = np.zeros(3), np.array([0, -20, -20])
     exact = enumerated(instance, price, carry_price)
-    assert dp1(Problem(instance.arrays).plant, price, carry_price) == exact == -30
+    assert dp1(PreparedInstance(instance.arrays).plant, price, carry_price) == exact == -30
     assert as_printed(instance, carry_price) == -10
 
 
@@ -117,7 +121,7 @@ def test_the_printed_dp2_misses_a_setup_that_is_only_carried():
         demand=[5, 5, 5], unit_cost=[0, 9, 0], holding_cost=[0, 9, 0], setup_cost=[1, 1, 30]
     )
     instance = Instance(capacity=99, carry_over=True, items=[item])
-    assert dp2(Problem(instance.arrays).plant, np.zeros(3), np.zeros(3)) == 2
+    assert dp2(PreparedInstance(instance.arrays).plant, np.zeros(3), np.zeros(3)) == 2
     assert as_printed(instance, np.zeros(3)) == 31
     plan = solve(instance, method="mip")
     assert (plan.lots, plan.setups, plan.carry_over) == (((10, 0, 5),), ((1, 1, 0),), ((0, 0, 1),))
@@ -132,7 +136,7 @@ def test_the_printed_dp2_misses_a_setup_that_is_only_carried():
 )
 @settings(max_examples=200)
 def test_both_programs_equal_enumeration(instance, price, carry_price):
-    plant = Problem(instance.arrays).plant
+    plant = PreparedInstance(instance.arrays).plant
     price, signed = np.array(price[: plant.periods]), np.array(carry_price[: plant.periods])
     assert dp1(plant, price, signed) == pytest.approx(enumerated(instance, price, signed))
     assert dp2(plant, price, abs(signed)) == pytest.approx(enumerated(instance, price, abs(signed)))
@@ -175,7 +179,7 @@ def test_dp2s_bound_never_exceeds_the_optimum(instance):
         optimum = solve(instance, method="mip").cost
     except NoPlanError:
         assume(False)
-    assert Problem(instance.arrays).lower_bound <= optimum + 1e-6
+    assert PreparedInstance(instance.arrays).lower_bound <= optimum + 1e-6
 
 
 def test_the_lagrangian_heuristic_carries_setups_and_comes_near_its_bound():

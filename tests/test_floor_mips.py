@@ -75,7 +75,9 @@ def test_the_mip_equals_a_second_formulation(fields, data):
 def test_the_mip_equals_a_second_formulation_under_random_setup_times(data):
     fields = {"setup_time_cv", *data.draw(st.sets(st.sampled_from(CERTAIN_FIELDS)))}
     plant = floor_plants(fields, max_items=2, max_periods=3)
-    instance = with_one_scale(data.draw(plant.filter(lambda p: "setup_time_cv" in p.floor_fields)))
+    instance = with_one_scale(
+        data.draw(plant.filter(lambda p: "setup_time_cv" in p.extension_fields))
+    )
     assert_optimal(instance, optimum_by_stock_model(instance), rel=1e-5, abs=3e-3)
 
 
@@ -171,7 +173,7 @@ def test_no_method_breaks_a_field_or_beats_the_mip(instance):
 
 
 def is_certain(instance):
-    return "setup_time_cv" not in instance.floor_fields
+    return "setup_time_cv" not in instance.extension_fields
 
 
 def test_every_approach_leaves_room_for_long_setups():

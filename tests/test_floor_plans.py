@@ -113,7 +113,7 @@ def test_the_terminal_and_the_workbook_show_the_floor(command, plant, plan, tmp_
 @pytest.fixture
 def plain_heuristics(monkeypatch):
     for name in ("dixon-silver", "abc", "evolved", "search", "mip"):
-        fields = PLANT.floor_fields if name == "mip" else frozenset()
+        fields = PLANT.extension_fields if name == "mip" else frozenset()
         monkeypatch.setitem(METHODS, name, Method(METHODS[name].solver, "", fields=fields))
 
 

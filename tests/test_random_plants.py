@@ -10,7 +10,7 @@ from lotsmith.datasets.model.instance import SERVICES
 from lotsmith.fitness import check
 from lotsmith.heuristics import METHODS, Rule, solve
 from lotsmith.heuristics.direct.network import Network
-from lotsmith.heuristics.direct.prepared import Problem
+from lotsmith.heuristics.direct.prepared import PreparedInstance
 from lotsmith.heuristics.plant import cycle_table as cycles
 from lotsmith.heuristics.search import search
 
@@ -84,7 +84,7 @@ def test_no_plan_is_rejected_and_no_claim_is_refuted(monkeypatch, seeds):
 
 def test_a_lot_of_random_yield_is_never_too_small_for_its_own_risk():
     instance = one_item([0, 30], service="no_stockout", yield_=0.5, service_level=0.99)
-    smallest = Problem(instance.arrays).plant.need[0, 0, 1]
+    smallest = PreparedInstance(instance.arrays).plant.need[0, 0, 1]
     assert check(instance, Plan(lots=[[smallest, 100]])).feasible
     assert not check(instance, Plan(lots=[[0.99 * smallest, 100]])).feasible
 
@@ -95,7 +95,7 @@ def test_cycles_longer_than_the_table_meet_the_service(monkeypatch, service, hol
     monkeypatch.setattr(cycles, "EVALUATIONS", 0)
     demand = np.random.default_rng(1).choice([0, 10, 30], 140)
     instance = one_item(demand, 1e4, service, demand_sd=4, holding_cost=holding_cost, yield_=0.9)
-    assert Problem(instance.arrays).plant.need.shape == (1, 140, cycles.LEAST_REACH + 1)
+    assert PreparedInstance(instance.arrays).plant.need.shape == (1, 140, cycles.LEAST_REACH + 1)
     for method in ("evolved", "dixon-silver", "search", "shortest-path"):
         plan = solve(instance, method=method)
         assert check(instance, plan).feasible

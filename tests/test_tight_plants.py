@@ -10,7 +10,7 @@ from lotsmith.fitness import check
 from lotsmith.fitness.checking.checker import checked_costs
 from lotsmith.heuristics import Rule, solve
 from lotsmith.heuristics.direct.constructive import LAST_RESORT_NOTE, without_rule
-from lotsmith.heuristics.direct.prepared import Problem
+from lotsmith.heuristics.direct.prepared import PreparedInstance
 from lotsmith.heuristics.search.annealing.cooling import Budget, Surroundings, anneal
 
 CONSTRUCTIONS = ("evolved", "priced", "dixon-silver", "abc")
@@ -27,7 +27,7 @@ TURNS = Instance(
 def annealed_cost(instance, start=None, moves_per_cell=2000):
     """What the checker says of the annealing's own plan: infinite if there is none that passes."""
     problem, budget = (
-        Problem(instance.arrays),
+        PreparedInstance(instance.arrays),
         Budget(np.inf, moves_per_cell * instance.arrays.demand.size),
     )
     prices = Surroundings(problem.relaxation.price, problem.relaxation.carry_price)
@@ -65,7 +65,7 @@ def test_a_tight_plant_is_planned_exactly_if_it_has_a_plan(seed):
 @pytest.mark.parametrize("seed", [67, 155, 261, 313])
 def test_the_annealing_can_size_setups_that_need_a_chain_of_moves(seed):
     instance = tight_plant(seed)
-    assert annealed_cost(instance, without_rule(Problem(instance.arrays)), 500) < np.inf
+    assert annealed_cost(instance, without_rule(PreparedInstance(instance.arrays)), 500) < np.inf
 
 
 @pytest.mark.parametrize("seed", range(12))

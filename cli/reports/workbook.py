@@ -48,7 +48,7 @@ def _load(figures: PlanFigures) -> Tab:
         **figures.period_totals,
     }
     if overtime:
-        columns["cost of overtime"] = arrays.floor_or_plain.overtime_cost * overtime
+        columns["cost of overtime"] = arrays.extensions_or_plain.overtime_cost * overtime
     rows = zip(figures.instance.period_names, *(c.tolist() for c in columns.values()), strict=True)
     return Tab("Load", [["period", *columns], *rows], "#,##0.00")
 

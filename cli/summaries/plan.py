@@ -64,7 +64,7 @@ class PlanFigures:
     @property
     def is_expected(self) -> bool:
         """Whether the cost is a mean over what may happen."""
-        return self.instance.is_stochastic or "setup_time_cv" in self.instance.floor_fields
+        return self.instance.is_stochastic or "setup_time_cv" in self.instance.extension_fields
 
     @cached_property
     def _held_and_backlog(self) -> tuple[Floats, Floats]:
@@ -80,12 +80,12 @@ class PlanFigures:
     def period_totals(self) -> dict[str, Floats]:
         """Backlog and overtime, as far as the instance prices them."""
         instance, totals = self.instance, {}
-        if "backlog_cost" in instance.floor_fields:
+        if "backlog_cost" in instance.extension_fields:
             totals["backlog"] = self._held_and_backlog[1].sum(axis=0)
         if self.checked.overtime is not None:
             over = self.load - instance.arrays.capacity
             totals["overtime"] = np.where(over > 1e-9 * self.load, over, 0.0)
-        if "setup_time_cv" in instance.floor_fields:
+        if "setup_time_cv" in instance.extension_fields:
             expected = np.array(self.checked.overtime)
             totals["expected overtime"] = np.where(expected > 1e-6 * self.load, expected, 0.0)
         return totals
@@ -98,7 +98,7 @@ class PlanFigures:
             "setups": arrays.setup_cost * self.setups,
             "holding": arrays.holding_cost * held,
             "production": arrays.unit_cost * self.plan.array,
-            "backlog": (arrays.risk or arrays.floor_or_plain).backlog_cost * backlog,
+            "backlog": (arrays.risk or arrays.extensions_or_plain).backlog_cost * backlog,
         }
         return {kind: part.sum(axis=1) for kind, part in parts.items() if kind in self.costs}
 

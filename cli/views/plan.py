@@ -20,7 +20,7 @@ def show_solved(figures: PlanFigures, *, with_lots: bool) -> None:
     note = f"; {plan.note}" if plan.note else ""
     how = f"{plan.method}, {duration(plan.seconds)}"
     show(f"{plan.name}: {_cost(figures)}{quality} ({how}){note}")
-    if with_lots and figures.instance.floor_fields:
+    if with_lots and figures.instance.extension_fields:
         show(_cost_split(figures))
     if with_lots:
         show(*_lots(figures))
@@ -40,7 +40,7 @@ def show_checked(figures: PlanFigures, drawn: Simulation | None) -> None:
             f"simulated cost {number(drawn.cost.mean)} ± {number(drawn.cost.margin)} "
             f"(95%, {drawn.runs} runs)"
         )
-    if instance.floor_fields:
+    if instance.extension_fields:
         show(*_lots(figures, drawn))
     if checked.service:
         show("", *table(_service_rows(figures, drawn)))

@@ -25,7 +25,7 @@ class Risk(NamedTuple):
     service: str
 
 
-class Floor(NamedTuple):
+class Extensions(NamedTuple):
     """What a real shop floor adds."""
 
     #: Under random demand this is 0, and `Risk` holds the costs.
@@ -40,10 +40,12 @@ class Floor(NamedTuple):
     full_capacity_lots: bool
 
 
-def plain_floor(items: int, periods: int) -> Floor:
-    """The floor of the plain model, which adds nothing."""
+def no_extensions(items: int, periods: int) -> Extensions:
+    """The extensions of the plain model, which add nothing."""
     nothing = np.zeros((items, periods))
-    return Floor(nothing, nothing + math.inf, np.zeros(items), nothing[0], nothing[0], False, False)
+    return Extensions(
+        nothing, nothing + math.inf, np.zeros(items), nothing[0], nothing[0], False, False
+    )
 
 
 class Arrays(NamedTuple):
@@ -59,12 +61,12 @@ class Arrays(NamedTuple):
     initial_inventory: Floats
     #: None where all demand and yield is certain.
     risk: Risk | None = None
-    #: None where it would be the plain floor.
-    floor: Floor | None = None
+    #: None where the shop floor adds nothing.
+    extensions: Extensions | None = None
     #: Every further field that is in use, by its key. A new field arrives here by itself.
     others: Mapping[str, Any] = {}
     #: The fields in use that extend the plain model, which a method must declare.
-    floor_fields: frozenset[str] = frozenset()
+    extension_fields: frozenset[str] = frozenset()
 
     @property
     def risk_or_certainty(self) -> Risk:
@@ -72,13 +74,13 @@ class Arrays(NamedTuple):
         return self.risk or Risk(nothing, nothing, np.ones(items), np.zeros(items), "no_stockout")
 
     @property
-    def floor_or_plain(self) -> Floor:
-        return self.floor or plain_floor(*self.demand.shape)
+    def extensions_or_plain(self) -> Extensions:
+        return self.extensions or no_extensions(*self.demand.shape)
 
     @property
     def most_capacity(self) -> Floats:
         """Capacity with all overtime, which may be infinite."""
-        return self.capacity + self.floor.overtime_limit if self.floor else self.capacity
+        return self.capacity + self.extensions.overtime_limit if self.extensions else self.capacity
 
     def of_items(self, rows: NDArray[np.int64]) -> "Arrays":
         of_item = {spec.attribute for spec in FIELDS.values() if spec.owner == "item"}
@@ -88,7 +90,7 @@ class Arrays(NamedTuple):
 
         return Arrays(**chosen(self._asdict()))._replace(
             risk=self.risk and Risk(**chosen(self.risk._asdict())),
-            floor=self.floor and Floor(**chosen(self.floor._asdict())),
+            extensions=self.extensions and Extensions(**chosen(self.extensions._asdict())),
             others=chosen(self.others),
         )
 
@@ -128,12 +130,14 @@ def arrays_from(values: Mapping[str, Sequence[Any]], periods: int) -> Arrays:
     if "overtime_cost" not in used:
         columns["overtime_limit"] = np.zeros(periods)
     # Whoever honours overtime honours its limit.
-    extended = used.intersection(Floor._fields) - {"overtime_limit"}
-    others = used.difference(Arrays._fields, Risk._fields, Floor._fields)
+    extended = used.intersection(Extensions._fields) - {"overtime_limit"}
+    others = used.difference(Arrays._fields, Risk._fields, Extensions._fields)
     return Arrays(
         **{name: columns[name] for name in Arrays._fields if name in columns},
         risk=risk,
-        floor=Floor(*(columns[name] for name in Floor._fields)) if extended else None,
+        extensions=Extensions(*(columns[name] for name in Extensions._fields))
+        if extended
+        else None,
         others={name: columns[name] for name in others},
-        floor_fields=frozenset(extended | others),
+        extension_fields=frozenset(extended | others),
     )

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from ..limits import require_size, require_size_of
 from ..record import refuse_duplicates
-from .arrays import Arrays, arrays_from, plain_floor
+from .arrays import Arrays, arrays_from, no_extensions
 from .fields import FIELDS, PER_PERIOD_FIELDS, PERIOD_FIELDS, SERVICES, InstanceFields, ItemFields
 
 __all__ = ["PERIOD_FIELDS", "PER_PERIOD_FIELDS", "SERVICES", "Instance", "Item"]
@@ -87,7 +87,7 @@ class Instance(InstanceFields):
         return self
 
     @model_validator(mode="after")
-    def _check_floor(self) -> Self:
+    def _check_extensions(self) -> Self:
         if self.overtime_cost is None and self.overtime_limit is not None:
             raise ValueError("overtime_limit: needs an overtime_cost; give 0 if overtime is free")
         for number, item in enumerate(self.items, 1):
@@ -142,9 +142,9 @@ class Instance(InstanceFields):
         return any(item.service_level is not None or item.is_random for item in self.items)
 
     @property
-    def floor_fields(self) -> frozenset[str]:
+    def extension_fields(self) -> frozenset[str]:
         """The fields in use that extend the plain model, which a method must declare."""
-        return self.arrays.floor_fields
+        return self.arrays.extension_fields
 
     @cached_property
     def arrays(self) -> Arrays:
@@ -167,8 +167,10 @@ class Instance(InstanceFields):
             if isinstance(column, np.ndarray) and column.any():
                 digest.update(field.encode() + column.astype("<f8").tobytes())
         digest.update(risk.service.encode() if risk else b"")
-        if floor := arrays.floor:
-            for field, own, plain in zip(floor._fields, floor, plain_floor(1, 1), strict=True):
+        if extensions := arrays.extensions:
+            for field, own, plain in zip(
+                extensions._fields, extensions, no_extensions(1, 1), strict=True
+            ):
                 if np.any(own != plain):
                     digest.update(field.encode() + np.asarray(own, "<f8").tobytes())
         for field, own in sorted(arrays.others.items()):

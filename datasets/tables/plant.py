@@ -66,7 +66,7 @@ def describe(instance: Instance, given: Set[str]) -> str:
     items, periods = instance.shape
     work = arrays.unit_time / arrays.risk_or_certainty.yield_ @ arrays.demand.sum(axis=1)
     load = f"{work / arrays.capacity.sum():.0%} before setups" if arrays.capacity.any() else "-"
-    used = set(instance.floor_fields)
+    used = set(instance.extension_fields)
     used |= {"overtime_limit"} if instance.overtime_limit is not None else set()
     used |= {"backlog_cost"} if arrays.risk_or_certainty.backlog_cost.any() else set()
     used |= given & {"demand_sd", "demand_cv", "yield", "service_level"}

@@ -12,7 +12,7 @@ from ...datasets.model.arrays import Arrays
 from ...heuristics.construction.construction import construct
 from ...heuristics.construction.program import BY_RANK, EXTEND, Program
 from ...heuristics.construction.state import new_state, offer_at
-from ...heuristics.direct.prepared import Problem
+from ...heuristics.direct.prepared import PreparedInstance
 from ...heuristics.jit.basics import views
 from ...heuristics.rules.expression import Expression, Token, fold
 from ...heuristics.rules.interpreter import FEATURES, OPERATORS
@@ -25,16 +25,16 @@ class _EnoughError(Exception):
     pass
 
 
-def _sample_offers(problem: Problem, is_wide: bool) -> list[list[float]]:
+def _sample_offers(problem: PreparedInstance, is_wide: bool) -> list[list[float]]:
     """All features of some of the offers that a simple rule meets, in plain Python."""
     met = [0]
     rows: list[list[float]] = []
 
     def scorer(
-        _: Program, part: int, plant: Any, outlook: Any, state: Any, period: int, count: int
+        _: Program, part: int, plant: Any, duals: Any, state: Any, period: int, count: int
     ) -> None:
         for lane in range(count):
-            given = (plant, outlook, state, offer_at(plant, state, period, lane))
+            given = (plant, duals, state, offer_at(plant, state, period, lane))
             state.offer_score[lane] = FEATURES["net_saving" if is_wide else "period_gain"].function(
                 *given
             )
@@ -44,10 +44,10 @@ def _sample_offers(problem: Problem, is_wide: bool) -> list[list[float]]:
                 if len(rows) == OFFERS_EACH:
                     raise _EnoughError
 
-    state = new_state(problem.plant, problem.outlook)
+    state = new_state(problem.plant, problem.duals)
     with suppress(_EnoughError):
         rule = Program(scorer, BY_RANK, is_wide, True)
-        construct(views(problem.plant), views(problem.outlook), views(state), rule)
+        construct(views(problem.plant), views(problem.duals), views(state), rule)
     return rows
 
 
@@ -73,11 +73,13 @@ class Sizes:
     def __init__(self, training: Sequence[Arrays], is_wide: bool) -> None:
         #: Each training instance's items times periods, which its plans cost to build.
         self.cells = np.array([arrays.demand.size for arrays in training])
-        problems = [Problem(arrays) for arrays in training[:: max(1, len(training) // CANDIDATES)]]
+        problems = [
+            PreparedInstance(arrays) for arrays in training[:: max(1, len(training) // CANDIDATES)]
+        ]
         # Most features are largest, and matter most, where capacity is dear.
         problems.sort(
             key=lambda p: (
-                -round(math.fsum(p.outlook.price) * p.plant.load_unit / p.plant.cost_unit, 6)
+                -round(math.fsum(p.duals.price) * p.plant.load_unit / p.plant.cost_unit, 6)
             )
         )
         rows = [row for problem in problems[:INSTANCES] for row in _sample_offers(problem, is_wide)]

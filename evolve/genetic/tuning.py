@@ -79,7 +79,7 @@ class Tuner:
                 self.weights[part, term] = Weight(value, value)
         self.base = start._replace(**leading)
         for name in breeder.features if "extend" in breeder.parts else ():
-            if FEATURES[name].reads_outlook and (name,) != self.base.extend:
+            if FEATURES[name].reads_duals and (name,) != self.base.extend:
                 self.weights.setdefault(("extend", (name,)), Weight())
 
     def state(self) -> dict[str, Any]:

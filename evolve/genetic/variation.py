@@ -37,13 +37,13 @@ class Breeder:
         # A feature of the group "quantity" would tie a rule to the items' units.
         left_out = {"quantity"}
         left_out |= set() if any(arrays.risk for arrays in training) else {"uncertainty"}
-        left_out |= set() if any(arrays.floor for arrays in training) else {"shop-floor"}
+        left_out |= set() if any(arrays.extensions for arrays in training) else {"shop-floor"}
         self.parts = {"rank": 1.0} if settings.evolve == "rank" else PART_WEIGHTS
         self.features = [
             name
             for name, feature in FEATURES.items()
             if feature.group not in left_out
-            and (settings.features == "all" or not feature.reads_outlook)
+            and (settings.features == "all" or not feature.reads_duals)
         ]
         self.primitives = gp.PrimitiveSet("rule", 0)
         for name, operator in OPERATORS.items():

@@ -15,7 +15,7 @@ from ...fitness.parallel.workers import Jobs, Progress
 from ...fitness.scoring.scoring import Testbed
 from ...heuristics import builtin_rule
 from ...heuristics.direct.constructive import best_by_rules
-from ...heuristics.direct.prepared import Problem
+from ...heuristics.direct.prepared import PreparedInstance
 from ...heuristics.methods import require_honoured
 from ...heuristics.plans.requirements import require_capacity
 from ..runs.run_folder import Documents, read_lines, write_lines
@@ -191,9 +191,9 @@ def gather(
 
 def _has_known_plan(instance: Instance) -> bool:
     """No MIP runs on generated instances, so the hand-written rule tells which can be planned."""
-    if not (instance.has_setup_times or instance.is_stochastic or instance.floor_fields):
+    if not (instance.has_setup_times or instance.is_stochastic or instance.extension_fields):
         return True
-    return best_by_rules(Problem(instance.arrays), builtin_rule("priced")) is not None
+    return best_by_rules(PreparedInstance(instance.arrays), builtin_rule("priced")) is not None
 
 
 def _of_plant(plant: Instance, count: int, jobs: Jobs, progress: Progress | None) -> Data:

@@ -112,7 +112,7 @@ def _is_imported(reference: Reference) -> bool:
 def _misled_the_first_release(instance: Instance) -> bool:
     """Whether it has numbers on which version 0.1.0 could give a false proof."""
     arrays = instance.arrays
-    limit = arrays.floor_or_plain.overtime_limit
+    limit = arrays.extensions_or_plain.overtime_limit
     return is_extreme(arrays) or 100 * arrays.capacity.sum() < limit[limit < math.inf].sum()
 
 

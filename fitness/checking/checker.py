@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...datasets import InputError, Instance, Plan
-from ...datasets.model.arrays import Arrays, Flags, Floats, Floor, Risk
+from ...datasets.model.arrays import Arrays, Extensions, Flags, Floats, Risk
 from ...datasets.record import require_kind
 from .setups import paid_setups
 from .tolerances import SERVICE_TOLERANCE, tolerance, without_noise
@@ -64,7 +64,7 @@ class _Audit:
     """A walk through a stack of plans (plans × items × periods)."""
 
     def __init__(self, arrays: Arrays, lots: Floats, setups: Flags, carried: Flags | None) -> None:
-        if unchecked := sorted(arrays.floor_fields - CHECKED_FIELDS):
+        if unchecked := sorted(arrays.extension_fields - CHECKED_FIELDS):
             raise InputError(f"the checker cannot honour {unchecked[0]}", field=unchecked[0])
         self.arrays, self.lots, self.setups = arrays, lots, setups
         demanded = np.cumsum(arrays.demand, axis=1)
@@ -86,8 +86,8 @@ class _Audit:
         if arrays.risk:
             self._expect(arrays.risk)
         self.broken["capacity"] = _beyond(self.over, self.load_tolerance)
-        if arrays.floor:
-            self._walk_floor(arrays.floor)
+        if arrays.extensions:
+            self._walk_extensions(arrays.extensions)
         if carried is not None:
             self._follow_carry_overs(carried)
 
@@ -106,30 +106,34 @@ class _Audit:
         self.broken["demand"][:, ~is_certain] = 0.0
         self.broken["demand"][:, risk.backlog_cost.any(axis=1), :-1] = 0.0
 
-    def _walk_floor(self, floor: Floor) -> None:
+    def _walk_extensions(self, extensions: Extensions) -> None:
         if not self.arrays.risk:
-            self.costs["backlog_cost"] = _total(np.maximum(-self.stock, 0.0) * floor.backlog_cost)
-            self.broken["demand"][:, floor.backlog_cost.any(axis=1), :-1] = 0.0
-        self.broken["max_lot"] = _beyond(self.lots - floor.max_lot, tolerance(floor.max_lot))
-        if floor.full_capacity_lots:
+            self.costs["backlog_cost"] = _total(
+                np.maximum(-self.stock, 0.0) * extensions.backlog_cost
+            )
+            self.broken["demand"][:, extensions.backlog_cost.any(axis=1), :-1] = 0.0
+        self.broken["max_lot"] = _beyond(
+            self.lots - extensions.max_lot, tolerance(extensions.max_lot)
+        )
+        if extensions.full_capacity_lots:
             unused = -self.over[:, None] * (self.lots > 0)
             self.broken["full_capacity_lots"] = _beyond(unused, self.load_tolerance)
-        excess = _beyond(self.over - floor.overtime_limit, self.load_tolerance)
-        self.broken["capacity"] = excess * (floor.overtime_limit == 0)
-        self.broken["overtime_limit"] = excess * (floor.overtime_limit > 0)
+        excess = _beyond(self.over - extensions.overtime_limit, self.load_tolerance)
+        self.broken["capacity"] = excess * (extensions.overtime_limit == 0)
+        self.broken["overtime_limit"] = excess * (extensions.overtime_limit > 0)
         over = without_noise(self.over, self.arrays.capacity)
         self.overtime = np.maximum(over, 0.0)
-        if floor.setup_time_cv.any():
+        if extensions.setup_time_cv.any():
             from .overtime import expected_overtime
 
-            times = self.arrays.setup_time, floor.setup_time_cv
+            times = self.arrays.setup_time, extensions.setup_time_cv
             self.overtime = expected_overtime(*times, self.setups, over)
-        self.costs["overtime_cost"] = self.overtime @ floor.overtime_cost
+        self.costs["overtime_cost"] = self.overtime @ extensions.overtime_cost
 
     def _follow_carry_overs(self, carried: Flags) -> None:
         was_set_up = np.zeros_like(self.setups)
         was_set_up[:, :, 1:] = self.setups[:, :, :-1]
-        allowed = 1.0 if self.arrays.floor and self.arrays.floor.carry_over else 0.0
+        allowed = 1.0 if self.arrays.extensions and self.arrays.extensions.carry_over else 0.0
         self.broken["setup"] = self.lots * ~(self.setups | carried)
         self.broken["carry_over"] = 1.0 * (carried & ~was_set_up)
         self.broken["carry_over_count"] = _beyond(carried.sum(axis=1) - allowed, 0.0)

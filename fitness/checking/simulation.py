@@ -64,7 +64,7 @@ def simulate(instance: Instance, plan: Plan, *, runs: int = 10_000, seed: int = 
     costs += (arrays.setup_cost * setups + arrays.unit_cost * lots).sum()
     if instance.overtime_cost is not None:
         drawn = np.concatenate([_overtime(arrays, plan.array, setups, random, n) for n in sizes])
-        costs += drawn @ arrays.floor_or_plain.overtime_cost
+        costs += drawn @ arrays.extensions_or_plain.overtime_cost
         overtime = tuple(map(estimate, drawn.T))
     service, warnings = tuple(map(estimate, services.T)), _warnings(instance, risk, plan.array)
     return Simulation(
@@ -76,7 +76,7 @@ def _overtime(
     arrays: Arrays, lots: Floats, setups: Flags, random: np.random.Generator, runs: int
 ) -> Floats:
     """Runs × periods. Each setup takes a Gamma time of its own."""
-    variation = arrays.floor_or_plain.setup_time_cv[:, None]
+    variation = arrays.extensions_or_plain.setup_time_cv[:, None]
     is_random = variation > 1e-9
     shape = np.where(is_random, variation, 1.0) ** -2.0
     shares = np.where(is_random, random.gamma(shape, 1 / shape, (runs, *lots.shape)), 1.0)
@@ -98,7 +98,7 @@ def _draw(
     arrived = np.where(good < 1, random.binomial(units, good, shape), lots)
     net = arrays.initial_inventory[:, None] + np.cumsum(arrived - demand, axis=2)
     backlog = np.maximum(-net, 0.0)
-    backlog_cost = (arrays.risk or arrays.floor_or_plain).backlog_cost
+    backlog_cost = (arrays.risk or arrays.extensions_or_plain).backlog_cost
     cost = (arrays.holding_cost * (net + backlog) + backlog_cost * backlog).sum(axis=(1, 2))
     if risk.service == "no_stockout":
         served = 1.0 * (backlog <= 1e-9 * arrays.demand.sum(axis=1, keepdims=True))

@@ -12,7 +12,7 @@ from ...datasets.files import PathLike
 from ...datasets.model.arrays import Arrays, Floats
 from ...datasets.record import require_all
 from ...heuristics import Rule
-from ...heuristics.direct.prepared import Problem
+from ...heuristics.direct.prepared import PreparedInstance
 from ...heuristics.methods import require_honoured
 from ...heuristics.rules.assembly import assemble
 from ...heuristics.rules.batch import Batch
@@ -37,7 +37,7 @@ class Testbed:
 
     def __init__(self, arrays: Sequence[Arrays], costs: Sequence[float | None]) -> None:
         self.arrays, self.costs = arrays, list(costs)
-        self._problems: dict[int, Problem] = {}
+        self._prepared: dict[int, PreparedInstance] = {}
 
     @classmethod
     def of(cls, instances: Sequence[Instance], costs: Sequence[float | None]) -> Self:
@@ -47,12 +47,12 @@ class Testbed:
         """Rules × instances."""
         columns = []
         for index in indices.tolist():
-            if index not in self._problems:
-                self._problems[index] = Problem(self.arrays[index])
-            problem = self._problems[index]
+            if index not in self._prepared:
+                self._prepared[index] = PreparedInstance(self.arrays[index])
+            prepared = self._prepared[index]
             if (reference := self.costs[index]) is None:
-                reference = self.costs[index] = problem.relaxation.lower_bound
-            costs = checked_costs(self.arrays[index], *problem.construct(batch))
+                reference = self.costs[index] = prepared.relaxation.lower_bound
+            costs = checked_costs(self.arrays[index], *prepared.construct(batch))
             columns.append(relative_gap(costs, reference))
         gaps, half = np.array(columns).T, FAILURE / 2
         return np.where(gaps > half, FAILURE - half * half / np.maximum(gaps, half), gaps)

@@ -3,8 +3,8 @@
 import math
 
 from ..jit.basics import HUGE, kernel, snap
-from ..plant.plant import Plant, crumb, splits_first_cycle
-from ..relaxation.duals import Outlook
+from ..plant.plant import Plant, quantity_tolerance, splits_first_cycle
+from ..relaxation.duals import Duals
 from .heap import pop, push
 from .program import BY_RANK, EAST, EXTEND, RANK, SOUTH, Program, score
 from .shifting import BORROWING_REACH, borrow, borrowable
@@ -28,7 +28,7 @@ LOSS_LIMIT = 0.6
 
 @kernel
 def list_offers(
-    plant: Plant, outlook: Outlook, state: State, rule: Program, item: int, period: int
+    plant: Plant, duals: Duals, state: State, rule: Program, item: int, period: int
 ) -> int:
     """Fill the lanes with the extensions of one item that fit, and return their number."""
     is_open = state.lots[item, period] > 0.0
@@ -36,14 +36,14 @@ def list_offers(
         return 0
     unit_time, setup_time = plant.unit_time[item], plant.setup_time[item]
     first = first_due(plant, state, item)
-    rate = plant.rate[item, period] + outlook.price[period] * unit_time
-    priced_setup = plant.setup_cost[item, period] + outlook.price[period] * setup_time
+    rate = plant.rate[item, period] + duals.price[period] * unit_time
+    priced_setup = plant.setup_cost[item, period] + duals.price[period] * setup_time
     stopping_cost = state.to_go[item, state.covered[item]] - (0.0 if is_open else priced_setup)
     stopping_cost -= rate * state.part_made[item]
     count, quantity, load = 0, -state.part_made[item], 0.0 if is_open else setup_time
     room, most = state.free[period], headroom(plant, state, item, period)
-    if plant.has_lot_rules:
-        most += crumb(plant, item)
+    if plant.has_lot_constraints:
+        most += quantity_tolerance(plant, item)
         due_by = deadline(plant, state, item, period)
         room -= state.reserved[due_by] if due_by > period else 0.0
     last = first
@@ -68,7 +68,7 @@ def list_offers(
             state.offer_item[count], state.offer_last[count] = item, last
             state.offer_quantity[count], state.offer_overflow[count] = quantity, overflow
             count += 1
-        extra = (rate - plant.rate[item, last] - outlook.price[last] * unit_time) * state.due[
+        extra = (rate - plant.rate[item, last] - duals.price[last] * unit_time) * state.due[
             item, last
         ]
         if not rule.wide_offers or (
@@ -81,13 +81,13 @@ def list_offers(
 
 @kernel
 def propose(
-    plant: Plant, outlook: Outlook, state: State, rule: Program, item: int, period: int
+    plant: Plant, duals: Duals, state: State, rule: Program, item: int, period: int
 ) -> float:
     """Put the item's best offer in the first lane and return its `extend` score."""
-    count = list_offers(plant, outlook, state, rule, item, period)
+    count = list_offers(plant, duals, state, rule, item, period)
     best, value = 0, -HUGE
     if count > 0:
-        score(rule, EXTEND, plant, outlook, state, period, count)
+        score(rule, EXTEND, plant, duals, state, period, count)
         for lane in range(1, count):
             best = lane if state.offer_score[lane] > state.offer_score[best] else best
         value = state.offer_score[best]
@@ -96,18 +96,18 @@ def propose(
             state.offer_quantity[best],
         )
         state.offer_overflow[0] = state.offer_overflow[best]
-    if rule.reads_outlook and value >= 0.0:
+    if rule.reads_duals and value >= 0.0:
         offer = offer_at(plant, state, period, 0)
-        book(plant, outlook, state, item, period, offer.last + 1, offer.load)
+        book(plant, duals, state, item, period, offer.last + 1, offer.load)
         state.claim_value[item] = min(value, 1e6)
         state.totals[CLAIMED_VALUE] += state.claim_value[item]
-    elif rule.reads_outlook:
-        book(plant, outlook, state, item, period, state.covered[item], 0.0)
+    elif rule.reads_duals:
+        book(plant, duals, state, item, period, state.covered[item], 0.0)
     return value
 
 
 @kernel
-def accept(plant: Plant, outlook: Outlook, state: State, rule: Program, period: int) -> bool:
+def accept(plant: Plant, duals: Duals, state: State, rule: Program, period: int) -> bool:
     """Make the offer in the first lane, unless the capacity to borrow proves not to be there."""
     offer = offer_at(plant, state, period, 0)
     fits = True
@@ -119,20 +119,20 @@ def accept(plant: Plant, outlook: Outlook, state: State, rule: Program, period: 
     while fits and state.covered[offer.item] <= offer.last:
         quantity = unmade(plant, state, offer.item, first_due(plant, state, offer.item))
         produce(plant, state, offer.item, period, quantity)
-    if rule.reads_outlook:
-        book(plant, outlook, state, offer.item, period, state.covered[offer.item], 0.0)
+    if rule.reads_duals:
+        book(plant, duals, state, offer.item, period, state.covered[offer.item], 0.0)
     look_for_shortage(plant, state, period)
     return fits
 
 
 @kernel
 def rank_item(
-    plant: Plant, outlook: Outlook, state: State, rule: Program, item: int, period: int, size: int
+    plant: Plant, duals: Duals, state: State, rule: Program, item: int, period: int, size: int
 ) -> int:
     """Queue the item if it has an offer to make, and return the queue's size."""
-    if propose(plant, outlook, state, rule, item, period) < 0.0:
+    if propose(plant, duals, state, rule, item, period) < 0.0:
         return size
-    score(rule, RANK, plant, outlook, state, period, 1)
+    score(rule, RANK, plant, duals, state, period, 1)
     state.priority[item] = state.offer_score[0]
     return push(state.queue, size, state.priority, item)
 
@@ -152,20 +152,20 @@ def start_sweep(plant: Plant, state: State, size: int, sweep: int) -> float:
 
 
 @kernel
-def extend_lots(plant: Plant, outlook: Outlook, state: State, rule: Program, period: int) -> None:
+def extend_lots(plant: Plant, duals: Duals, state: State, rule: Program, period: int) -> None:
     size = 0
     for item in range(plant.items):
-        size = rank_item(plant, outlook, state, rule, item, period, size)
+        size = rank_item(plant, duals, state, rule, item, period, size)
     setback = 0.0 if rule.sweep == BY_RANK else start_sweep(plant, state, size, rule.sweep)
     while size > 0:
         item, size = pop(state.queue, size, state.priority)
         # Other lots have grown since the item was queued, so it chooses afresh.
-        if propose(plant, outlook, state, rule, item, period) < 0.0:
+        if propose(plant, duals, state, rule, item, period) < 0.0:
             continue
-        if not accept(plant, outlook, state, rule, period):
+        if not accept(plant, duals, state, rule, period):
             continue
         if rule.sweep != BY_RANK:
             state.priority[item] -= setback
             size = push(state.queue, size, state.priority, item)
         elif not rule.wide_offers:
-            size = rank_item(plant, outlook, state, rule, item, period, size)
+            size = rank_item(plant, duals, state, rule, item, period, size)

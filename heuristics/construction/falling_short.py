@@ -7,7 +7,7 @@ import math
 
 from ..jit.basics import kernel, snap
 from ..plant.cycle_table import normal_loss
-from ..plant.plant import Plant, crumb
+from ..plant.plant import Plant, quantity_tolerance
 from .shop_floor_steps import WAITING_FACTOR, defer
 from .state import State, count_excess
 
@@ -31,7 +31,7 @@ def cheapest_cut(plant: Plant, state: State, period: int) -> tuple[int, float]:
     for item in range(plant.items):
         lot, made, time = state.lots[item, period], state.made[item], plant.unit_time[item]
         spare = made - plant.least[item, period, 1]
-        most = lot if spare >= lot - crumb(plant, item) else spare
+        most = lot if spare >= lot - quantity_tolerance(plant, item) else spare
         part = overflow / time if overflow < most * time - plant.tolerance else most
         for quantity in (part, most):
             is_all = quantity == lot

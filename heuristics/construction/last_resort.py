@@ -58,7 +58,10 @@ class Beam(NamedTuple):
 
 def duties_of(plant: Plant) -> Duties:
     items, periods = plant.items, plant.periods
-    least, on_time = plant.least_made if plant.has_floor else plant.due_before, plant.due_before
+    least, on_time = (
+        plant.least_made if plant.has_extensions else plant.due_before,
+        plant.due_before,
+    )
     late_cost, smallest = np.zeros((items, periods + 1)), np.zeros(items)
     if plant.is_random:
         # Totals that serve each period as a cycle of its own serve any longer cycle too.
@@ -68,13 +71,13 @@ def duties_of(plant: Plant) -> Duties:
         is_free = (plant.service_level == 0) & (least[:, -2] == 0)
         on_time = np.where(is_free[:, None], np.maximum(on_time, least), least)
         late_cost[:, 1:] = plant.shortage_weight
-    elif plant.has_floor:
+    elif plant.has_extensions:
         late_cost[:, 1:] = np.diff(plant.lateness) * plant.may_wait[:, None]
-    room = plant.capacity + (plant.overtime_limit if plant.has_floor else 0.0)
+    room = plant.capacity + (plant.overtime_limit if plant.has_extensions else 0.0)
     room = np.maximum(room - plant.setup_time[:, None] * (not plant.carry_slots.any()), 0.0)
     time = plant.unit_time[:, None]
     fitting = np.where(time > 0, room / np.where(time > 0, time, 1.0), on_time[:, -1:])
-    fitting = np.minimum(fitting, plant.max_lot) if plant.has_lot_rules else fitting
+    fitting = np.minimum(fitting, plant.max_lot) if plant.has_lot_constraints else fitting
     holding = plant.mean_holding / np.maximum(plant.mean_demand, 1e-200)
     return Duties(
         least=least,
@@ -117,7 +120,7 @@ def lot_choices(plant: Plant, duties: Duties, period: int, beam: Beam) -> tuple[
     """Kinds × plans × items: the lots that could be added, and whether they are carried into."""
     is_ready = beam.carried_out[:, None] == np.arange(plant.items)
     noise, time = 1e-12 * duties.on_time[:, -1], plant.unit_time
-    overtime = plant.overtime_limit[period] if plant.has_floor else 0.0
+    overtime = plant.overtime_limit[period] if plant.has_extensions else 0.0
     sizes = [(duties.least[:, period], 0.0)] + [(duties.least[:, period], overtime)] * bool(
         overtime
     )
@@ -125,13 +128,13 @@ def lot_choices(plant: Plant, duties: Duties, period: int, beam: Beam) -> tuple[
         sizes.append((np.maximum(duties.on_time, duties.least)[:, period], 0.0))
     quantities, carried = [], []
     for is_carried in (
-        (False, True) if plant.has_lot_rules and plant.carry_slots[period] else (False,)
+        (False, True) if plant.has_lot_constraints and plant.carry_slots[period] else (False,)
     ):
         is_allowed = (beam.lots == 0) & ~(is_carried & (is_ready | (beam.carried_in >= 0)[:, None]))
         room = beam.room[:, None] - plant.setup_time * ~(is_ready | is_carried)
         for kept, unused in sizes:
             lot = beam.rest - kept
-            lot = np.minimum(lot, plant.max_lot[:, period]) if plant.has_lot_rules else lot
+            lot = np.minimum(lot, plant.max_lot[:, period]) if plant.has_lot_constraints else lot
             fits = time * lot <= room - unused + plant.tolerance
             lot = np.where(fits, lot, (room - unused) * (time > 0) / np.where(time > 0, time, 1.0))
             leaves_some = lot < beam.rest - noise
@@ -150,7 +153,7 @@ def with_one_more_lot(plant: Plant, duties: Duties, period: int, beam: Beam, wid
     room -= plant.setup_time[item] * ~(is_carried | is_ready)
     cost = beam.cost[row] + plant.rate[item, period] * lot
     cost += plant.setup_cost[item, period - is_carried] * ~is_ready
-    if plant.has_floor:
+    if plant.has_extensions:
         limit = plant.overtime_limit[period]
         overtime = np.maximum(limit - room, 0.0) - np.maximum(limit - beam.room[row], 0.0)
         cost += plant.overtime_cost[period] * overtime
@@ -184,11 +187,11 @@ def carry_terms(plant: Plant, carried_in: Buffer) -> tuple[Buffer, Buffer]:
 
 def planned_period(plant: Plant, duties: Duties, period: int, later: Beam, width: int) -> Beam:
     """The best ways to plan one more period, among those that the earlier ones may complete."""
-    capacity = plant.capacity + (plant.overtime_limit if plant.has_floor else 0.0)
+    capacity = plant.capacity + (plant.overtime_limit if plant.has_extensions else 0.0)
     owed, rows = later.carried_in, np.arange(len(later.cost))
     room = capacity[period] - plant.setup_time[owed] * (owed >= 0)
     cost = later.cost
-    if plant.has_floor:
+    if plant.has_extensions:
         overtime = np.maximum(plant.overtime_limit[period] - room, 0.0)
         cost = cost + plant.overtime_cost[period] * overtime
     beams = [Beam(later.rest, later.lots * 0.0, cost, room, owed, rows * 0 - 1, rows)]
@@ -235,7 +238,7 @@ def last_resort(plant: Plant) -> tuple[Buffer, Buffer] | None:
     A plain plant gets None, so that the classics fail there as they do in the literature.
     """
     widest = int(MOST_BEAM_WORK / (plant.periods * plant.items * max(plant.items, 32)))
-    if not (plant.has_floor or plant.is_random) or widest == 0:
+    if not (plant.has_extensions or plant.is_random) or widest == 0:
         return None
     duties = duties_of(plant)
     for width in sorted({min(width, widest) for width in BEAM_WIDTHS}):

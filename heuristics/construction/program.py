@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from ..jit.basics import Buffer, call, kernel
 from ..plant.plant import Plant
-from ..relaxation.duals import Outlook
+from ..relaxation.duals import Duals
 from .state import State
 
 RANK, EXTEND, REPAIR = range(3)
@@ -16,7 +16,7 @@ class Program(NamedTuple):
     scorer: Any
     sweep: int
     wide_offers: bool
-    reads_outlook: bool
+    reads_duals: bool
     #: A row per instruction: the opcode, then the registers of up to three arguments.
     code: Buffer = None
     #: Per expression: its first instruction, the one after its last, and its result's register.
@@ -27,7 +27,7 @@ class Program(NamedTuple):
 
 @kernel
 def score(
-    rule: Program, part: int, plant: Plant, outlook: Outlook, state: State, period: int, count: int
+    rule: Program, part: int, plant: Plant, duals: Duals, state: State, period: int, count: int
 ) -> None:
     """Evaluate one of the rule's expressions for the first `count` lanes, into `offer_score`."""
-    call(rule.scorer, (rule, part, plant, outlook, state, period, count))
+    call(rule.scorer, (rule, part, plant, duals, state, period, count))

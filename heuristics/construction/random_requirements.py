@@ -5,12 +5,12 @@ So each period restates what is due, and the construction goes on as if that wer
 
 from ..jit.basics import kernel
 from ..plant.plant import Plant, cycle_extra, cycle_need
-from ..relaxation.duals import Outlook
+from ..relaxation.duals import Duals
 from .state import State, count_excess
 
 
 @kernel
-def requote_demand(plant: Plant, state: State, item: int, period: int) -> None:
+def update_due(plant: Plant, state: State, item: int, period: int) -> None:
     made, first = state.made[item], state.next_due[item, state.covered[item]]
     if period == 0:
         first = plant.next_due[item, 0]
@@ -30,13 +30,13 @@ def requote_demand(plant: Plant, state: State, item: int, period: int) -> None:
 
 
 @kernel
-def requote_outlook(plant: Plant, outlook: Outlook, state: State, item: int, period: int) -> None:
+def update_duals(plant: Plant, duals: Duals, state: State, item: int, period: int) -> None:
     """Add to each state's cost the cycle that would reach it from this period."""
     first = state.covered[item]
     for end in range(plant.periods, max(first, period + 1) - 1, -1):
-        cost = outlook.to_go[item, end] + cycle_extra(plant, outlook.price, item, period, end)
+        cost = duals.to_go[item, end] + cycle_extra(plant, duals.price, item, period, end)
         if end < plant.periods and end == first:
-            rate = plant.rate[item, end] + outlook.price[end] * plant.unit_time[item]
+            rate = plant.rate[item, end] + duals.price[end] * plant.unit_time[item]
             cost += rate * (cycle_need(plant, item, period, end) - state.made[item])
         elif end < plant.periods and state.due[item, end] == 0.0:
             cost = min(cost, state.to_go[item, end + 1])
@@ -44,9 +44,11 @@ def requote_outlook(plant: Plant, outlook: Outlook, state: State, item: int, per
 
 
 @kernel
-def requote(plant: Plant, outlook: Outlook, state: State, period: int, reads_outlook: bool) -> None:
+def update_requirements(
+    plant: Plant, duals: Duals, state: State, period: int, reads_duals: bool
+) -> None:
     for item in range(plant.items):
-        requote_demand(plant, state, item, period)
-        if reads_outlook:
-            requote_outlook(plant, outlook, state, item, period)
+        update_due(plant, state, item, period)
+        if reads_duals:
+            update_duals(plant, duals, state, item, period)
     count_excess(plant, state, period)

@@ -2,7 +2,7 @@
 
 from ..jit.basics import kernel
 from ..plant.plant import Plant, cycle_need, splits_first_cycle
-from ..relaxation.duals import Outlook
+from ..relaxation.duals import Duals
 from .heap import pop, push
 from .program import REPAIR, Program, score
 from .state import (
@@ -45,7 +45,7 @@ def repair_quantity(plant: Plant, state: State, item: int, period: int) -> float
 @kernel
 def queue_repairs(
     plant: Plant,
-    outlook: Outlook,
+    duals: Duals,
     state: State,
     rule: Program,
     period: int,
@@ -63,7 +63,7 @@ def queue_repairs(
             largest = max(largest, quantity * plant.unit_time[item])
             count += 1
         if count == LANES or (item == end - 1 and count > 0):
-            score(rule, REPAIR, plant, outlook, state, period, count)
+            score(rule, REPAIR, plant, duals, state, period, count)
             for lane in range(count):
                 state.priority[state.offer_item[lane]] = state.offer_score[lane]
                 size = push(state.queue, size, state.priority, state.offer_item[lane])
@@ -72,9 +72,7 @@ def queue_repairs(
 
 
 @kernel
-def repair_shortages(
-    plant: Plant, outlook: Outlook, state: State, rule: Program, period: int
-) -> None:
+def repair_shortages(plant: Plant, duals: Duals, state: State, rule: Program, period: int) -> None:
     """Produce ahead what later periods cannot hold."""
     size, largest, scored_for = 0, 0.0, -1
     while state.marks[FIRST_SHORT] < plant.periods and state.free[period] > plant.tolerance:
@@ -82,7 +80,7 @@ def repair_shortages(
         # While no offer is cut short, the others' scores stand; that keeps large plants fast.
         uncut = min(state.shortage[first_short], state.free[period]) > largest + plant.tolerance
         if size == 0 or first_short != scored_for or not uncut:
-            size, largest = queue_repairs(plant, outlook, state, rule, period, 0, plant.items, 0)
+            size, largest = queue_repairs(plant, duals, state, rule, period, 0, plant.items, 0)
             scored_for = first_short
             if size == 0:
                 break
@@ -90,11 +88,9 @@ def repair_shortages(
         quantity = repair_quantity(plant, state, item, period)
         if quantity > 0.0:
             produce(plant, state, item, period, quantity)
-            if rule.reads_outlook:
-                book(plant, outlook, state, item, period, state.covered[item], 0.0)
+            if rule.reads_duals:
+                book(plant, duals, state, item, period, state.covered[item], 0.0)
             look_for_shortage(plant, state, period)
             if state.marks[FIRST_SHORT] == first_short:
-                size, load = queue_repairs(
-                    plant, outlook, state, rule, period, item, item + 1, size
-                )
+                size, load = queue_repairs(plant, duals, state, rule, period, item, item + 1, size)
                 largest = max(largest, load)

@@ -7,7 +7,7 @@ needs no new setup.
 import math
 
 from ..jit.basics import kernel, snap
-from ..plant.plant import Plant, crumb, cycle_need, splits_first_cycle
+from ..plant.plant import Plant, cycle_need, quantity_tolerance, splits_first_cycle
 from .shop_floor_steps import take_way_out, way_out_cost
 from .state import BORROWABLE, IDLE, OPEN_LOTS, SOURCES, State, buy_overtime, headroom, opening_time
 
@@ -51,7 +51,7 @@ def find_routes(plant: Plant, state: State, period: int, earliest: int) -> None:
             load = state.lots[item, later] * plant.unit_time[item]
             if load > plant.tolerance:
                 earlier = previous_setup(state, item, later, earliest)
-                if earlier >= earliest and plant.has_lot_rules:
+                if earlier >= earliest and plant.has_lot_constraints:
                     load = min(load, headroom(plant, state, item, earlier) * plant.unit_time[item])
                 if earlier >= earliest and load > plant.tolerance:
                     step = plant.rate[item, earlier] - plant.rate[item, later]
@@ -168,7 +168,7 @@ def set_up_earlier(plant: Plant, state: State, period: int, dearest: float) -> b
                 if room < -plant.tolerance:
                     continue
                 fits = whole <= room + plant.tolerance
-                if state.lots[item, later] > most + crumb(plant, item):
+                if state.lots[item, later] > most + quantity_tolerance(plant, item):
                     fits, room = False, min(room, most * plant.unit_time[item])
                 load = whole if fits else min(room, overflow)
                 setup_time = opening_time(plant, state, item, later) if fits else 0.0
@@ -200,12 +200,12 @@ def relieve(plant: Plant, state: State, period: int) -> bool:
     """Bring an overflowing period within its capacity, by the cheapest means that it has."""
     while True:
         state.marks[SOURCES], dearest = -1, math.inf
-        if plant.has_floor:
+        if plant.has_extensions:
             dearest = way_out_cost(plant, state, period) - 1e-6 * plant.cost_unit / plant.load_unit
         if borrow(plant, state, period, 0.0, 0, dearest):
             state.marks[SOURCES] = -1
             return True
         if set_up_earlier(plant, state, period, dearest):
             continue
-        if not (plant.has_floor and take_way_out(plant, state, period)):
+        if not (plant.has_extensions and take_way_out(plant, state, period)):
             return False

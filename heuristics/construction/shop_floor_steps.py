@@ -3,12 +3,12 @@
 import math
 
 from ..jit.basics import kernel, positive, snap
-from ..plant.plant import Plant, crumb
-from ..relaxation.duals import Outlook
+from ..plant.plant import Plant, quantity_tolerance
+from ..relaxation.duals import Duals
 from ..relaxation.single_item_dp import priced_rate, priced_setup, waiting_cost
 from .state import (
     CARRY_GAIN,
-    CARRY_HOPEFUL,
+    CARRY_CANDIDATE,
     LETS_WAIT,
     OPEN_LOTS,
     State,
@@ -29,16 +29,16 @@ TOP_UP_SHARE = 0.8
 
 
 @kernel
-def reset_floor(plant: Plant, outlook: Outlook, state: State, attempt: int) -> None:
+def reset_shop_floor(plant: Plant, duals: Duals, state: State, attempt: int) -> None:
     """Backlog can pile up beyond the last period's capacity, so every other attempt avoids it."""
-    state.marks[LETS_WAIT] = plant.has_lot_rules and attempt % 2 == 0
+    state.marks[LETS_WAIT] = plant.has_lot_constraints and attempt % 2 == 0
     for period in range(plant.periods):
         state.overtime[period], state.carrier[period] = plant.overtime_limit[period], -1
-        for item in range(plant.items if plant.has_lot_rules else 0):
+        for item in range(plant.items if plant.has_lot_constraints else 0):
             state.due[item, period] = plant.due[item, period]
             state.due_before[item, period] = plant.due_before[item, period]
             state.next_due[item, period] = plant.next_due[item, period]
-            state.to_go[item, period] = outlook.to_go[item, period]
+            state.to_go[item, period] = duals.to_go[item, period]
 
 
 @kernel
@@ -48,9 +48,9 @@ def can_wait(plant: Plant, state: State, item: int, period: int) -> float:
         return 0.0
     lot: float = state.lots[item, period]
     spare: float = state.made[item] - plant.least_made[item, period + 1]
-    if spare <= crumb(plant, item):
+    if spare <= quantity_tolerance(plant, item):
         return 0.0
-    return lot if spare >= lot - crumb(plant, item) else spare
+    return lot if spare >= lot - quantity_tolerance(plant, item) else spare
 
 
 @kernel
@@ -71,7 +71,7 @@ def defer(plant: Plant, state: State, item: int, period: int, quantity: float) -
 @kernel
 def keep_within_ceiling(plant: Plant, state: State, item: int, period: int) -> None:
     """Make what later ceilings force on an item that may wait, and defer what exceeds this one."""
-    noise = crumb(plant, item)
+    noise = quantity_tolerance(plant, item)
     while state.made[item] < plant.least_made[item, period + 1] - noise:
         first = first_due(plant, state, item)
         if first == plant.periods:
@@ -85,7 +85,7 @@ def keep_within_ceiling(plant: Plant, state: State, item: int, period: int) -> N
 
 
 @kernel
-def carry_in(plant: Plant, outlook: Outlook, state: State, period: int) -> None:
+def carry_in(plant: Plant, duals: Duals, state: State, period: int) -> None:
     """Spare the lot with the dearest setup among those that were set up in the period before.
 
     If there is none and the period overflows, the longest setup that fits moves there.
@@ -94,7 +94,7 @@ def carry_in(plant: Plant, outlook: Outlook, state: State, period: int) -> None:
     for item in range(plant.items):
         if state.lots[item, period] == 0.0 or state.carrier[period - 1] == item:
             continue
-        time, value = 0.0, snap(priced_setup(plant, outlook.price, item, period) / plant.cost_unit)
+        time, value = 0.0, snap(priced_setup(plant, duals.price, item, period) / plant.cost_unit)
         if state.lots[item, period - 1] == 0.0:
             time, value = plant.setup_time[item], snap(plant.setup_time[item] / plant.load_unit)
             fits = 0.0 < time <= state.free[period - 1] + plant.tolerance
@@ -108,13 +108,13 @@ def carry_in(plant: Plant, outlook: Outlook, state: State, period: int) -> None:
 
 
 @kernel
-def cost_with_lot(plant: Plant, outlook: Outlook, cost: float, item: int, period: int) -> float:
+def cost_with_lot(plant: Plant, duals: Duals, cost: float, item: int, period: int) -> float:
     """A cost to go from a lot in `period`, less that of the period's own demand."""
-    return float(cost - priced_rate(plant, outlook.price, item, period) * plant.due[item, period])
+    return float(cost - priced_rate(plant, duals.price, item, period) * plant.due[item, period])
 
 
 @kernel
-def wait_where_it_pays(plant: Plant, outlook: Outlook, state: State, period: int) -> None:
+def wait_where_it_pays(plant: Plant, duals: Duals, state: State, period: int) -> None:
     for item in range(plant.items):
         lot = state.lots[item, period]
         if (
@@ -124,56 +124,56 @@ def wait_where_it_pays(plant: Plant, outlook: Outlook, state: State, period: int
         ):
             continue
         waiting = lot + state.due[item, period + 1] - plant.due[item, period + 1]
-        now = cost_with_lot(plant, outlook, outlook.from_setup[item, period], item, period)
-        now += priced_rate(plant, outlook.price, item, period) * waiting
+        now = cost_with_lot(plant, duals, duals.from_setup[item, period], item, period)
+        now += priced_rate(plant, duals.price, item, period) * waiting
         later, _ = waiting_cost(
-            plant, outlook.price, outlook.from_setup, item, period, waiting, plant.periods
+            plant, duals.price, duals.from_setup, item, period, waiting, plant.periods
         )
         if snap((now - later) / plant.cost_unit) > 0.0:
             defer(plant, state, item, period, lot)
 
 
 @kernel
-def apply_lot_rules(
-    plant: Plant, outlook: Outlook, state: State, period: int, reads_outlook: bool
+def apply_lot_constraints(
+    plant: Plant, duals: Duals, state: State, period: int, reads_duals: bool
 ) -> None:
     """Adjust the lots that have just been opened for what is due."""
     for item in range(plant.items):
         if plant.may_wait[item] > 0.0:
             keep_within_ceiling(plant, state, item, period)
     if plant.carry_slots[period] > 0.0:
-        carry_in(plant, outlook, state, period)
-    if reads_outlook and state.marks[LETS_WAIT] > 0:
-        wait_where_it_pays(plant, outlook, state, period)
+        carry_in(plant, duals, state, period)
+    if reads_duals and state.marks[LETS_WAIT] > 0:
+        wait_where_it_pays(plant, duals, state, period)
 
 
 @kernel
-def restate_outlook(plant: Plant, outlook: Outlook, state: State, period: int) -> None:
+def restate_duals(plant: Plant, duals: Duals, state: State, period: int) -> None:
     """Count in what waits, and promise the next carry-over to the item that gains most by it."""
-    hopeful, most = -1, 0.0
+    candidate, most = -1, 0.0
     for item in range(plant.items if period + 1 < plant.periods else 0):
         waiting = state.due[item, period + 1] - plant.due[item, period + 1]
         if waiting > 0.0:
             state.to_go[item, period + 1] = waiting_cost(
-                plant, outlook.price, outlook.from_setup, item, period, waiting, plant.periods
+                plant, duals.price, duals.from_setup, item, period, waiting, plant.periods
             )[0]
         elif state.lots[item, period] > 0.0 and state.carrier[period] != item:
-            without = cost_with_lot(plant, outlook, outlook.from_lot[item, period], item, period)
-            gain = snap((without - outlook.from_lot[item, period + 1]) / plant.cost_unit)
+            without = cost_with_lot(plant, duals, duals.from_lot[item, period], item, period)
+            gain = snap((without - duals.from_lot[item, period + 1]) / plant.cost_unit)
             if gain > most and first_due(plant, state, item) == period + 1:
-                hopeful, most = item, gain
+                candidate, most = item, gain
     if plant.carry_slots[period + 1] == 0.0:
-        hopeful, most = -1, 0.0
-    if hopeful >= 0:
-        state.to_go[hopeful, period + 1] = outlook.from_lot[hopeful, period + 1]
-    state.marks[CARRY_HOPEFUL], state.totals[CARRY_GAIN] = hopeful, most
+        candidate, most = -1, 0.0
+    if candidate >= 0:
+        state.to_go[candidate, period + 1] = duals.from_lot[candidate, period + 1]
+    state.marks[CARRY_CANDIDATE], state.totals[CARRY_GAIN] = candidate, most
 
 
 @kernel
 def cheapest_to_defer(plant: Plant, state: State, period: int) -> tuple[int, float]:
     """The item that waits most cheaply per unit of load, or -1, and that cost."""
     best, cheapest, tie = math.inf, -1, 1e-9 * plant.cost_unit / plant.load_unit
-    for item in range(plant.items if plant.has_lot_rules else 0):
+    for item in range(plant.items if plant.has_lot_constraints else 0):
         time = plant.unit_time[item]
         if time * can_wait(plant, state, item, period) > plant.tolerance:
             step = plant.rate[item, period + 1] - plant.rate[item, period]
@@ -227,19 +227,26 @@ def unforeseen_overtime(plant: Plant, state: State, period: int, patience: float
 
 
 @kernel
-def top_up(plant: Plant, outlook: Outlook, state: State, period: int) -> None:
+def top_up(plant: Plant, duals: Duals, state: State, period: int) -> None:
     """Fill to its ceiling a lot whose units cost less to hold than their share of a setup."""
-    for item in range(plant.items if plant.has_lot_rules else 0):
+    for item in range(plant.items if plant.has_lot_constraints else 0):
         first, room = first_due(plant, state, item), headroom(plant, state, item, period)
-        if state.lots[item, period] == 0.0 or first == plant.periods or room <= crumb(plant, item):
+        if (
+            state.lots[item, period] == 0.0
+            or first == plant.periods
+            or room <= quantity_tolerance(plant, item)
+        ):
             continue
         ceiling = plant.max_lot[item, period]
         left = plant.due_before[item, plant.periods] - state.made[item]
-        if room >= unmade(plant, state, item, first) - crumb(plant, item) or left <= ceiling:
+        if (
+            room >= unmade(plant, state, item, first) - quantity_tolerance(plant, item)
+            or left <= ceiling
+        ):
             continue
-        early = priced_rate(plant, outlook.price, item, period)
-        early -= priced_rate(plant, outlook.price, item, first)
-        gain = TOP_UP_SHARE * priced_setup(plant, outlook.price, item, first) - early * ceiling
+        early = priced_rate(plant, duals.price, item, period)
+        early -= priced_rate(plant, duals.price, item, first)
+        gain = TOP_UP_SHARE * priced_setup(plant, duals.price, item, first) - early * ceiling
         free = state.free[period] - state.reserved[deadline(plant, state, item, first)]
         if (
             snap(gain / plant.cost_unit) > 0.0

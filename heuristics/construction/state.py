@@ -7,14 +7,14 @@ import numpy as np
 
 from ..jit.basics import Buffer, kernel, positive
 from ..plant.plant import Plant
-from ..relaxation.duals import Outlook
+from ..relaxation.duals import Duals
 
 #: How many offers are scored at once.
 LANES = 16
 #: Positions in `State.totals`.
 CLAIMED, CLAIMED_VALUE, IDLE, OPEN_LOTS, BORROWABLE, SETUP_SHARE, CARRY_GAIN = range(7)
 #: Positions in `State.marks`.
-FIRST_SHORT, SOURCES, CARRY_HOPEFUL, LETS_WAIT = range(4)
+FIRST_SHORT, SOURCES, CARRY_CANDIDATE, LETS_WAIT = range(4)
 
 
 class State(NamedTuple):
@@ -22,7 +22,7 @@ class State(NamedTuple):
 
     lots: Buffer
     made: Buffer
-    #: The plant's and the outlook's arrays of these names, as the current period sees them.
+    #: The plant's and the duals' arrays of these names, as the current period sees them.
     due: Buffer
     due_before: Buffer
     next_due: Buffer
@@ -89,7 +89,7 @@ class Offer(NamedTuple):
     is_whole: bool
 
 
-def new_state(plant: Plant, outlook: Outlook) -> State:
+def new_state(plant: Plant, duals: Duals) -> State:
     items, periods = plant.items, plant.periods
     return State(
         lots=np.zeros((items, periods)),
@@ -97,7 +97,7 @@ def new_state(plant: Plant, outlook: Outlook) -> State:
         due=plant.due.copy(),
         due_before=plant.due_before.copy(),
         next_due=plant.next_due.copy(),
-        to_go=outlook.to_go.copy(),
+        to_go=duals.to_go.copy(),
         free=np.zeros(periods),
         covered=np.zeros(items, dtype=np.int64),
         part_made=np.zeros(items),
@@ -144,11 +144,13 @@ def count_excess(plant: Plant, state: State, first_period: int) -> None:
     setup_share = state.totals[SETUP_SHARE]
     for period in range(first_period, plant.periods):
         state.excess[period] = state.margin[period] - plant.capacity[period]
-        if plant.has_floor:
+        if plant.has_extensions:
             state.excess[period] -= plant.overtime_in_view[period]
     for item in range(plant.items):
-        first = state.next_due[item, max(first_period, state.covered[item] * plant.has_lot_rules)]
-        if plant.has_lot_rules:
+        first = state.next_due[
+            item, max(first_period, state.covered[item] * plant.has_lot_constraints)
+        ]
+        if plant.has_lot_constraints:
             part = plant.unit_time[item] * state.part_made[item]
             state.excess[deadline(plant, state, item, first)] -= part
         state.excess[deadline(plant, state, item, first)] += (1.0 - setup_share) * plant.setup_time[
@@ -182,7 +184,9 @@ def first_due(plant: Plant, state: State, item: int) -> int:
 @kernel
 def opening_time(plant: Plant, state: State, item: int, period: int) -> float:
     """The setup time that comes and goes with a lot: none where a carry-over keeps it ready."""
-    if plant.has_lot_rules and (state.carrier[period] == item or state.carrier[period + 1] == item):
+    if plant.has_lot_constraints and (
+        state.carrier[period] == item or state.carrier[period + 1] == item
+    ):
         return 0.0
     return float(plant.setup_time[item])
 
@@ -190,7 +194,7 @@ def opening_time(plant: Plant, state: State, item: int, period: int) -> float:
 @kernel
 def headroom(plant: Plant, state: State, item: int, period: int) -> float:
     """How much the item's lot may grow."""
-    if not plant.has_lot_rules:
+    if not plant.has_lot_constraints:
         return math.inf
     return float(plant.max_lot[item, period] - state.lots[item, period])
 
@@ -262,7 +266,7 @@ def look_for_shortage(plant: Plant, state: State, period: int) -> None:
 
 @kernel
 def book(
-    plant: Plant, outlook: Outlook, state: State, item: int, period: int, start: int, claim: float
+    plant: Plant, duals: Duals, state: State, item: int, period: int, start: int, claim: float
 ) -> None:
     """Expect the item to add `claim` to this period, and to go on from the state `start`."""
     state.totals[CLAIMED] += claim - state.claim[item]
@@ -272,17 +276,15 @@ def book(
     if start != former:
         state.booking[item] = start
         for later in range(max(period + 1, min(start, former)), plant.periods):
-            state.booked[later] += (
-                outlook.load[item, start, later] - outlook.load[item, former, later]
-            )
+            state.booked[later] += duals.load[item, start, later] - duals.load[item, former, later]
 
 
 @kernel
-def book_undecided(plant: Plant, outlook: Outlook, state: State, item: int, period: int) -> None:
+def book_undecided(plant: Plant, duals: Duals, state: State, item: int, period: int) -> None:
     """Until an item's lot is decided, expect what the relaxation would do."""
     if state.lots[item, period] > 0.0:
         made = plant.setup_time[item] + plant.unit_time[item] * state.due[item, period]
-        claim = positive(outlook.load[item, period, period] - made)
-        book(plant, outlook, state, item, period, period, claim)
+        claim = positive(duals.load[item, period, period] - made)
+        book(plant, duals, state, item, period, period, claim)
     else:
-        book(plant, outlook, state, item, period, state.covered[item], 0.0)
+        book(plant, duals, state, item, period, state.covered[item], 0.0)

@@ -13,7 +13,7 @@ from ..rules.batch import Batch
 from ..rules.builtin import abc_variants, builtin_rule, shipped_rule_for
 from ..rules.rule import Rule
 from .network import Network
-from .prepared import Problem
+from .prepared import PreparedInstance
 
 LAST_RESORT_NOTE = (
     "the rule found no plan, so a search from the last period backwards made this one"
@@ -25,9 +25,9 @@ def _assembled(rules: tuple[Rule, ...]) -> Batch:
     return assemble([rule.genome for rule in rules])
 
 
-def best_by_rules(problem: Problem, *rules: Rule) -> Draft | None:
+def best_by_rules(prepared: PreparedInstance, *rules: Rule) -> Draft | None:
     """The cheapest of the rules' plans, or None if they all fail."""
-    stack, carried = problem.construct(_assembled(rules))
+    stack, carried = prepared.construct(_assembled(rules))
     plans = [
         Draft(lots, None if carried is None else carried[number])
         for number, lots in enumerate(stack)
@@ -35,30 +35,30 @@ def best_by_rules(problem: Problem, *rules: Rule) -> Draft | None:
     ]
     if len(plans) < 2:
         return plans[0] if plans else None
-    costs = np.array([plan_cost(problem.arrays, *draft) for draft in plans])
+    costs = np.array([plan_cost(prepared.arrays, *draft) for draft in plans])
     # The first of equal costs, so that rounding in other units cannot pick another plan.
     return plans[int(np.argmax(costs <= costs.min() * (1 + 1e-10)))]
 
 
-def without_rule(problem: Problem) -> Draft | None:
+def without_rule(prepared: PreparedInstance) -> Draft | None:
     """The plan of the last resort, or None if that finds none."""
-    if (found := last_resort(problem.plant)) is None:
+    if (found := last_resort(prepared.plant)) is None:
         return None
-    return Draft(found[0], carried_by(*found) if problem.plant.carry_slots.any() else None)
+    return Draft(found[0], carried_by(*found) if prepared.plant.carry_slots.any() else None)
 
 
-def best_construction(problem: Problem, *rules: Rule) -> Draft | None:
+def best_construction(prepared: PreparedInstance, *rules: Rule) -> Draft | None:
     """The cheapest of the rules' plans, or else that of the last resort, or else None."""
-    return best_by_rules(problem, *rules) or without_rule(problem)
+    return best_by_rules(prepared, *rules) or without_rule(prepared)
 
 
 def _construct(instance: Instance, *rules: Rule) -> Solution:
-    problem = Problem(instance.arrays)
-    draft, note = best_by_rules(problem, *rules), None
+    prepared = PreparedInstance(instance.arrays)
+    draft, note = best_by_rules(prepared, *rules), None
     if draft is None:
-        draft, note = without_rule(problem), LAST_RESORT_NOTE
+        draft, note = without_rule(prepared), LAST_RESORT_NOTE
     if instance.is_stochastic:
-        network = Network(instance, problem)
+        network = Network(instance, prepared)
         if draft is None:
             network.require_capacity()
             raise network.failure("the construction found no plan; try the method search or mip")
@@ -68,8 +68,8 @@ def _construct(instance: Instance, *rules: Rule) -> Solution:
             f"{instance.name}: the construction found no plan that fits capacity; "
             "try the method search or mip"
         )
-    has_prices = rules[0].genome.reads_outlook and problem.prices_give_bound
-    return Solution(*draft, problem.outlook.lower_bound if has_prices else None, note=note)
+    has_prices = rules[0].genome.reads_duals and prepared.prices_give_bound
+    return Solution(*draft, prepared.duals.lower_bound if has_prices else None, note=note)
 
 
 def evolved(instance: Instance, request: Request) -> Solution:

@@ -14,7 +14,7 @@ from ..relaxation.single_item_dp import find_paths, new_paths
 from ..request import Request, Solution
 from ..rules.rule import Rule
 from .constructive import best_by_rules, without_rule
-from .prepared import Problem
+from .prepared import PreparedInstance
 
 #: Each item takes the lot that its own program chooses. They differ in what they pay to borrow.
 _FOLLOWERS = tuple(
@@ -30,17 +30,17 @@ _FOLLOWERS = tuple(
 
 def lagrangian(instance: Instance, request: Request) -> Solution:
     """The relaxation's plans, made feasible period by period, under both kinds of prices."""
-    problem = Problem(instance.arrays)
-    draft = best_by_rules(problem, *_FOLLOWERS)
-    problem.outlook = problem.relaxation
-    draft = cheaper(instance.arrays, draft, best_by_rules(problem, *_FOLLOWERS))
-    draft = draft or without_rule(problem)
+    prepared = PreparedInstance(instance.arrays)
+    draft = best_by_rules(prepared, *_FOLLOWERS)
+    prepared.duals = prepared.relaxation
+    draft = cheaper(instance.arrays, draft, best_by_rules(prepared, *_FOLLOWERS))
+    draft = draft or without_rule(prepared)
     if draft is None:
         raise NoPlanError(
             f"{instance.name}: the relaxation's plans could not be made to fit; "
             "try the method search or mip"
         )
-    return Solution(*draft, problem.lower_bound)
+    return Solution(*draft, prepared.lower_bound)
 
 
 def dp2(plant: Plant, price: Floats, carry_price: Floats) -> float:
@@ -74,18 +74,18 @@ def exactly_one_bound(instance: Instance) -> float:
     It does not bound lotsmith's model, so no plan ever shows it. It starts from DP2's best prices
     and lowers each carry-over's price below zero while that raises the bound.
     """
-    problem = Problem(instance.replace(carry_over=True).arrays)
-    plant, outlook = problem.plant, problem.relaxation
+    prepared = PreparedInstance(instance.replace(carry_over=True).arrays)
+    plant, duals = prepared.plant, prepared.relaxation
 
     def bound(carry_price: Floats) -> float:
-        earned = outlook.price @ plant.capacity + carry_price[1:].sum()
-        return dp1(plant, outlook.price, carry_price) - float(earned)
+        earned = duals.price @ plant.capacity + carry_price[1:].sum()
+        return dp1(plant, duals.price, carry_price) - float(earned)
 
-    carry_price = outlook.carry_price[:-1]
+    carry_price = duals.carry_price[:-1]
     best = bound(carry_price)
     for period in range(1, plant.periods):
         # The bound bends where a setup just before begins to pay for its carry-over alone.
-        bends = plant.setup_cost[:, period - 1] + outlook.price[period - 1] * plant.setup_time
+        bends = plant.setup_cost[:, period - 1] + duals.price[period - 1] * plant.setup_time
         trial = np.where(np.arange(plant.periods) == period, -bends.min(), carry_price)
         if (raised := bound(trial)) > best:
             carry_price, best = trial, raised

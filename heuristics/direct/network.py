@@ -11,36 +11,41 @@ from ..plans.extremes import tamed
 from ..plant.compiled import fill_cycles
 from ..plant.cycle_table import Cycles, make_cycles, sums_before
 from ..plant.random_plant import linear_costs, up_to_each_end
-from .prepared import Problem
+from .prepared import PreparedInstance
 
 Setups = NDArray[np.bool_]
 
 
 def _with_risk(arrays: Arrays) -> Arrays:
     """Certain demand as a case of random demand, whose backlog costs are part of the risk."""
-    risk, floor = arrays.risk_or_certainty, arrays.floor
-    if floor and not arrays.risk:
-        risk = risk._replace(backlog_cost=floor.backlog_cost)
-        floor = floor._replace(backlog_cost=np.zeros(arrays.demand.shape))
-    return arrays._replace(risk=risk, floor=floor)
+    risk, extensions = arrays.risk_or_certainty, arrays.extensions
+    if extensions and not arrays.risk:
+        risk = risk._replace(backlog_cost=extensions.backlog_cost)
+        extensions = extensions._replace(backlog_cost=np.zeros(arrays.demand.shape))
+    return arrays._replace(risk=risk, extensions=extensions)
 
 
 def _for_construction(arrays: Arrays) -> Arrays:
     """Without the fields that a construction from the cycle table cannot honour."""
-    if floor := arrays.floor:
-        floor = floor._replace(max_lot=np.full(arrays.demand.shape, np.inf), carry_over=False)
-    return arrays._replace(floor=floor)
+    if extensions := arrays.extensions:
+        extensions = extensions._replace(
+            max_lot=np.full(arrays.demand.shape, np.inf), carry_over=False
+        )
+    return arrays._replace(extensions=extensions)
 
 
 class Network:
     """The cycles of an instance with their exact costs: items × starts × ends."""
 
     def __init__(
-        self, instance: Instance, problem: Problem | None = None, arrays: Arrays | None = None
+        self,
+        instance: Instance,
+        prepared: PreparedInstance | None = None,
+        arrays: Arrays | None = None,
     ) -> None:
         self.instance, self.arrays = instance, arrays or tamed(_with_risk(instance.arrays))
-        self.risk, self.floor = self.arrays.risk_or_certainty, self.arrays.floor_or_plain
-        self.problem = problem or Problem(_for_construction(self.arrays))
+        self.risk, self.extensions = self.arrays.risk_or_certainty, self.arrays.extensions_or_plain
+        self.prepared = prepared or PreparedInstance(_for_construction(self.arrays))
         self.items, self.periods = instance.shape
         #: Whether service holds in each cycle by itself. Otherwise the table only suffices for it.
         self.is_per_cycle = self.risk.service in ("cycle_fill_rate", "no_stockout")
@@ -59,13 +64,13 @@ class Network:
 
     @property
     def _is_whole(self) -> bool:
-        """Whether the problem's table holds all cycles, as it does up to some length of horizon."""
-        return self.problem.plant.reach == self.periods
+        """Whether the prepared table holds all cycles, as it does up to some length of horizon."""
+        return self.prepared.plant.reach == self.periods
 
     @cached_property
     def cycles(self) -> Cycles:
         """The table of all cycles, by their ends and not by their lengths."""
-        table = self.problem.cycles
+        table = self.prepared.cycles
         if table is None or not self._is_whole:
             table = make_cycles(self.arrays, self.risk, fill_cycles, self.periods)
         starts = np.arange(self.periods)[:, None]
@@ -153,16 +158,18 @@ class Network:
         Making more than a cycle needs saves at most its penalty, and no faster than `relief`.
         Ceilings on lots and random setup times only add cost, but carry-over would save some.
         """
-        floor = self.floor
-        if not (self.is_exact and self._is_whole) or floor.carry_over:
+        extensions = self.extensions
+        if not (self.is_exact and self._is_whole) or extensions.carry_over:
             return None
         cycles = self.cycles
         if (cycles.need != cycles.least).any() or self.risk.backlog_cost.any():
             return None
-        has_limit = np.isfinite(floor.overtime_limit)
-        price = np.where(has_limit, price, np.minimum(price, floor.overtime_cost))
-        limit = np.where(has_limit, floor.overtime_limit, 0.0)
-        sold = price @ self.arrays.capacity + np.maximum(price - floor.overtime_cost, 0.0) @ limit
+        has_limit = np.isfinite(extensions.overtime_limit)
+        price = np.where(has_limit, price, np.minimum(price, extensions.overtime_cost))
+        limit = np.where(has_limit, extensions.overtime_limit, 0.0)
+        sold = (
+            price @ self.arrays.capacity + np.maximum(price - extensions.overtime_cost, 0.0) @ limit
+        )
         rate = linear_costs(self.arrays, self.risk)[0]
         rate[:, :-1] += np.outer(self.arrays.unit_time, price)
         rise = rate[:, :-1, None] - rate[:, None, :]
@@ -179,7 +186,7 @@ class Network:
         """What every plan that is served cycle by cycle has made by the end of each period."""
         if self._is_whole:
             return np.asarray(self.unavoidable.min(axis=1)[:, 1:])
-        arrays, risk, table = self.arrays, self.risk, self.problem.cycles
+        arrays, risk, table = self.arrays, self.risk, self.prepared.cycles
         assert table is not None
         # Backorders are at least the demand that the mean stock lacks.
         served = risk.service_level[:, None] * np.cumsum(arrays.demand, axis=1) * (1 - 1e-5)
@@ -208,7 +215,7 @@ class Network:
 
     def require_lots(self) -> None:
         made = self.least_made
-        is_short = made > np.cumsum(self.floor.max_lot, axis=1) * (1 + 1e-9)
+        is_short = made > np.cumsum(self.extensions.max_lot, axis=1) * (1 + 1e-9)
         if self.is_per_cycle and is_short.any():
             period, item = np.argwhere(is_short.T)[0]
             raise InfeasibleError(

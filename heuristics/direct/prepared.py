@@ -14,12 +14,12 @@ from ..plant.compiled import fill_cycles
 from ..plant.cycle_table import make_cycles
 from ..plant.shop_floor_plant import plant_of
 from ..relaxation.compiled import find_prices
-from ..relaxation.duals import Outlook, look_ahead, no_outlook
+from ..relaxation.duals import Duals, find_duals, no_duals
 from ..rules.batch import Batch, Results
 from ..rules.compiled import construct_all
 
 
-class Problem:
+class PreparedInstance:
     """Holds what is computed once per instance, however many rules run on it."""
 
     def __init__(self, arrays: Arrays) -> None:
@@ -27,19 +27,19 @@ class Problem:
         self.plant, self.cycles = plant_of(arrays, partial(make_cycles, solver=fill_cycles))
 
     @cached_property
-    def outlook(self) -> Outlook:
-        return self._look_ahead(cautious=True)
+    def duals(self) -> Duals:
+        return self._find_duals(cautious=True)
 
     @cached_property
-    def relaxation(self) -> Outlook:
-        """The outlook whose prices give the best bound."""
+    def relaxation(self) -> Duals:
+        """The duals whose prices give the best bound."""
         if not self.plant.setup_time.any():
-            return self.outlook
-        return self._look_ahead(cautious=False)
+            return self.duals
+        return self._find_duals(cautious=False)
 
-    def _look_ahead(self, *, cautious: bool) -> Outlook:
-        outlook = look_ahead(self.arrays, self.plant, find_prices, cautious=cautious)
-        return outlook._replace(lower_bound=self.safe_bound(outlook.lower_bound, outlook.price))
+    def _find_duals(self, *, cautious: bool) -> Duals:
+        duals = find_duals(self.arrays, self.plant, find_prices, cautious=cautious)
+        return duals._replace(lower_bound=self.safe_bound(duals.lower_bound, duals.price))
 
     def safe_bound(self, bound: float, price: Floats) -> float:
         """The bound less its rounding error, which counts where it is a difference of huge sums."""
@@ -57,22 +57,22 @@ class Problem:
 
     @property
     def _has_ceilings(self) -> bool:
-        return self.plant.has_floor and bool(np.isfinite(self.plant.max_lot).any())
+        return self.plant.has_extensions and bool(np.isfinite(self.plant.max_lot).any())
 
     @cached_property
     def lower_bound(self) -> float:
         """For certain demand. It takes setups at their mean time, and ignores ceilings on lots."""
         if self.prices_give_bound:
             return self.relaxation.lower_bound
-        floor = self.arrays.floor_or_plain
-        floor = floor._replace(
-            max_lot=floor.max_lot + np.inf, setup_time_cv=floor.setup_time_cv * 0
+        extensions = self.arrays.extensions_or_plain
+        extensions = extensions._replace(
+            max_lot=extensions.max_lot + np.inf, setup_time_cv=extensions.setup_time_cv * 0
         )
-        return Problem(self.arrays._replace(floor=floor)).relaxation.lower_bound
+        return PreparedInstance(self.arrays._replace(extensions=extensions)).relaxation.lower_bound
 
     def construct(self, batch: Batch) -> Draft:
         """Each rule's plan in a stack (rules × items × periods), NaN where it failed."""
-        outlook = self.outlook if batch.settings[:, 2].any() else no_outlook(self.plant)
+        duals = self.duals if batch.settings[:, 2].any() else no_duals(self.plant)
         rows = int(np.diff(batch.starts).max())
         code, sections = np.empty((rows, 4), np.int64), np.empty((3, 3), np.int64)
         space = Program(0, 0, False, False, code, sections, np.zeros((rows, LANES)))
@@ -81,8 +81,8 @@ class Problem:
             carrier=np.empty((batch.rules, self.plant.periods), dtype=np.int64),
             completed=np.empty(batch.rules, dtype=np.int64),
         )
-        construct_all(self.plant, outlook, new_state(self.plant, outlook), batch, space, results)
+        construct_all(self.plant, duals, new_state(self.plant, duals), batch, space, results)
         lots: Floats = results.lots
         lots[results.completed == 0] = np.nan
-        carries_over = self.plant.has_lot_rules and self.plant.carry_slots.any()
+        carries_over = self.plant.has_lot_constraints and self.plant.carry_slots.any()
         return Draft(lots, carried_by(lots, results.carrier) if carries_over else None)

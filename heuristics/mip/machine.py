@@ -35,7 +35,7 @@ class Setups:
         self.model, cost = model, arrays.setup_cost
         self.carried: Indices | None = None
         allowed = np.ones(cost.shape, dtype=bool) if allowed is None else allowed
-        if not arrays.floor_or_plain.carry_over:
+        if not arrays.extensions_or_plain.carry_over:
             self.ready = model.add_block(cost, upper=allowed, integer=True)
             return
         may_carry = allowed & np.logical_not(others.is_carried)
@@ -100,10 +100,10 @@ class Capacity:
             setups.add_to(self.rows, np.minimum(arrays.setup_time[:, None], barred) / self.unit)
 
     def _add_rows(self, arrays: Arrays) -> Indices:
-        floor, unit = arrays.floor_or_plain, self.unit
+        extensions, unit = arrays.extensions_or_plain, self.unit
         rows = self.model.add_rows(len(arrays.capacity), upper=arrays.capacity / unit)
-        if floor.overtime_limit.any():
-            cost, limit = floor.overtime_cost * unit, floor.overtime_limit / unit
+        if extensions.overtime_limit.any():
+            cost, limit = extensions.overtime_cost * unit, extensions.overtime_limit / unit
             self.model.add_entries(rows, self.model.add_columns(cost, upper=limit), -1.0)
         return rows
 

@@ -27,9 +27,9 @@ def mip(instance: Instance, request: Request, start: Draft | None = None) -> Sol
         return stochastic_mip(instance, request, start)
     if start is None and needs_start(instance):
         from ..direct.constructive import best_construction
-        from ..direct.prepared import Problem
+        from ..direct.prepared import PreparedInstance
 
-        start = best_construction(Problem(instance.arrays), builtin_rule("priced"))
+        start = best_construction(PreparedInstance(instance.arrays), builtin_rule("priced"))
     found = solve_mip(instance, request, start=if_feasible(instance.arrays, start))
     if found.optimal or found.note:
         return found
@@ -40,7 +40,7 @@ def mip(instance: Instance, request: Request, start: Draft | None = None) -> Sol
 
 def needs_start(instance: Instance) -> bool:
     """Whether the solver's own first plans are likely to be poor, or to come late."""
-    is_hard = instance.floor_fields or instance.shape[1] > LONG_HORIZON
+    is_hard = instance.extension_fields or instance.shape[1] > LONG_HORIZON
     return not instance.full_capacity_lots and bool(is_hard or is_extreme(instance.arrays))
 
 
@@ -83,8 +83,10 @@ def _from_mean_setup_times(
     instance: Instance, request: Request, start: Draft | None, allowed: Flags | None
 ) -> Solution:
     """Cuts cannot be verified, but no plan's overtime is below that at the mean setup times."""
-    arrays, floor = instance.arrays, instance.arrays.floor_or_plain
-    at_means = arrays._replace(floor=floor._replace(setup_time_cv=0 * floor.setup_time_cv))
+    arrays, extensions = instance.arrays, instance.arrays.extensions_or_plain
+    at_means = arrays._replace(
+        extensions=extensions._replace(setup_time_cv=0 * extensions.setup_time_cv)
+    )
     found = _verified(instance, at_means, request.share(0.5), start, allowed)
     best = cheaper(arrays, start, Draft(found.lots, found.carried))
     with suppress(NoPlanError):

@@ -22,7 +22,7 @@ SIZING_ROUNDS = 12
 
 def setup_moments(arrays: Arrays) -> tuple[Floats, Floats]:
     """Each item's variance of setup time, and its Gamma scale."""
-    variation = arrays.floor_or_plain.setup_time_cv
+    variation = arrays.extensions_or_plain.setup_time_cv
     # Less variation than this is lost in rounding, and its square may underflow.
     scale = arrays.setup_time * np.where(variation > 1e-8, variation * variation, 0.0)
     return arrays.setup_time * scale, scale
@@ -64,7 +64,7 @@ class RandomCapacity(Capacity):
         self.add_planes(np.ones((1, 1)))
 
     def _add_rows(self, arrays: Arrays) -> Indices:
-        cost = arrays.floor_or_plain.overtime_cost * self.unit
+        cost = arrays.extensions_or_plain.overtime_cost * self.unit
         self.load = self.model.add_columns(0 * cost, upper=arrays.most_capacity / self.unit)
         self.overtime = self.model.add_columns(cost, upper=np.inf)
         rows = self.model.add_rows(cost.size, lower=0.0, upper=0.0)

@@ -64,8 +64,8 @@ def item_costs(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> Fl
         spread = expected_backlog(np.abs(stock), net_variance(risk, np.cumsum(lots, axis=1)))
         holding += (arrays.holding_cost + risk.backlog_cost) * spread
         holding += risk.backlog_cost * np.maximum(-stock, 0.0)
-    elif arrays.floor:
-        holding += arrays.floor.backlog_cost * np.maximum(-stock, 0.0)
+    elif arrays.extensions:
+        holding += arrays.extensions.backlog_cost * np.maximum(-stock, 0.0)
     setups = arrays.setup_cost * setups_of(lots, carried)
     return np.asarray((setups + arrays.unit_cost * lots + holding).sum(axis=1))
 
@@ -77,10 +77,10 @@ def plan_load(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> Flo
 
 def plan_cost(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> float:
     cost = float(item_costs(arrays, lots, carried).sum())
-    if floor := arrays.floor:
+    if extensions := arrays.extensions:
         slack = denoised(arrays.capacity - plan_load(arrays, lots, carried), arrays.capacity)
         overtime = expected_overtime(arrays, setups_of(lots, carried), slack)
-        cost += float(floor.overtime_cost @ overtime)
+        cost += float(extensions.overtime_cost @ overtime)
     return cost
 
 

@@ -35,21 +35,31 @@ def most_useful(arrays: Arrays) -> Floats:
 
 def without_idle_limits(arrays: Arrays) -> Arrays:
     """The same plant, with each limit that no plan comes near brought down or taken away."""
-    most, floor = most_useful(arrays), arrays.floor
-    if floor and floor.full_capacity_lots:  # there capacity is no limit but a lot's size
+    most, extensions = most_useful(arrays), arrays.extensions
+    if extensions and extensions.full_capacity_lots:  # there capacity is no limit but a lot's size
         return arrays
     setup_time = arrays.setup_time * (most > 0)
-    overrun = setup_time * floor.setup_time_cv * (1.0 + floor.setup_time_cv) if floor else 0.0
+    overrun = (
+        setup_time * extensions.setup_time_cv * (1.0 + extensions.setup_time_cv)
+        if extensions
+        else 0.0
+    )
     ample = float((arrays.unit_time * most + setup_time + 40.0 * overrun).sum())
     if arrays.setup_time.max() > UNLIMITED * ample:  # of an item that is never made
         arrays = arrays._replace(setup_time=setup_time)
     if arrays.capacity.max() > UNLIMITED * ample:
         is_idle = arrays.capacity > UNLIMITED * ample
         arrays = arrays._replace(capacity=np.where(is_idle, ample, arrays.capacity))
-    if floor:
-        max_lot = np.where(floor.max_lot > PROHIBITIVE * most[:, None], math.inf, floor.max_lot)
-        limit = np.where(floor.overtime_limit > UNLIMITED * ample, math.inf, floor.overtime_limit)
-        arrays = arrays._replace(floor=floor._replace(max_lot=max_lot, overtime_limit=limit))
+    if extensions:
+        max_lot = np.where(
+            extensions.max_lot > PROHIBITIVE * most[:, None], math.inf, extensions.max_lot
+        )
+        limit = np.where(
+            extensions.overtime_limit > UNLIMITED * ample, math.inf, extensions.overtime_limit
+        )
+        arrays = arrays._replace(
+            extensions=extensions._replace(max_lot=max_lot, overtime_limit=limit)
+        )
     return arrays
 
 
@@ -63,11 +73,11 @@ def cost_tables(arrays: Arrays) -> dict[str, tuple[Floats, Floats]]:
         "holding_cost": (arrays.holding_cost, quantity),
         "unit_cost": (arrays.unit_cost, quantity),
     }
-    if extension := arrays.risk or arrays.floor:
+    if extension := arrays.risk or arrays.extensions:
         tables["backlog_cost"] = extension.backlog_cost, quantity
-    if arrays.floor:
+    if arrays.extensions:
         load = (arrays.unit_time * quantity[:, 0] + arrays.setup_time * (quantity[:, 0] > 0)).mean()
-        tables["overtime_cost"] = arrays.floor.overtime_cost, np.array([load])
+        tables["overtime_cost"] = arrays.extensions.overtime_cost, np.array([load])
     return tables
 
 
@@ -76,15 +86,19 @@ def with_costs(arrays: Arrays, costs: dict[str, Floats]) -> Arrays:
         return record and record._replace(**{name: costs[name] for name in names})
 
     own = ("overtime_cost",) if arrays.risk else ("overtime_cost", "backlog_cost")
-    risk, floor = changed(arrays.risk, "backlog_cost"), changed(arrays.floor, *own)
+    risk, extensions = changed(arrays.risk, "backlog_cost"), changed(arrays.extensions, *own)
     plain: Arrays = changed(arrays, "setup_cost", "holding_cost", "unit_cost")
-    return plain._replace(risk=risk, floor=floor)
+    return plain._replace(risk=risk, extensions=extensions)
 
 
 def has_large_costs(arrays: Arrays) -> bool:
     costs = [arrays.setup_cost, arrays.holding_cost, arrays.unit_cost]
     costs += [arrays.risk.backlog_cost] if arrays.risk else []
-    costs += [arrays.floor.backlog_cost, arrays.floor.overtime_cost] if arrays.floor else []
+    costs += (
+        [arrays.extensions.backlog_cost, arrays.extensions.overtime_cost]
+        if arrays.extensions
+        else []
+    )
     return any(cost.max() >= LARGE_COST for cost in costs)
 
 
@@ -148,10 +162,13 @@ def has_wide_costs(arrays: Arrays) -> bool:
 
 def has_wide_quantities(arrays: Arrays) -> bool:
     """Whether some loads, or some quantities of one item, are dwarfed by others."""
-    due, floor = net_demand(arrays.demand, arrays.initial_inventory), arrays.floor_or_plain
-    quantities = np.hstack([due, floor.max_lot, arrays.risk_or_certainty.demand_sd])
+    due, extensions = (
+        net_demand(arrays.demand, arrays.initial_inventory),
+        arrays.extensions_or_plain,
+    )
+    quantities = np.hstack([due, extensions.max_lot, arrays.risk_or_certainty.demand_sd])
     loads = arrays.unit_time[:, None] * np.where(quantities < math.inf, quantities, 0.0)
-    widest = spread(loads, arrays.setup_time, arrays.capacity, floor.overtime_limit)
+    widest = spread(loads, arrays.setup_time, arrays.capacity, extensions.overtime_limit)
     return max(widest, *map(spread, quantities[arrays.unit_time == 0]), 1.0) > WIDE_QUANTITIES
 
 

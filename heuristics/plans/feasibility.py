@@ -54,14 +54,14 @@ def broken_constraint(arrays: Arrays, lots: Floats, carried: Flags | None = None
     if (load - most > allowance(most)).any():
         return "capacity"
     is_short = net_stock(arrays, lots) < -allowance(np.cumsum(arrays.demand, axis=1))
-    if floor := arrays.floor:
-        is_short[floor.backlog_cost.any(axis=1), :-1] = False
-        if (lots - floor.max_lot > allowance(floor.max_lot)).any():
+    if extensions := arrays.extensions:
+        is_short[extensions.backlog_cost.any(axis=1), :-1] = False
+        if (lots - extensions.max_lot > allowance(extensions.max_lot)).any():
             return "max_lot"
-        if floor.full_capacity_lots and (most - load > allowance(most))[lots[0] > 0].any():
+        if extensions.full_capacity_lots and (most - load > allowance(most))[lots[0] > 0].any():
             return "full_capacity_lots"
     if carried is not None and carried.any():
-        is_allowed = arrays.floor_or_plain.carry_over and not carried[:, 0].any()
+        is_allowed = arrays.extensions_or_plain.carry_over and not carried[:, 0].any()
         if not is_allowed or carried.sum(axis=0).max() > 1:
             return "carry_over"
     if risk := arrays.risk:

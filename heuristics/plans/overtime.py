@@ -37,7 +37,7 @@ def gamma_excess(slack: float, variance: float, scale: float) -> float:
 
 def expected_overtime(arrays: Arrays, setups: Flags, slack: Floats) -> Floats:
     """Per period, where `slack` is the capacity left if every setup takes its mean time."""
-    variation = arrays.floor_or_plain.setup_time_cv
+    variation = arrays.extensions_or_plain.setup_time_cv
     scale = arrays.setup_time * variation * variation
     variance = (arrays.setup_time * scale) @ setups
     mean_scale = (arrays.setup_time * scale * scale) @ setups / np.maximum(variance, 1e-300)

@@ -25,10 +25,10 @@ def least_made(arrays: Arrays) -> Floats:
     due = net_demand(arrays.demand, arrays.initial_inventory)
     least = np.zeros((len(due), due.shape[1] + 1))
     least[:, 1:] = np.cumsum(due, axis=1)
-    if floor := arrays.floor:
-        least[floor.backlog_cost.any(axis=1), :-1] = 0.0
+    if extensions := arrays.extensions:
+        least[extensions.backlog_cost.any(axis=1), :-1] = 0.0
         for period in reversed(range(due.shape[1])):
-            forced = least[:, period + 1] - floor.max_lot[:, period]
+            forced = least[:, period + 1] - extensions.max_lot[:, period]
             is_forced = forced > least[:, period] + 1e-12 * least[:, -1]
             least[:, period] = np.where(is_forced, forced, least[:, period])
     return least
@@ -47,7 +47,7 @@ def first_shortfall(arrays: Arrays) -> tuple[int, float, float] | None:
 
 
 def require_capacity(instance: Instance) -> None:
-    if instance.arrays.floor and (lacking := least_made(instance.arrays)[:, 0]).any():
+    if instance.arrays.extensions and (lacking := least_made(instance.arrays)[:, 0]).any():
         item = int(np.flatnonzero(lacking)[0])
         raise InfeasibleError(
             f"{instance.name}: item {instance.item_names[item]!r} falls short by "

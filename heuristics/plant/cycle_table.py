@@ -21,7 +21,7 @@ FILL, DELTA, NO_STOCKOUT, LEAST_COST = range(4)
 WHOLE_HORIZON, EVALUATIONS, LEAST_REACH = 128, 1e7, 32
 
 
-class Outturn(NamedTuple):
+class InventoryDistribution(NamedTuple):
     """Per item: the distribution of net inventory after each number of periods, and its target."""
 
     items: int
@@ -72,66 +72,72 @@ def normal_loss(mean: float, sd: float) -> tuple[float, float, float]:
 
 @kernel
 def backlog_after(
-    outturn: Outturn, item: int, periods: int, made: float
+    inventory: InventoryDistribution, item: int, periods: int, made: float
 ) -> tuple[float, float, float, float]:
     """The first-order loss function and its slope, then the chance of a stockout and its slope."""
-    good = outturn.yield_[item]
-    mean = good * made - outturn.due_before[item, periods]
-    sd = math.sqrt(outturn.variance_before[item, periods] + made * good * (1.0 - good))
+    good = inventory.yield_[item]
+    mean = good * made - inventory.due_before[item, periods]
+    sd = math.sqrt(inventory.variance_before[item, periods] + made * good * (1.0 - good))
     backlog, chance, density = normal_loss(mean, sd)
     return backlog, good * (density * (1.0 - good) / 2.0 - chance), chance, -good * density
 
 
 @kernel
-def marginal_cost(outturn: Outturn, item: int, start: int, end: int) -> float:
+def marginal_cost(inventory: InventoryDistribution, item: int, start: int, end: int) -> float:
     """What one more unit in this cycle, and one less in the next, costs if nothing is short."""
-    cost: float = outturn.unit_cost[item, start]
+    cost: float = inventory.unit_cost[item, start]
     for period in range(start, end):
-        cost += outturn.yield_[item] * outturn.holding_cost[item, period]
-    return cost - float(outturn.unit_cost[item, end]) if end < outturn.periods else cost
+        cost += inventory.yield_[item] * inventory.holding_cost[item, period]
+    return cost - float(inventory.unit_cost[item, end]) if end < inventory.periods else cost
 
 
 @kernel
 def lack(
-    outturn: Outturn, goal: int, item: int, start: int, end: int, made: float
+    inventory: InventoryDistribution, goal: int, item: int, start: int, end: int, made: float
 ) -> tuple[float, float]:
     """A value that is positive while `made` is too little for the goal, and its slope."""
-    good = outturn.yield_[item]
+    good = inventory.yield_[item]
     if goal == NO_STOCKOUT:
-        sd = math.sqrt(outturn.variance_before[item, end] + made * good * (1.0 - good))
+        sd = math.sqrt(inventory.variance_before[item, end] + made * good * (1.0 - good))
         growth = good * (1.0 - good) / (2.0 * sd) if sd > 0.0 else 0.0
-        value = outturn.quantile[item] * sd + outturn.due_before[item, end] - good * made
-        return value, outturn.quantile[item] * growth - good
-    allowed = outturn.allowed_before[item, end] - outturn.allowed_before[item, start]
-    value, slope = -max(allowed, outturn.trifle[item] * (end - start)), 0.0
+        value = inventory.quantile[item] * sd + inventory.due_before[item, end] - good * made
+        return value, inventory.quantile[item] * growth - good
+    allowed = inventory.allowed_before[item, end] - inventory.allowed_before[item, start]
+    value, slope = -max(allowed, inventory.trifle[item] * (end - start)), 0.0
     if goal == FILL:
         after, before = (
-            backlog_after(outturn, item, end, made),
-            backlog_after(outturn, item, start, made),
+            backlog_after(inventory, item, end, made),
+            backlog_after(inventory, item, start, made),
         )
         return value + after[0] - before[0], after[1] - before[1]
     if goal == LEAST_COST:
-        value = -marginal_cost(outturn, item, start, end)
+        value = -marginal_cost(inventory, item, start, end)
     for period in range(start, end):
-        backlog, backlog_slope, _, chance_slope = backlog_after(outturn, item, period + 1, made)
+        backlog, backlog_slope, _, chance_slope = backlog_after(inventory, item, period + 1, made)
         if goal == DELTA:
             value, slope = value + backlog, slope + backlog_slope
         else:
-            weight = outturn.holding_cost[item, period] + outturn.backlog_cost[item, period]
-            value -= weight * backlog_slope + 1e-9 * outturn.backlog_cost[item, period]
+            weight = inventory.holding_cost[item, period] + inventory.backlog_cost[item, period]
+            value -= weight * backlog_slope + 1e-9 * inventory.backlog_cost[item, period]
             slope += weight * good * chance_slope
     return value, slope
 
 
 @kernel
 def root_above(
-    outturn: Outturn, goal: int, item: int, start: int, end: int, low: float, made: float
+    inventory: InventoryDistribution,
+    goal: int,
+    item: int,
+    start: int,
+    end: int,
+    low: float,
+    made: float,
 ) -> float:
     """The root of `lack` above `low`: by Newton's method from `made`, or else by bisection."""
-    spread, high = math.sqrt(outturn.variance_before[item, end]), math.inf
-    scale = max((abs(outturn.due_before[item, end]) + spread) / outturn.yield_[item], low)
+    spread, high = math.sqrt(inventory.variance_before[item, end]), math.inf
+    scale = max((abs(inventory.due_before[item, end]) + spread) / inventory.yield_[item], low)
     for _ in range(200):
-        value, slope = lack(outturn, goal, item, start, end, made)
+        value, slope = lack(inventory, goal, item, start, end, made)
         low, high = (made, high) if value > 0.0 else (low, made)
         step = -value / slope if slope < -1e-200 else math.inf
         if abs(step) <= 1e-12 * scale:
@@ -145,72 +151,81 @@ def root_above(
 
 
 @kernel
-def least_total(outturn: Outturn, goal: int, item: int, start: int, end: int) -> float:
+def least_total(
+    inventory: InventoryDistribution, goal: int, item: int, start: int, end: int
+) -> float:
     """The total from which on the goal is met."""
-    due, variance = outturn.due_before[item, end], outturn.variance_before[item, end]
+    due, variance = inventory.due_before[item, end], inventory.variance_before[item, end]
     if variance == 0.0 and due == 0.0:
         return 0.0
-    if goal == NO_STOCKOUT and variance == 0.0 and due < 1e-12 * -outturn.due_before[item, 0]:
+    if goal == NO_STOCKOUT and variance == 0.0 and due < 1e-12 * -inventory.due_before[item, 0]:
         return 0.0  # a crumb of rounding must not force a setup
-    mean = positive(due) / outturn.yield_[item]
-    if lack(outturn, goal, item, start, end, 0.0)[0] > 0.0:
-        return root_above(outturn, goal, item, start, end, 0.0, mean)
+    mean = positive(due) / inventory.yield_[item]
+    if lack(inventory, goal, item, start, end, 0.0)[0] > 0.0:
+        return root_above(inventory, goal, item, start, end, 0.0, mean)
     # Deviation without expected demand makes backorders only where stock is near zero.
-    if goal == FILL and lack(outturn, goal, item, start, end, mean)[0] > 0.0:
-        return root_above(outturn, goal, item, start, end, mean, mean)
+    if goal == FILL and lack(inventory, goal, item, start, end, mean)[0] > 0.0:
+        return root_above(inventory, goal, item, start, end, mean, mean)
     return 0.0
 
 
 @kernel
-def smallest_total(outturn: Outturn, goal: int, item: int, start: int, end: int) -> float:
+def smallest_total(
+    inventory: InventoryDistribution, goal: int, item: int, start: int, end: int
+) -> float:
     """Look for tiny totals whose yield adds more risk than stock, and return where they end."""
-    good = outturn.yield_[item]
+    good = inventory.yield_[item]
     made = 200.0 * (1.0 - good) / good
-    if -outturn.due_before[item, end] > made + 8.0 * math.sqrt(outturn.variance_before[item, end]):
+    if -inventory.due_before[item, end] > made + 8.0 * math.sqrt(
+        inventory.variance_before[item, end]
+    ):
         return 0.0
     for _ in range(100 if good < 1.0 else 0):
-        if lack(outturn, goal, item, start, end, made)[0] > 0.0:
-            return root_above(outturn, goal, item, start, end, made, made)
+        if lack(inventory, goal, item, start, end, made)[0] > 0.0:
+            return root_above(inventory, goal, item, start, end, made, made)
         made *= 0.85
     return 0.0
 
 
 @kernel
-def fill_cycle(outturn: Outturn, cycles: Cycles, item: int, start: int, end: int) -> None:
-    goal, length, least, has_backlog_cost = outturn.goal[item], end - start, 0.0, False
-    is_shared = goal == NO_STOCKOUT and start > 0 and outturn.quantile[item] >= 0.0
-    if is_shared and length < outturn.reach:
+def fill_cycle(
+    inventory: InventoryDistribution, cycles: Cycles, item: int, start: int, end: int
+) -> None:
+    goal, length, least, has_backlog_cost = inventory.goal[item], end - start, 0.0, False
+    is_shared = goal == NO_STOCKOUT and start > 0 and inventory.quantile[item] >= 0.0
+    if is_shared and length < inventory.reach:
         least = cycles.least[item, start - 1, length + 1]
     elif goal >= 0:
-        least = least_total(outturn, goal, item, start, end)
+        least = least_total(inventory, goal, item, start, end)
     if goal == NO_STOCKOUT:
         least = max(least, cycles.least[item, start, length - 1])
     if goal >= 0 and least == 0.0:
-        cycles.smallest[item, start, length] = smallest_total(outturn, goal, item, start, end)
-    is_certain = outturn.variance_before[item, end] == 0.0 and outturn.yield_[item] == 1.0
-    if goal < 0 and is_certain and end == outturn.periods:  # its backlog must be cleared
-        least = least_total(outturn, NO_STOCKOUT, item, start, end)
+        cycles.smallest[item, start, length] = smallest_total(inventory, goal, item, start, end)
+    is_certain = inventory.variance_before[item, end] == 0.0 and inventory.yield_[item] == 1.0
+    if goal < 0 and is_certain and end == inventory.periods:  # its backlog must be cleared
+        least = least_total(inventory, NO_STOCKOUT, item, start, end)
     for period in range(start, end):
-        has_backlog_cost = has_backlog_cost or outturn.backlog_cost[item, period] > 0.0
-    need, marginal = least, marginal_cost(outturn, item, start, end)
+        has_backlog_cost = has_backlog_cost or inventory.backlog_cost[item, period] > 0.0
+    need, marginal = least, marginal_cost(inventory, item, start, end)
     gets_dearer = (
-        end < outturn.periods and outturn.unit_cost[item, end] > outturn.unit_cost[item, start]
+        end < inventory.periods
+        and inventory.unit_cost[item, end] > inventory.unit_cost[item, start]
     )
     # Where making more is cheaper however much is made, a longer cycle beats this one anyway.
     if (has_backlog_cost and marginal >= 0.0) or (gets_dearer and marginal > 0.0):
-        need = max(need, least_total(outturn, LEAST_COST, item, start, end))
+        need = max(need, least_total(inventory, LEAST_COST, item, start, end))
     need = max(need, cycles.smallest[item, start, length]) if need > 0.0 else 0.0
     cycles.least[item, start, length], cycles.need[item, start, length] = least, need
     for period in range(start, end):
-        backlog, _, chance, _ = backlog_after(outturn, item, period + 1, need)
-        weight = outturn.holding_cost[item, period] + outturn.backlog_cost[item, period]
+        backlog, _, chance, _ = backlog_after(inventory, item, period + 1, need)
+        weight = inventory.holding_cost[item, period] + inventory.backlog_cost[item, period]
         cycles.penalty[item, start, length] += weight * backlog
-        cycles.relief[item, start, length] += weight * outturn.yield_[item] * chance
+        cycles.relief[item, start, length] += weight * inventory.yield_[item] * chance
 
 
 @kernel
-def fill_cycles(outturn: Outturn, cycles: Cycles) -> None:
-    given, table = views(outturn), views(cycles)
+def fill_cycles(inventory: InventoryDistribution, cycles: Cycles) -> None:
+    given, table = views(inventory), views(cycles)
     for item in range(given.items):
         for start in range(given.periods):
             weight = given.holding_cost[item, start] + given.backlog_cost[item, start]
@@ -237,7 +252,7 @@ def reach_for(risk: Risk) -> int:
     return min(max(reach, LEAST_REACH), periods)
 
 
-def make_outturn(arrays: Arrays, risk: Risk, reach: int) -> Outturn:
+def inventory_distribution(arrays: Arrays, risk: Risk, reach: int) -> InventoryDistribution:
     """A level over the whole horizon is split among the cycles, which suffices to meet it."""
     items, periods = arrays.demand.shape
     demand_before, level = sums_before(arrays.demand), risk.service_level
@@ -246,7 +261,7 @@ def make_outturn(arrays: Arrays, risk: Risk, reach: int) -> Outturn:
     if goal == DELTA:
         wanted = demand_before.sum(axis=1, keepdims=True) * (np.arange(periods + 1) / periods)
     without_level = np.where(risk.backlog_cost.any(axis=1), -1, NO_STOCKOUT)
-    return Outturn(
+    return InventoryDistribution(
         items=items,
         periods=periods,
         reach=reach,
@@ -268,12 +283,12 @@ def make_outturn(arrays: Arrays, risk: Risk, reach: int) -> Outturn:
 def make_cycles(
     arrays: Arrays,
     risk: Risk,
-    solver: Callable[[Outturn, Cycles], None] = fill_cycles,
+    solver: Callable[[InventoryDistribution, Cycles], None] = fill_cycles,
     reach: int | None = None,
 ) -> Cycles:
     """Build the table, with `fill_cycles` or its compiled twin, for cycles up to `reach` long."""
     items, periods = arrays.demand.shape
     reach = reach or reach_for(risk)
     cycles = Cycles(*(np.zeros((items, periods, reach + 1)) for _ in Cycles._fields))
-    solver(make_outturn(arrays, risk, reach), cycles)
+    solver(inventory_distribution(arrays, risk, reach), cycles)
     return cycles

@@ -71,9 +71,9 @@ class Plant(NamedTuple):
     deviation_before: Buffer = np.zeros((1, 1))
     yield_: Buffer = np.zeros(1)
     service_level: Buffer = np.zeros(1)
-    #: With a shop floor the fields below are filled. Lot rules are carry-over, backlog, ceilings.
-    has_floor: bool = False
-    has_lot_rules: bool = False
+    #: With a shop floor these are filled. Lot constraints are carry-over, backlog and ceilings.
+    has_extensions: bool = False
+    has_lot_constraints: bool = False
     #: 1 in each period that a setup may be carried into, and for each item that may be late.
     carry_slots: Buffer = np.zeros(1)
     may_wait: Buffer = np.zeros(1)
@@ -90,7 +90,7 @@ class Plant(NamedTuple):
 
 
 @kernel
-def crumb(plant: Plant, item: int) -> float:
+def quantity_tolerance(plant: Plant, item: int) -> float:
     """Quantities of the item that are closer than this are equal."""
     return float(1e-13 * plant.due_before[item, plant.periods])
 
@@ -98,7 +98,7 @@ def crumb(plant: Plant, item: int) -> float:
 @kernel
 def overtime_profit(plant: Plant, price: Buffer, period: int) -> float:
     """What the relaxation earns by overtime, where capacity fetches more than that costs."""
-    if not plant.has_floor:
+    if not plant.has_extensions:
         return 0.0
     return float(
         positive(price[period] - plant.overtime_cost[period]) * plant.overtime_limit[period]
@@ -237,10 +237,10 @@ def unit_free(arrays: Arrays, plant: Plant) -> Plant:
     coarse = make_plant(Arrays(**{name: coarsened(values) for name, values in scaled.items()}))
     if with_ordinary_costs(arrays) is not arrays:  # in these units they no longer stand out
         coarse = coarse._replace(mean_holding=coarsened(plant.mean_holding / plant.cost_unit))
-    if plant.has_floor:
+    if plant.has_extensions:
         coarse = coarse._replace(
-            has_floor=True,
-            has_lot_rules=plant.has_lot_rules,
+            has_extensions=True,
+            has_lot_constraints=plant.has_lot_constraints,
             carry_slots=plant.carry_slots,
             may_wait=plant.may_wait,
             lateness=coarsened(plant.lateness * per_unit),

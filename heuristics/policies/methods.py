@@ -20,7 +20,7 @@ class PolicyMethod:
     fields: frozenset[str] = frozenset()
 
     def unhonoured(self, instance: Instance) -> list[str]:
-        return sorted(instance.floor_fields - self.fields - {"backlog_cost"})
+        return sorted(instance.extension_fields - self.fields - {"backlog_cost"})
 
 
 POLICY_METHODS: dict[str, PolicyMethod] = {}

@@ -1,4 +1,4 @@
-"""Each item's outlook under the prices of the relaxation.
+"""The prices of the relaxation, and what each item expects to do under them.
 
 Plans near the best prices, averaged, almost fit capacity. So they tell a rule what load to expect
 from an item, whichever period its next lot falls in.
@@ -23,7 +23,7 @@ JITTER = 0.3
 SHORT_HORIZON, COUPLING = 30, 16.0
 
 
-class Outlook(NamedTuple):
+class Duals(NamedTuple):
     """What the relaxation knows. A state is the first period whose demand is not yet made."""
 
     #: Cost per unit of capacity in each period.
@@ -38,7 +38,7 @@ class Outlook(NamedTuple):
     made: Buffer
     #: Only an estimate under random demand, uncertain setup times or ceilings on lots.
     lower_bound: float
-    #: Under lot rules: the price of a carry-over into each period, and two tables of `Paths`.
+    #: With lot constraints: the price of a carry-over into each period, and tables of `Paths`.
     carry_price: Buffer
     from_lot: Buffer
     from_setup: Buffer
@@ -48,9 +48,9 @@ class Outlook(NamedTuple):
 def vote(plant: Plant, work: Pricing, paths: Paths, item: int) -> None:
     on_path = 0
     for start in range(plant.periods):
-        # Choices off the plan's own path count little, but give every state an outlook.
+        # Choices off the plan's own path count little, but give every state an expected load.
         weight, end = 1.0 if start == on_path else 0.03125, work.successor[item, start]
-        if plant.has_lot_rules:
+        if plant.has_lot_constraints:
             end, lot_at = successor_of(paths, item, start), paths.lot_at[item, start]
             if start < lot_at < plant.periods:  # the demand waits, so it is no part of any lot
                 work.load[item, start, lot_at] += weight
@@ -83,7 +83,7 @@ def expect_loads(plant: Plant, work: Pricing, item: int) -> None:
         total = 0.0
         for end in range(start, plant.periods + 1):
             total += work.votes[item, start, end]
-        for period in range(start + 1, plant.periods if plant.has_lot_rules else 0):
+        for period in range(start + 1, plant.periods if plant.has_lot_constraints else 0):
             work.load[item, start, period] *= plant.unit_time[item] * plant.due[item, start] / total
         for end in range(start, plant.periods + 1):
             if work.votes[item, start, end] > 0.0:
@@ -126,19 +126,19 @@ def find_prices(coarse: Plant, plant: Plant, work: Pricing, paths: Paths) -> flo
         expect_lots(plant_view, view, item)
     for period in range(work.prices):
         view.price[period] = view.best_price[period] * plant.cost_unit / plant.load_unit
-        is_capacity = coarse.has_floor and period < plant.periods
+        is_capacity = coarse.has_extensions and period < plant.periods
         if is_capacity and view.best_price[period] == coarse_view.overtime_cost[period]:
             view.price[period] = plant_view.overtime_cost[period]  # or rounding would cross it
     return relax(plant_view, view, views(paths))
 
 
-def look_ahead(
+def find_duals(
     arrays: Arrays,
     plant: Plant,
     solver: Callable[[Plant, Plant, Pricing, Paths], float] = find_prices,
     *,
     cautious: bool = True,
-) -> Outlook:
+) -> Duals:
     """Price the plant's capacity, with `find_prices` or its compiled twin.
 
     With setup times, a plan that falls behind needs more setups and falls further behind. So
@@ -168,9 +168,9 @@ def look_ahead(
         made=np.zeros((items, periods)),
     )
     bound = solver(unit_free(arrays, plant._replace(capacity=capacity)), plant, work, paths)
-    return Outlook(
+    return Duals(
         price=work.price[:periods],
-        to_go=paths.to_go if plant.has_lot_rules else work.to_go,
+        to_go=paths.to_go if plant.has_lot_constraints else work.to_go,
         load=work.load,
         setup_share=work.setup_share,
         made=work.made,
@@ -181,8 +181,8 @@ def look_ahead(
     )
 
 
-def no_outlook(plant: Plant) -> Outlook:
+def no_duals(plant: Plant) -> Duals:
     """A stand-in for rules that read no price, so that they do not pay for any."""
     items, periods = plant.items, plant.periods
     table = np.zeros((items, periods + 1))
-    return Outlook(table[0], table, np.zeros((1, 1, 1)), table, table, 0.0, table[0], table, table)
+    return Duals(table[0], table, np.zeros((1, 1, 1)), table, table, 0.0, table[0], table, table)

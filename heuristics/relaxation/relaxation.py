@@ -79,7 +79,7 @@ def lot_load(plant: Plant, item: int, start: int, end: int) -> float:
 
 
 @kernel
-def relax_lot_rules(plant: Plant, work: Pricing, paths: Paths) -> float:
+def relax_lot_constraints(plant: Plant, work: Pricing, paths: Paths) -> float:
     """The items' priced costs, less what the carry-overs would fetch."""
     cost, weight = 0.0, CARRY_WEIGHT * plant.load_unit
     for period in range(work.prices - plant.periods):
@@ -113,7 +113,7 @@ def stepped(plant: Plant, work: Pricing, place: int, step: float) -> float:
     """A price after a step, which stops at the cost of overtime, as the bound has a kink there."""
     before = work.price[place]
     after = positive(before + step)
-    if plant.has_floor and place < plant.periods and plant.overtime_limit[place] > 0.0:
+    if plant.has_extensions and place < plant.periods and plant.overtime_limit[place] > 0.0:
         kink: float = plant.overtime_cost[place]
         if min(before, after) < kink < max(before, after):
             return kink
@@ -127,9 +127,9 @@ def relax(plant: Plant, work: Pricing, paths: Paths) -> float:
     for period in range(plant.periods):
         work.excess[period] = -plant.capacity[period]
         bound -= work.price[period] * plant.capacity[period]
-    if plant.has_lot_rules:
-        bound += relax_lot_rules(plant, work, paths)
-    for item in range(0 if plant.has_lot_rules else plant.items):
+    if plant.has_lot_constraints:
+        bound += relax_lot_constraints(plant, work, paths)
+    for item in range(0 if plant.has_lot_constraints else plant.items):
         plan_item(plant, item, work.price, work.to_go, work.successor)
         bound += work.to_go[item, 0]
         start = 0
@@ -140,7 +140,7 @@ def relax(plant: Plant, work: Pricing, paths: Paths) -> float:
                 if plant.is_random and end < plant.periods:
                     work.excess[end] -= plant.unit_time[item] * surplus(plant, item, start, end)
             start = max(end, start + 1)
-    return bound - relax_overtime(plant, work) if plant.has_floor else bound
+    return bound - relax_overtime(plant, work) if plant.has_extensions else bound
 
 
 @kernel
@@ -148,7 +148,7 @@ def is_pinned(plant: Plant, work: Pricing, period: int) -> bool:
     """Whether the price rests at zero, or at the cost of overtime that is only partly used."""
     if work.price[period] <= 0.0:
         return bool(work.direction[period] <= 0.0)
-    return bool(plant.has_floor and work.excess[period] == 0.0)
+    return bool(plant.has_extensions and work.excess[period] == 0.0)
 
 
 @kernel

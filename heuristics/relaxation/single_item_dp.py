@@ -33,7 +33,7 @@ class Paths(NamedTuple):
 
 
 def new_paths(plant: Plant) -> Paths:
-    shape = (plant.items, plant.periods + 1) if plant.has_lot_rules else (1, 1)
+    shape = (plant.items, plant.periods + 1) if plant.has_lot_constraints else (1, 1)
     return Paths._make(np.zeros(shape, kind) for kind in (np.float64, np.int64) * 3 + (np.float64,))
 
 

@@ -60,7 +60,7 @@ def _instructions(genome: Genome) -> tuple[list[_Row], list[float], list[tuple[i
 
 def assemble(genomes: Sequence[Genome]) -> Batch:
     codes, constants, sections = zip(*map(_instructions, genomes), strict=True)
-    settings = [(SWEEPS[g.sweep], g.offers == "wide", g.reads_outlook) for g in genomes]
+    settings = [(SWEEPS[g.sweep], g.offers == "wide", g.reads_duals) for g in genomes]
     return Batch(
         rules=len(genomes),
         starts=np.cumsum([0, *map(len, codes)], dtype=np.int64),

@@ -7,7 +7,7 @@ from ..construction.program import Program
 from ..construction.state import LANES, State
 from ..jit.basics import Buffer, address, kernel, views
 from ..plant.plant import Plant
-from ..relaxation.duals import Outlook
+from ..relaxation.duals import Duals
 from .interpreter import interpret
 
 CONSTANT = -1
@@ -23,7 +23,7 @@ class Batch(NamedTuple):
     #: The value of each `CONSTANT` instruction.
     constants: Buffer
     sections: Buffer
-    #: Per rule: `sweep`, `wide_offers` and `reads_outlook`.
+    #: Per rule: `sweep`, `wide_offers` and `reads_duals`.
     settings: Buffer
 
 
@@ -47,21 +47,19 @@ def load_rule(batch: Batch, number: int, space: Program, scorer: int) -> Program
         for column in range(3):
             space.sections[part, column] = batch.sections[number, part, column]
     sweep = batch.settings[number, 0]
-    is_wide, reads_outlook = batch.settings[number, 1] > 0, batch.settings[number, 2] > 0
-    return Program(
-        scorer, sweep, is_wide, reads_outlook, space.code, space.sections, space.registers
-    )
+    is_wide, reads_duals = batch.settings[number, 1] > 0, batch.settings[number, 2] > 0
+    return Program(scorer, sweep, is_wide, reads_duals, space.code, space.sections, space.registers)
 
 
 @kernel
 def construct_all(
-    plant: Plant, outlook: Outlook, state: State, batch: Batch, space: Program, results: Results
+    plant: Plant, duals: Duals, state: State, batch: Batch, space: Program, results: Results
 ) -> None:
     state_view, out = views(state), views(results)
-    scorer = address(interpret, (views(space), 0, views(plant), views(outlook), state_view, 0, 0))
+    scorer = address(interpret, (views(space), 0, views(plant), views(duals), state_view, 0, 0))
     for number in range(batch.rules):
         rule = views(load_rule(views(batch), number, views(space), scorer))
-        out.completed[number] = construct(views(plant), views(outlook), state_view, rule)
+        out.completed[number] = construct(views(plant), views(duals), state_view, rule)
         for period in range(plant.periods):
             out.carrier[number, period] = state_view.carrier[period]
         for item in range(plant.items):

@@ -88,7 +88,7 @@ def shipped_rule_for(arrays: Arrays) -> Rule:
         return builtin_rule("stochastic")
     if arrays.demand.size > LARGE_PLANT:
         return builtin_rule("small")
-    if arrays.floor:
+    if arrays.extensions:
         return builtin_rule("shop-floor")
     return builtin_rule("setup-times" if arrays.setup_time.any() else "standard")
 

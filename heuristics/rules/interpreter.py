@@ -53,14 +53,14 @@ def _operator_case(opcode: int, arity: int) -> list[str]:
 
 def _feature_case(opcode: int) -> list[str]:
     offer = "offer_at(plant, state, period, lane)"
-    return [f"registers[row, lane] = case{opcode}(plant, outlook, state, {offer})", "lane += 1"]
+    return [f"registers[row, lane] = case{opcode}(plant, duals, state, {offer})", "lane += 1"]
 
 
 def _write_interpreter() -> Callable[..., None]:
     """Generate the switch over all declared operators and features; no rule text enters it."""
     names: dict[str, Any] = {"offer_at": offer_at, "snap": snap}
     lines = [
-        "def interpret(rule, part, plant, outlook, state, period, count):",
+        "def interpret(rule, part, plant, duals, state, period, count):",
         "  code, registers = rule.code, rule.registers",
         "  for row in range(rule.sections[part, 0], rule.sections[part, 1]):",
         "    opcode, in0, in1, in2 = code[row, 0], code[row, 1], code[row, 2], code[row, 3]",

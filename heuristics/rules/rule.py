@@ -41,8 +41,8 @@ class Genome(NamedTuple):
         return list(dict.fromkeys(features_of(self.rank + self.extend + self.repair)))
 
     @property
-    def reads_outlook(self) -> bool:
-        return self.offers == "wide" or any(FEATURES[name].reads_outlook for name in self.features)
+    def reads_duals(self) -> bool:
+        return self.offers == "wide" or any(FEATURES[name].reads_duals for name in self.features)
 
 
 class Rule(Record):

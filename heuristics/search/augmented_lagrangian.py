@@ -10,7 +10,7 @@ import time
 import numpy as np
 
 from ...datasets.model.arrays import Floats
-from ..direct.prepared import Problem
+from ..direct.prepared import PreparedInstance
 from ..plans.costs import Draft, cheaper, plan_load
 from ..plant.plant import Plant, coarsened, unit_free
 from . import compiled
@@ -26,14 +26,14 @@ ROUNDS, MOST_SWEEPS = 24, 25
 MOVES_PER_TURN = 6
 
 
-def sized(problem: Problem, setups: np.ndarray, price: Floats) -> Draft | None:
+def sized(prepared: PreparedInstance, setups: np.ndarray, price: Floats) -> Draft | None:
     """Lots for the setups, with overflow moved to the cheapest earlier setups."""
-    plant = problem.plant
+    plant = prepared.plant
     rows, periods = np.arange(plant.items), np.arange(plant.periods)
     latest = np.maximum.accumulate(np.where(setups, periods, -1), axis=1)
     lots = np.zeros(setups.shape)
     np.add.at(lots, (rows[:, None], np.maximum(latest, 0)), plant.due)
-    over = plan_load(problem.arrays, lots) - plant.capacity
+    over = plan_load(prepared.arrays, lots) - plant.capacity
     for period in reversed(periods[1:].tolist()):
         if over[period] <= 0:
             continue
@@ -57,11 +57,11 @@ def sized(problem: Problem, setups: np.ndarray, price: Floats) -> Draft | None:
     return Draft(lots) if (over <= plant.tolerance).all() else None
 
 
-def _start(coarse: Plant, problem: Problem) -> Balance:
-    plant = problem.plant
+def _start(coarse: Plant, prepared: PreparedInstance) -> Balance:
+    plant = prepared.plant
     return Balance(
-        price=coarsened(problem.relaxation.price * plant.load_unit / plant.cost_unit),
-        felt=np.zeros(plant.periods),
+        price=coarsened(prepared.relaxation.price * plant.load_unit / plant.cost_unit),
+        augmented_price=np.zeros(plant.periods),
         excess=-coarse.capacity,
         load=np.full(plant.due.shape, -1.0),
         to_go=np.zeros((plant.items, plant.periods + 1)),
@@ -69,11 +69,11 @@ def _start(coarse: Plant, problem: Problem) -> Balance:
     )
 
 
-def balanced(problem: Problem, budget: Budget) -> tuple[Draft | None, float]:
+def balanced(prepared: PreparedInstance, budget: Budget) -> tuple[Draft | None, float]:
     """The cheapest plan that any round could size, and the best lower bound met."""
-    plant, started = problem.plant, time.perf_counter()
-    coarse = unit_free(problem.arrays, plant)
-    work, best, first_sweep = _start(coarse, problem), None, time.perf_counter()
+    plant, started = prepared.plant, time.perf_counter()
+    coarse = unit_free(prepared.arrays, plant)
+    work, best, first_sweep = _start(coarse, prepared), None, time.perf_counter()
     bound = compiled.balance(coarse, plant, work, 0.0, 1)
     if budget.moves is None:
         sweeps = int(budget.seconds / ROUNDS / (time.perf_counter() - first_sweep) * 2)
@@ -91,6 +91,6 @@ def balanced(problem: Problem, budget: Budget) -> tuple[Draft | None, float]:
         )
         bound, best = (
             max(bound, found),
-            cheaper(problem.arrays, best, sized(problem, work.load >= 0, work.felt)),
+            cheaper(prepared.arrays, best, sized(prepared, work.load >= 0, work.augmented_price)),
         )
     return best, bound

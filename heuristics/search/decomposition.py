@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from ...datasets.model.arrays import Arrays, Floats
-from ..direct.prepared import Problem
+from ..direct.prepared import PreparedInstance
 from ..plans.costs import Draft, cheaper, plan_cost, plan_load, setups_of
 from .annealing.cooling import Budget, Surroundings, anneal
 from .annealing.patterns import MASK_BITS
@@ -16,13 +16,17 @@ PART_HEAT = 0.05
 
 
 def anneal_in_parts(
-    problem: Problem, draft: Draft, budget: Budget, random: np.random.Generator, target: float
+    prepared: PreparedInstance,
+    draft: Draft,
+    budget: Budget,
+    random: np.random.Generator,
+    target: float,
 ) -> Draft:
     """Each part is improved in the capacity that the rest of the plan leaves it."""
     items, periods = draft.lots.shape
-    if problem.arrays.risk and periods > MASK_BITS:
+    if prepared.arrays.risk and periods > MASK_BITS:
         return draft  # what a cycle needs depends on all periods before it, so no window can be cut
-    whole, width = _Whole(problem, draft), periods if periods <= MASK_BITS else PART_PERIODS
+    whole, width = _Whole(prepared, draft), periods if periods <= MASK_BITS else PART_PERIODS
     deadline, moves_left = time.perf_counter() + budget.seconds, budget.moves
     while (
         whole.cost > target and moves_left != 0 and (seconds := deadline - time.perf_counter()) > 0
@@ -40,8 +44,8 @@ def anneal_in_parts(
 class _Whole:
     """The plan, and what it leaves free."""
 
-    def __init__(self, problem: Problem, draft: Draft) -> None:
-        self.problem, self.arrays, self.lots = problem, problem.arrays, draft.lots
+    def __init__(self, prepared: PreparedInstance, draft: Draft) -> None:
+        self.prepared, self.arrays, self.lots = prepared, prepared.arrays, draft.lots
         self.carried = np.zeros(self.lots.shape, bool) if draft.carried is None else draft.carried
         self.free = self.arrays.capacity - plan_load(self.arrays, *draft)
         self.cost = plan_cost(self.arrays, *draft)
@@ -58,18 +62,18 @@ class _Whole:
         part = _part(self.arrays, self.lots, rows, window)
         capacity = self.free[window] + plan_load(part, *before)
         part = _with_capacity(part, capacity)
-        plant, outlook, variance = Problem(part).plant, self.problem.relaxation, 0.0
-        if plant.has_floor:
+        plant, duals, variance = PreparedInstance(part).plant, self.prepared.relaxation, 0.0
+        if plant.has_extensions:
             setups = setups_of(self.lots, self.carried)
             setups[rows] = False
-            variance = self.problem.plant.setup_variance @ setups[:, window]
+            variance = self.prepared.plant.setup_variance @ setups[:, window]
             plant.carry_slots[:-1] *= ~np.delete(self.carried, rows, axis=0)[:, window].any(axis=0)
-        carry_price = np.append(outlook.carry_price[window], 0.0) * plant.carry_slots
-        surroundings = Surroundings(outlook.price[window], carry_price, variance)
+        carry_price = np.append(duals.carry_price[window], 0.0) * plant.carry_slots
+        surroundings = Surroundings(duals.price[window], carry_price, variance)
         after = anneal(plant, surroundings, before, budget, random, heat=PART_HEAT)
         if after is None:
             return
-        if plant.has_floor:  # overtime depends on all items, so only the whole plan tells
+        if plant.has_extensions:  # overtime depends on all items, so only the whole plan tells
             self._put(rows, window, after)
             cost = plan_cost(self.arrays, self.lots, self.carried)
             if cost >= self.cost * (1 - 1e-12):
@@ -89,11 +93,11 @@ class _Whole:
 
 def _with_capacity(part: Arrays, capacity: Floats) -> Arrays:
     """Where the other items work overtime already, less of it is left."""
-    if not (floor := part.floor):
+    if not (extensions := part.extensions):
         return part._replace(capacity=capacity)
-    limit = np.maximum(floor.overtime_limit + np.minimum(capacity, 0.0), 0.0)
+    limit = np.maximum(extensions.overtime_limit + np.minimum(capacity, 0.0), 0.0)
     return part._replace(
-        capacity=np.maximum(capacity, 0.0), floor=floor._replace(overtime_limit=limit)
+        capacity=np.maximum(capacity, 0.0), extensions=extensions._replace(overtime_limit=limit)
     )
 
 
@@ -109,17 +113,17 @@ def _part(arrays: Arrays, lots: Floats, rows: np.ndarray, window: slice) -> Arra
     stock = np.where(stock > noise, stock, 0.0)
     demand = own.demand[:, window].copy()
     demand[:, -1] += stock[:, window.stop]
-    if floor := own.floor:
+    if extensions := own.extensions:
         # Backlog that enters the window is due at once, and what leaves it is not due in it.
         due = backlog[:, [window.start]] + np.cumsum(demand, axis=1)
         due = np.minimum(due, np.maximum(due[:, -1:] - backlog[:, [window.stop]], 0.0))
         demand = np.diff(due, prepend=0.0)
         demand *= demand > noise
-        floor = floor._replace(
-            backlog_cost=floor.backlog_cost[:, window],
-            max_lot=floor.max_lot[:, window],
-            overtime_cost=floor.overtime_cost[window],
-            overtime_limit=floor.overtime_limit[window],
+        extensions = extensions._replace(
+            backlog_cost=extensions.backlog_cost[:, window],
+            max_lot=extensions.max_lot[:, window],
+            overtime_cost=extensions.overtime_cost[window],
+            overtime_limit=extensions.overtime_limit[window],
         )
     return own._replace(
         demand=demand,
@@ -127,5 +131,5 @@ def _part(arrays: Arrays, lots: Floats, rows: np.ndarray, window: slice) -> Arra
         holding_cost=own.holding_cost[:, window],
         unit_cost=own.unit_cost[:, window],
         initial_inventory=stock[:, window.start],
-        floor=floor,
+        extensions=extensions,
     )

@@ -16,7 +16,7 @@ from ..plans.feasibility import if_feasible
 from ..request import RELATIVE_GAP, Request, Solution
 
 if TYPE_CHECKING:
-    from ..direct.prepared import Problem
+    from ..direct.prepared import PreparedInstance
 
 #: The most items times periods that are tiny, under certain and under random demand.
 TINY, TINY_RANDOM = 48, 16
@@ -29,7 +29,7 @@ LEAST_SECONDS = 0.05
 
 
 def is_tiny(instance: Instance) -> bool:
-    is_random = instance.is_stochastic or "setup_time_cv" in instance.floor_fields
+    is_random = instance.is_stochastic or "setup_time_cv" in instance.extension_fields
     return instance.arrays.demand.size <= (TINY_RANDOM if is_random else TINY)
 
 
@@ -42,7 +42,7 @@ def needs_exact_sizing(instance: Instance) -> bool:
         if spreads_service or risk.backlog_cost.any():
             return True
     pays_to_make_early = (np.diff(arrays.unit_cost) > arrays.holding_cost[:, :-1]).any()
-    return bool(pays_to_make_early or instance.floor_fields)
+    return bool(pays_to_make_early or instance.extension_fields)
 
 
 def calls_solver(instance: Instance) -> bool:
@@ -82,7 +82,9 @@ def solved_outright(
     return Solution(*draft, bound, is_optimal, status=found.status)
 
 
-def resized(instance: Instance, problem: "Problem", request: Request, draft: Draft) -> Draft:
+def resized(
+    instance: Instance, prepared: "PreparedInstance", request: Request, draft: Draft
+) -> Draft:
     """The cheapest lots that the solver finds for the same setups."""
     from ..direct.network import Network
     from ..mip.mip import solve_mip
@@ -91,7 +93,7 @@ def resized(instance: Instance, problem: "Problem", request: Request, draft: Dra
     found = None
     with suppress(NoPlanError):
         if instance.is_stochastic:
-            found = resized_for_service(Network(instance, problem), _quick(request), draft)
+            found = resized_for_service(Network(instance, prepared), _quick(request), draft)
         else:
             allowed = (draft.lots > 0) | setups_of(*draft)
             root = replace(_quick(request), nodes=1)

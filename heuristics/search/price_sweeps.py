@@ -10,7 +10,7 @@ from ..relaxation.relaxation import lot_load, plan_item
 class Balance(NamedTuple):
     price: Buffer
     #: The price that an item meets: higher where the others overload the period just now.
-    felt: Buffer
+    augmented_price: Buffer
     excess: Buffer
     #: Each lot's load, or -1 where there is no setup.
     load: Buffer
@@ -21,8 +21,10 @@ class Balance(NamedTuple):
 @kernel
 def take_turn(plant: Plant, work: Balance, item: int, stiffness: float) -> None:
     for period in range(plant.periods):
-        work.felt[period] = positive(work.price[period] + stiffness * work.excess[period])
-    plan_item(plant, item, work.felt, work.to_go, work.successor)
+        work.augmented_price[period] = positive(
+            work.price[period] + stiffness * work.excess[period]
+        )
+    plan_item(plant, item, work.augmented_price, work.to_go, work.successor)
     uncovered = 0
     for period in range(plant.periods):
         load = -1.0
@@ -46,9 +48,9 @@ def balance(coarse: Plant, plant: Plant, work: Balance, stiffness: float, sweeps
             )
     bound = exact.base_cost
     for period in range(exact.periods):
-        view.felt[period] = view.price[period] * exact.cost_unit / exact.load_unit
-        bound -= view.felt[period] * exact.capacity[period]
+        view.augmented_price[period] = view.price[period] * exact.cost_unit / exact.load_unit
+        bound -= view.augmented_price[period] * exact.capacity[period]
     for item in range(exact.items):
-        plan_item(exact, item, view.felt, view.to_go, view.successor)
+        plan_item(exact, item, view.augmented_price, view.to_go, view.successor)
         bound += view.to_go[item, 0]
     return bound

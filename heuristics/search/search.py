@@ -8,7 +8,7 @@ from ...datasets import Instance, NoPlanError
 from ...datasets.model.arrays import Arrays
 from ..direct.constructive import best_by_rules, without_rule
 from ..direct.network import Network
-from ..direct.prepared import Problem
+from ..direct.prepared import PreparedInstance
 from ..plans.costs import Draft, cheaper, plan_cost, setups_of
 from ..plans.feasibility import if_feasible
 from ..request import Request, Solution
@@ -32,18 +32,18 @@ PROVEN = 1e-7
 
 
 def search(instance: Instance, request: Request) -> Solution:
-    arrays, problem = instance.arrays, Problem(instance.arrays)
-    draft = _first_plan(problem, request)
-    bound = None if instance.is_stochastic else problem.lower_bound
+    arrays, prepared = instance.arrays, PreparedInstance(instance.arrays)
+    draft = _first_plan(prepared, request)
+    bound = None if instance.is_stochastic else prepared.lower_bound
     if instance.is_stochastic:
-        network = Network(instance, problem)
-        bound = network.lower_bound(problem.relaxation.price)
+        network = Network(instance, prepared)
+        bound = network.lower_bound(prepared.relaxation.price)
         if draft is None:
             network.require_capacity()
     random = np.random.default_rng(request.seed % 2**64)
     if is_tiny(instance) and has_time_for_solver(request):
-        budget = Budget(request.seconds_left / 3, _default_moves(problem))
-        draft = _anneal_whole(problem, draft, budget, random, _target(bound))
+        budget = Budget(request.seconds_left / 3, _default_moves(prepared))
+        draft = _anneal_whole(prepared, draft, budget, random, _target(bound))
         found = _solution(arrays, draft, bound)
         if found is None or not found.optimal:
             found = solved_outright(instance, request, found)
@@ -51,19 +51,19 @@ def search(instance: Instance, request: Request) -> Solution:
             return found._replace(status=None)
         if found is not None:
             draft, bound = Draft(found.lots, found.carried), found.lower_bound
-    draft, bound = _improve(instance, problem, draft, bound, request, random)
+    draft, bound = _improve(instance, prepared, draft, bound, request, random)
     return _solution(arrays, draft, bound) or _fall_back(instance, request, bound)
 
 
-def _first_plan(problem: Problem, request: Request) -> Draft | None:
-    arrays = problem.arrays
-    draft = best_by_rules(problem, request.rule or shipped_rule_for(arrays))
+def _first_plan(prepared: PreparedInstance, request: Request) -> Draft | None:
+    arrays = prepared.arrays
+    draft = best_by_rules(prepared, request.rule or shipped_rule_for(arrays))
     # Parts of a large plant need a plan to start from, and long random horizons are not annealed.
-    is_final = arrays.risk is not None and problem.plant.periods > MASK_BITS
+    is_final = arrays.risk is not None and prepared.plant.periods > MASK_BITS
     if is_final or (draft is None and max(arrays.demand.shape) > MASK_BITS):
-        others = best_by_rules(problem, builtin_rule("priced"), builtin_rule("dixon-silver"))
+        others = best_by_rules(prepared, builtin_rule("priced"), builtin_rule("dixon-silver"))
         draft = cheaper(arrays, draft, others)
-    return draft or without_rule(problem)
+    return draft or without_rule(prepared)
 
 
 def _solution(arrays: Arrays, draft: Draft | None, bound: float | None) -> Solution | None:
@@ -72,13 +72,13 @@ def _solution(arrays: Arrays, draft: Draft | None, bound: float | None) -> Solut
     return Solution(*draft, bound, plan_cost(arrays, *draft) <= _target(bound))
 
 
-def _default_moves(problem: Problem) -> int:
-    return min(DEFAULT_MOVES_PER_CELL * int(problem.plant.due.size), MOST_DEFAULT_MOVES)
+def _default_moves(prepared: PreparedInstance) -> int:
+    return min(DEFAULT_MOVES_PER_CELL * int(prepared.plant.due.size), MOST_DEFAULT_MOVES)
 
 
 def _improve(
     instance: Instance,
-    problem: Problem,
+    prepared: PreparedInstance,
     draft: Draft | None,
     bound: float | None,
     request: Request,
@@ -87,30 +87,30 @@ def _improve(
     """The best plan and bound that the budget allows."""
     moves = request.iterations
     if moves is None and request.time_limit is None:
-        moves = _default_moves(problem)
+        moves = _default_moves(prepared)
     resizes = needs_exact_sizing(instance) and has_time_for_solver(request)
     share = 1 - SIZING_SHARE * resizes
     if max(instance.shape) > MASK_BITS:
-        if bound is not None and not (instance.is_stochastic or instance.floor_fields):
+        if bound is not None and not (instance.is_stochastic or instance.extension_fields):
             moves = None if moves is None else moves // 2
-            found, raised = balanced(problem, Budget(request.seconds_left / 2, moves))
-            raised = problem.safe_bound(raised, problem.relaxation.price)
+            found, raised = balanced(prepared, Budget(request.seconds_left / 2, moves))
+            raised = prepared.safe_bound(raised, prepared.relaxation.price)
             draft, bound = cheaper(instance.arrays, draft, found), max(bound, raised)
         if draft is not None:
             budget = Budget(share * request.seconds_left, moves)
-            draft = anneal_in_parts(problem, draft, budget, random, _target(bound))
+            draft = anneal_in_parts(prepared, draft, budget, random, _target(bound))
     elif (
         moves is None
         and (request.time_limit or 0.0) >= SECONDS_FOR_MIP
         and not instance.is_stochastic
     ):
-        draft = _anneal_and_recombine(instance, problem, draft, request, random, _target(bound))
+        draft = _anneal_and_recombine(instance, prepared, draft, request, random, _target(bound))
         return draft, bound
     else:
         budget = Budget(share * request.seconds_left, moves)
-        draft = _anneal_whole(problem, draft, budget, random, _target(bound))
+        draft = _anneal_whole(prepared, draft, budget, random, _target(bound))
     if resizes and draft is not None and plan_cost(instance.arrays, *draft) > _target(bound):
-        draft = resized(instance, problem, request, draft)
+        draft = resized(instance, prepared, request, draft)
     return draft, bound
 
 
@@ -119,22 +119,22 @@ def _target(bound: float | None) -> float:
 
 
 def _anneal_whole(
-    problem: Problem,
+    prepared: PreparedInstance,
     draft: Draft | None,
     budget: Budget,
     random: np.random.Generator,
     target: float,
 ) -> Draft | None:
-    prices = Surroundings(problem.relaxation.price, problem.relaxation.carry_price)
-    if problem.plant.setup_variance.any():
+    prices = Surroundings(prepared.relaxation.price, prepared.relaxation.carry_price)
+    if prepared.plant.setup_variance.any():
         target = -math.inf  # the annealing's cost is then only an estimate
-    found = anneal(problem.plant, prices, draft, budget, random, target=target)
-    return cheaper(problem.arrays, draft, found)
+    found = anneal(prepared.plant, prices, draft, budget, random, target=target)
+    return cheaper(prepared.arrays, draft, found)
 
 
 def _anneal_and_recombine(
     instance: Instance,
-    problem: Problem,
+    prepared: PreparedInstance,
     draft: Draft | None,
     request: Request,
     random: np.random.Generator,
@@ -146,7 +146,7 @@ def _anneal_and_recombine(
     start, seen = draft, np.zeros(instance.shape, dtype=bool)
     seconds = request.seconds_left * (1 - MIP_SHARE) / RUNS_BEFORE_MIP
     for _ in range(RUNS_BEFORE_MIP):
-        found = _anneal_whole(problem, start, Budget(seconds, None), random, target)
+        found = _anneal_whole(prepared, start, Budget(seconds, None), random, target)
         draft = cheaper(instance.arrays, draft, found)
         if found is not None:
             seen |= (found.lots > 0) | setups_of(*found)
@@ -159,7 +159,7 @@ def _anneal_and_recombine(
             draft = cheaper(instance.arrays, draft, Draft(mixed.lots, mixed.carried))
         except NoPlanError:
             pass
-    return _anneal_whole(problem, draft, Budget(request.seconds_left, None), random, target)
+    return _anneal_whole(prepared, draft, Budget(request.seconds_left, None), random, target)
 
 
 def _fall_back(instance: Instance, request: Request, bound: float | None) -> Solution:

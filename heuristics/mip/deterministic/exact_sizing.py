@@ -36,31 +36,31 @@ def _limit(number: float, factor: Fraction) -> Fraction | None:
 
 
 def _capacity_arcs(arrays: Arrays, setups: Flags, stretch: Fraction) -> list[Arc] | None:
-    floor, arcs = arrays.floor_or_plain, list[Arc]()
+    extensions, arcs = arrays.extensions_or_plain, list[Arc]()
     for period, capacity in enumerate(arrays.capacity):
         taken = sum(map(_written, arrays.setup_time[setups[:, period]]), Fraction(0))
         free = _written(capacity) * stretch - taken
-        overtime = _limit(floor.overtime_limit[period], stretch)
+        overtime = _limit(extensions.overtime_limit[period], stretch)
         if overtime is not None and (overtime := overtime + min(free, Fraction(0))) < 0:
             return None
         arcs.append(("source", period, Fraction(0), max(free, Fraction(0))))
-        arcs.append(("source", period, _written(floor.overtime_cost[period]), overtime))
+        arcs.append(("source", period, _written(extensions.overtime_cost[period]), overtime))
     return arcs
 
 
 def _item_arcs(arrays: Arrays, item: int, ready: Flags, stretch: Fraction) -> list[Arc]:
-    floor, load = arrays.floor_or_plain, _load(arrays, item)
+    extensions, load = arrays.extensions_or_plain, _load(arrays, item)
     arcs = list[Arc]()
     for period in np.flatnonzero(ready).tolist():
         cost = _written(arrays.unit_cost[item, period]) / load
-        limit = _limit(floor.max_lot[item, period], load * stretch)
+        limit = _limit(extensions.max_lot[item, period], load * stretch)
         arcs.append((_maker(arrays, item, period), (item, period), cost, limit))
-    may_wait = floor.backlog_cost[item].any()
+    may_wait = extensions.backlog_cost[item].any()
     for period in range(len(ready) - 1):
         now, then = (item, period), (item, period + 1)
         arcs.append((now, then, _written(arrays.holding_cost[item, period]) / load, None))
         if may_wait:
-            arcs.append((then, now, _written(floor.backlog_cost[item, period]) / load, None))
+            arcs.append((then, now, _written(extensions.backlog_cost[item, period]) / load, None))
     return arcs
 
 

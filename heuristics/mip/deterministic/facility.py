@@ -24,8 +24,8 @@ def unit_costs(arrays: Arrays) -> Floats:
         return np.pad(sums, ((0, 0), (0, 0), (1, 0)))
 
     cost = carried(arrays.holding_cost) + arrays.unit_cost[:, :, None]
-    if arrays.floor:
-        cost += carried(arrays.floor.backlog_cost).transpose(0, 2, 1)
+    if arrays.extensions:
+        cost += carried(arrays.extensions.backlog_cost).transpose(0, 2, 1)
     return cost
 
 
@@ -33,12 +33,15 @@ class FacilityModel:
     """`allowed` marks the periods that may have a lot."""
 
     def __init__(self, arrays: Arrays, allowed: Flags | None = None) -> None:
-        floor, due = arrays.floor_or_plain, net_demand(arrays.demand, arrays.initial_inventory)
+        extensions, due = (
+            arrays.extensions_or_plain,
+            net_demand(arrays.demand, arrays.initial_inventory),
+        )
         require_buildable(due.size * due.shape[1], "facility-location MIP")
         allowed = np.ones(due.shape, dtype=bool) if allowed is None else allowed
-        allowed = allowed & (floor.max_lot > 0)
+        allowed = allowed & (extensions.max_lot > 0)
         in_time = np.triu(np.ones((due.shape[1],) * 2, dtype=bool))
-        in_time = in_time | np.reshape(floor.backlog_cost.any(axis=1), (-1, 1, 1))
+        in_time = in_time | np.reshape(extensions.backlog_cost.any(axis=1), (-1, 1, 1))
         may_serve = allowed[:, :, None] & in_time & (due > 0)[:, None, :]
         item, made, used = np.nonzero(may_serve)
         self.item, self.made, self.used, self.quantity = item, made, used, due[item, used]
@@ -62,7 +65,7 @@ class FacilityModel:
         self.capacity.charge(made, shares, arrays.unit_time[item] * self.quantity)
         if self.setups.carried is not None:
             self._serve_once_per_setup(self.setups.carried)
-        self._limit_lots(floor.max_lot)
+        self._limit_lots(extensions.max_lot)
 
     def _serve_once_per_setup(self, carried: Indices) -> None:
         """Else half a setup, carried over, would make a whole demand: half in each period."""

@@ -31,17 +31,19 @@ def _quantiles(arrays: Arrays, chances: Floats) -> Floats:
 
 def _buffered_plants(arrays: Arrays, has_overtime: bool) -> list[Arrays]:
     """With certain setup times: longer ones, less capacity, and the original numbers."""
-    floor, variance = arrays.floor_or_plain, setup_moments(arrays)[0]
-    limit = floor.overtime_limit if has_overtime else np.zeros(arrays.capacity.shape)
-    floor = floor._replace(setup_time_cv=0 * floor.setup_time_cv, overtime_limit=limit)
-    original = arrays._replace(floor=floor)
+    extensions, variance = arrays.extensions_or_plain, setup_moments(arrays)[0]
+    limit = extensions.overtime_limit if has_overtime else np.zeros(arrays.capacity.shape)
+    extensions = extensions._replace(
+        setup_time_cv=0 * extensions.setup_time_cv, overtime_limit=limit
+    )
+    original = arrays._replace(extensions=extensions)
     if not variance.any():
         return [original]
     longer = np.maximum(_quantiles(arrays, np.array(BUFFER_QUANTILE))[:, 0], arrays.setup_time)
     reserve = np.minimum(np.sqrt(variance @ likely_setups(arrays)), arrays.capacity)
     smaller = arrays._replace(
         capacity=arrays.capacity - reserve,
-        floor=floor._replace(overtime_limit=limit + reserve * has_overtime),
+        extensions=extensions._replace(overtime_limit=limit + reserve * has_overtime),
     )
     return [original._replace(setup_time=longer), smaller, original]
 

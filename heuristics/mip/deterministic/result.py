@@ -38,7 +38,7 @@ def failure(instance: Instance, time_limit: float | None, is_proven: bool) -> No
             f"{instance.name}: the MIP found no plan in {time_limit or DEFAULT_MIP_SECONDS:.2g} s; "
             "raise the time limit"
         )
-    limits = sorted(instance.floor_fields & {"max_lot", "full_capacity_lots"})
+    limits = sorted(instance.extension_fields & {"max_lot", "full_capacity_lots"})
     if not limits:
         return InfeasibleError(
             f"{instance.name}: the MIP proves that no plan fits capacity once setup times are "

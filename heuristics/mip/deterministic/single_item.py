@@ -23,7 +23,7 @@ class SingleItemModel:
     def __init__(
         self, arrays: Arrays, formulation: Formulation, allowed: Flags | None = None
     ) -> None:
-        self.arrays, self.floor, self.model = arrays, arrays.floor_or_plain, Model()
+        self.arrays, self.extensions, self.model = arrays, arrays.extensions_or_plain, Model()
         self.unit = power_of_two_near(float(arrays.demand.mean()) / 1024)
         self.setups = Setups(self.model, arrays, allowed)
         capacity = Capacity(self.model, arrays, self.setups)
@@ -36,7 +36,9 @@ class SingleItemModel:
             self.model.cost[columns] += held * np.maximum(size - most, 0.0)
         self.counted = [(columns, np.minimum(size, most)) for columns, size in self.parts]
         self.stock = self.model.add_columns(arrays.holding_cost[0] * self.unit, upper=np.inf)
-        self.most_backlog = np.full(self.stock.size, np.inf if self.floor.backlog_cost.any() else 0)
+        self.most_backlog = np.full(
+            self.stock.size, np.inf if self.extensions.backlog_cost.any() else 0
+        )
         self.most_backlog[-1] = 0
         self.due = arrays.demand[0].copy()
         self.due[0] -= arrays.initial_inventory[0]
@@ -48,7 +50,7 @@ class SingleItemModel:
     def _free_lots(self, capacity: Capacity) -> list[tuple[Indices, Floats]]:
         arrays, model = self.arrays, self.model
         size = np.full(arrays.capacity.size, self.unit)
-        most = np.minimum(self.floor.max_lot[0], arrays.demand.sum()) * self.allowed
+        most = np.minimum(self.extensions.max_lot[0], arrays.demand.sum()) * self.allowed
         if arrays.unit_time[0]:
             most = np.minimum(most, arrays.most_capacity / arrays.unit_time[0])
         lots = model.add_columns(0 * size, upper=np.inf)
@@ -71,13 +73,15 @@ class SingleItemModel:
             setups.add_to(rows, -1.0)
             parts = [(has_lot, after_setup), (setups.carried[0], whole)]
         for columns, size in parts:
-            model.upper[columns] *= size <= self.floor.max_lot[0] * (1 + 1e-12)
+            model.upper[columns] *= size <= self.extensions.max_lot[0] * (1 + 1e-12)
         return parts
 
     def _balance(self) -> None:
         """Equation (2): lot + new backlog − new stock = demand."""
         model, due = self.model, self.due / self.unit
-        backlog = model.add_columns(self.floor.backlog_cost[0] * self.unit, upper=self.most_backlog)
+        backlog = model.add_columns(
+            self.extensions.backlog_cost[0] * self.unit, upper=self.most_backlog
+        )
         rows = model.add_rows(due.size, lower=due, upper=due)
         for columns, size in self.counted:
             model.add_entries(rows, columns, size / self.unit)
@@ -90,7 +94,7 @@ class SingleItemModel:
 
         The paper leaves out the rows that keep this at 0 or more, so that it would pay to produce.
         """
-        model, due, cost = self.model, np.cumsum(self.due), self.floor.backlog_cost[0]
+        model, due, cost = self.model, np.cumsum(self.due), self.extensions.backlog_cost[0]
         least = -due / self.unit
         rows = model.add_rows(due.size, lower=least, upper=least + self.most_backlog)
         model.add_entries(rows, self.stock, 1.0)

@@ -8,7 +8,7 @@ from ....datasets import Instance
 from ....datasets.model.arrays import Floats
 from ...direct.constructive import best_construction
 from ...direct.network import Network, network_of
-from ...direct.prepared import Problem
+from ...direct.prepared import PreparedInstance
 from ...plans.costs import item_costs, plan_load
 from ...request import Request, Solution
 from ...rules.builtin import abc_variants
@@ -23,11 +23,11 @@ class Master:
     """The plans found so far, and the share of each in the linear relaxation."""
 
     def __init__(self, network: Network, request: Request) -> None:
-        self.network, self.arrays, plant = network, network.arrays, network.problem.plant
+        self.network, self.arrays, plant = network, network.arrays, network.prepared.plant
         self.time_unit, self.cost_unit = power_of_two_near(plant.load_unit), plant.cost_unit
         self.item, self.cost = np.empty(0, dtype=np.int64), np.empty(0)
         self.lots, self.load = np.empty((0, network.periods)), np.empty((0, network.periods))
-        abc = best_construction(network.problem, *abc_variants())
+        abc = best_construction(network.prepared, *abc_variants())
         self.abc = abc.lots if abc else None
         everything = np.ones(network.items, dtype=bool)
         if self.abc is not None:
@@ -84,7 +84,7 @@ def column_generation(instance: Instance, request: Request) -> Solution:
     if (free < -1e-12 * arrays.capacity.max()).any():
         return master.solution(master.abc)
     if rest.size:
-        remainder = Problem(arrays.of_items(rest)._replace(capacity=np.maximum(free, 0.0)))
+        remainder = PreparedInstance(arrays.of_items(rest)._replace(capacity=np.maximum(free, 0.0)))
         if (found := best_construction(remainder, *abc_variants())) is None:
             note = "the remaining items did not fit, so this is ABC's plan for all items"
             return master.solution(master.abc)._replace(note=note)

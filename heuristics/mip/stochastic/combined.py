@@ -24,13 +24,13 @@ def stochastic_mip(instance: Instance, request: Request, known: Draft | None = N
     """
     network = network_of(instance)
     arrays, start = network.arrays, None
-    bound = network.lower_bound(network.problem.relaxation.price)
+    bound = network.lower_bound(network.prepared.relaxation.price)
     if network.is_per_cycle and not network.risk.backlog_cost.any():
         with suppress(SolverError):  # the piecewise model reports it, if it fails too
-            share = request.share(CYCLE_SHARE if arrays.floor else 1.0)
+            share = request.share(CYCLE_SHARE if arrays.extensions else 1.0)
             start, proven = solve_cycle_mip(network, share)
         start = if_feasible(arrays, start)
-        if start and arrays.floor:
+        if start and arrays.extensions:
             start = cheaper(arrays, start, made_exact(network, start))
         elif start and is_extreme(arrays):
             pass  # its proof is not to be trusted, so the plan is only a start
@@ -40,7 +40,9 @@ def stochastic_mip(instance: Instance, request: Request, known: Draft | None = N
         elif start:
             return Solution(*start, bound, note="the cycle MIP stopped at the time limit")
     start = cheaper(arrays, start, known or constructed(network, builtin_rule("priced")))
-    if start is None and arrays.floor:  # unaided, the piecewise model seldom finds a plan in time
+    if (
+        start is None and arrays.extensions
+    ):  # unaided, the piecewise model seldom finds a plan in time
         with suppress(NoPlanError):
             start = Draft(*fix_and_optimize(instance, request.share(0.5))[:2])
     try:

@@ -32,13 +32,13 @@ def solve_cycle_mip(network: Network, request: Request) -> tuple[Draft | None, b
 
     most = np.maximum(network.cycles.need.max(axis=(1, 2)), 1e-200)
     size = need / most[item] * periods
-    largest = network.floor.max_lot / most[:, None] * periods
+    largest = network.extensions.max_lot / most[:, None] * periods
     growth = model.add_rows(flow.size, lower=0.0, upper=largest.ravel()).reshape(flow.shape)
     model.add_entries(growth[item, start], cycles, size)
     model.add_entries(growth[item[goes_on], end[goes_on]], cycles[goes_on], -size[goes_on])
 
     load = arrays.unit_time[item] * need
-    setups = Setups(model, arrays) if arrays.floor else None
+    setups = Setups(model, arrays) if arrays.extensions else None
     if setups is None:  # each cycle then stands for its own setup
         capacity = Capacity(model, arrays, None)
         capacity.charge(start, cycles, load + arrays.setup_time[item])

@@ -25,7 +25,9 @@ def replanned(network: Network, draft: Draft, item: int, request: Request) -> Dr
     arrays, is_own = network.arrays, np.arange(network.items)[:, None] == item
     carried = np.zeros(draft.lots.shape, dtype=bool) if draft.carried is None else draft.carried
     own, before = arrays.of_items(np.array([item])), Draft(draft.lots[[item]], carried[[item]])
-    free = np.maximum(arrays.capacity - plan_load(arrays, *draft), -network.floor.overtime_limit)
+    free = np.maximum(
+        arrays.capacity - plan_load(arrays, *draft), -network.extensions.overtime_limit
+    )
     (variance, scale), done = setup_moments(arrays), setups_of(*draft) & ~is_own
     others = Others(variance @ done, (variance * scale) @ done, np.any(carried & ~is_own, axis=0))
     part = network.of_item(item, free + plan_load(own, *before))
@@ -45,7 +47,7 @@ def fix_and_optimize(instance: Instance, request: Request) -> Solution:
     """From ABC's plan, or else from all setups on, re-plan each item until none improves."""
     network = network_of(instance)
     draft = constructed(network, *abc_variants())
-    if draft is None and network.arrays.floor:
+    if draft is None and network.arrays.extensions:
         draft = with_all_setups(network)
     if draft is None:
         return approximate_solution(network, *solve_piecewise(network, request))

@@ -21,7 +21,7 @@ PIECEWISE_GAP = 1e-4
 #: About how many entries the segments of one item and period have.
 SEGMENT_CELLS = 100
 #: With a shop floor's rows, HiGHS can take a feasible model for infeasible at a finer tolerance.
-FLOOR_TOLERANCE = 1e-6
+SHOP_FLOOR_TOLERANCE = 1e-6
 
 
 class Approximation(NamedTuple):
@@ -100,7 +100,7 @@ class PiecewiseModel:
         model.add_entries(balance[..., None], self.filled, self.width)
         model.add_entries(balance[:, 1:, None], self.filled[:, :-1], -self.width[:, :-1])
         model.add_entries(balance, self.lots, -1.0)
-        setup_time = arrays.setup_time[:, None] * (not network.floor.carry_over)
+        setup_time = arrays.setup_time[:, None] * (not network.extensions.carry_over)
         room = np.maximum(arrays.most_capacity - setup_time, 0.0)
         takes_time = arrays.unit_time[:, None] > 0
         fitting = np.where(
@@ -108,7 +108,7 @@ class PiecewiseModel:
         )
         linking = model.add_rows(self.lots.size, upper=0.0).reshape(shape)
         model.add_entries(linking, self.lots, 1.0)
-        largest = np.minimum(np.minimum(fitting, most[:, None]), network.floor.max_lot)
+        largest = np.minimum(np.minimum(fitting, most[:, None]), network.extensions.max_lot)
         model.add_entries(linking, self.setups.ready, -largest / self.unit)
         self.capacity = capacity_for(model, arrays, self.setups, others)
         self.capacity.charge(np.arange(shape[1]), self.lots, arrays.unit_time[:, None] * self.unit)
@@ -196,8 +196,8 @@ class PiecewiseModel:
         nodes: int | None = None,
     ) -> Approximation | None:
         self.capacity.add_estimate(start)
-        if self.network.arrays.floor:
-            self.model.tolerance = FLOOR_TOLERANCE
+        if self.network.arrays.extensions:
+            self.model.tolerance = SHOP_FLOOR_TOLERANCE
         hint = None if start is None else self.setups.hint(start)
         outcome = self.model.solve(
             time_limit=time_limit, seed=seed, start=hint, gap=PIECEWISE_GAP, nodes=nodes

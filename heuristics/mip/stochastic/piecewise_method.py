@@ -82,7 +82,7 @@ def solve_piecewise(
 
 def constructed(network: Network, *rules: Rule) -> Draft | None:
     """The rules' best plan, if it happens to keep the ceilings on lots, which it does not know."""
-    return if_feasible(network.arrays, best_construction(network.problem, *rules))
+    return if_feasible(network.arrays, best_construction(network.prepared, *rules))
 
 
 def approximate_solution(network: Network, draft: Draft | None, is_finished: bool) -> Solution:

@@ -107,7 +107,7 @@ def export(rule: Rule | PathLike, *, out: PathLike | None = None) -> str:
     # All features and operators come along, so that the formulas can be edited.
     local, priced = (
         _wrap(
-            ", ".join(n for n, f in FEATURES.items() if f.reads_outlook == is_priced),
+            ", ".join(n for n, f in FEATURES.items() if f.reads_duals == is_priced),
             " " * 8,
             " " * 8,
         )

@@ -22,7 +22,7 @@ from ...plans.feasibility import broken_constraint
 from ...plans.requirements import first_shortfall, least_made
 from ...plant.cycle_table import make_cycles
 from ...plant.shop_floor_plant import plant_of
-from ...relaxation.duals import look_ahead, no_outlook
+from ...relaxation.duals import find_duals, no_duals
 from .standalone_reader import arrays_of
 
 
@@ -58,12 +58,12 @@ def scorer_of(*parts: tuple[Callable[..., float], list[Callable[..., float]]]) -
     """What scores offers, from rank, extend and repair, each with the features that it reads."""
 
     def scorer(
-        rule: Program, part: int, plant: Any, outlook: Any, state: Any, period: int, count: int
+        rule: Program, part: int, plant: Any, duals: Any, state: Any, period: int, count: int
     ) -> None:
         function, features = parts[part]
         for lane in range(count):
             offer = offer_at(plant, state, period, lane)
-            values = [read(plant, outlook, state, offer) for read in features]
+            values = [read(plant, duals, state, offer) for read in features]
             state.offer_score[lane] = snap(function(*values))
 
     return scorer
@@ -82,7 +82,7 @@ def plan_with(rule: Program, instance: Any) -> dict[str, Any]:
     fields = instance.to_dict() if hasattr(instance, "to_dict") else instance
     arrays = arrays_of(fields)
     honoured = CONSTRUCTION_RANDOM_FIELDS if arrays.risk else CONSTRUCTION_FIELDS
-    if unhonoured := " and ".join(sorted(arrays.floor_fields - honoured)):
+    if unhonoured := " and ".join(sorted(arrays.extension_fields - honoured)):
         random = " under random demand" if arrays.risk else ""
         raise ValueError(f"a rule cannot honour {unhonoured}{random}; use lotsmith's mip")
     if not arrays.risk and (lacking := least_made(arrays)[:, 0]).any():
@@ -93,9 +93,9 @@ def plan_with(rule: Program, instance: Any) -> dict[str, Any]:
             f"by period {period + 1}, capacity falls short by {needed - available:g}"
         )
     plant, _ = plant_of(workable := tamed(arrays), make_cycles)
-    outlook = look_ahead(workable, plant) if rule.reads_outlook else no_outlook(plant)
-    state = new_state(plant, outlook)
-    is_complete = construct(views(plant), views(outlook), views(state), rule)
+    duals = find_duals(workable, plant) if rule.reads_duals else no_duals(plant)
+    state = new_state(plant, duals)
+    is_complete = construct(views(plant), views(duals), views(state), rule)
     if not is_complete and (found := last_resort(plant)):
         state, is_complete = state._replace(lots=found[0], carrier=found[1]), True
     carried = carried_by(state.lots, state.carrier)

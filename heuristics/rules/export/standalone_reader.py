@@ -67,8 +67,10 @@ def refuse_contradictions(arrays: Arrays, values: Mapping[str, list[Any]]) -> No
                 f"item {is_aimless.argmax() + 1}: random demand or yield needs a service_level "
                 "or a backlog_cost"
             )
-    needs_overtime = values["overtime_limit"] != [None] or "setup_time_cv" in arrays.floor_fields
-    if needs_overtime and "overtime_cost" not in arrays.floor_fields:
+    needs_overtime = (
+        values["overtime_limit"] != [None] or "setup_time_cv" in arrays.extension_fields
+    )
+    if needs_overtime and "overtime_cost" not in arrays.extension_fields:
         raise ValueError("overtime_limit and setup_time_cv need an overtime_cost")
 
 

@@ -20,7 +20,7 @@ HOT, COLD = 0.19, 0.045
 #: The penalty adapts after each round of moves, and the temperature after each call.
 MOVES_PER_ROUND, MOST_ROUNDS, FEWEST_CALLS = 256, 64, 40
 #: Where lots may fall short, priced costs mislead by about this many mean setup costs.
-SHORT_HOPE = 2.0
+MAX_SHORT_SAVING = 2.0
 #: About what a move takes. It only sets how often the clock is read.
 SECONDS_PER_MOVE = 2e-7
 #: Penalties on overload, in mean setup costs per mean demand. From the first on, a plant with
@@ -44,7 +44,7 @@ class Surroundings(NamedTuple):
 
 
 def _every_period(plant: Plant) -> Draft:
-    return Draft(np.ones(plant.due.shape) if plant.has_lot_rules else plant.due)
+    return Draft(np.ones(plant.due.shape) if plant.has_lot_constraints else plant.due)
 
 
 def _capped(plant: Plant, price: Floats) -> Floats:
@@ -79,7 +79,7 @@ def anneal(
     patterns.pattern[:] = is_open @ (1 << np.arange(plant.periods)) | 1 << plant.periods
     patterns.cost_within[:] = 0.1 * price
     patterns.cost_beyond[:] = 1.4 * price + 2.0 * holding
-    if plant.has_floor:
+    if plant.has_extensions:
         overtime = np.where(plant.overtime_limit > 0, plant.overtime_cost, math.inf)
         patterns.cost_beyond[0] += 10.0 * holding  # nothing comes before the first period
         patterns.cost_beyond[:] = np.minimum(patterns.cost_beyond, overtime)
@@ -87,7 +87,7 @@ def anneal(
     work = Annealing(
         price=np.ascontiguousarray(price),
         holding=holding,
-        least_hope=SHORT_HOPE * plant.cost_unit if plant.may_fall_short else -math.inf,
+        least_saving=MAX_SHORT_SAVING * plant.cost_unit if plant.may_fall_short else -math.inf,
         item_cost=np.zeros(plant.items),
         generator=random.integers(2**63, size=1, dtype=np.uint64),
         to_go=np.zeros(plant.periods + 1),
@@ -95,8 +95,8 @@ def anneal(
         best_lots=np.zeros(plant.due.shape),
         record=np.array([math.inf, math.inf, unit, DESPERATE * unit]),
         carry_price=np.ascontiguousarray(surroundings.carry_price),
-        felt=np.zeros(plant.periods),
-        felt_carry=np.zeros(plant.periods + 1),
+        perturbed_price=np.zeros(plant.periods),
+        perturbed_carry_price=np.zeros(plant.periods + 1),
         other_variance=np.zeros(plant.periods) + surroundings.other_variance,
         best_carrier=np.full(plant.periods, -1, dtype=np.int64),
     )

@@ -11,12 +11,12 @@ from typing import NamedTuple
 from ...jit.basics import Buffer, kernel, views
 from ...plant.plant import Plant, overtime_profit
 from ...relaxation.single_item_dp import Paths
-from .moves import below, random_member, replan, replan_under_lot_rules, uniform, vary
+from .moves import below, random_member, replan, replan_under_lot_constraints, uniform, vary
 from .patterns import Patterns, add_load, priced_cost, set_pattern, size_lots, write_lots
 from .rerouting import reroute
 from .shedding import shed_overload
-from .shop_floor_patterns import floor_cost, place
-from .shop_floor_sizing import learn_costs_beyond, size_floor_lots, write_floor_lots
+from .shop_floor_patterns import place, shop_floor_cost
+from .shop_floor_sizing import learn_costs_beyond, size_shop_floor_lots, write_shop_floor_lots
 
 #: Positions in `Annealing.record`.
 BEST_COST, BEST_OVERLOAD, PENALTY, DESPERATE_PENALTY = range(4)
@@ -24,7 +24,7 @@ BEST_COST, BEST_OVERLOAD, PENALTY, DESPERATE_PENALTY = range(4)
 #: one item and another that it displaces; re-plan one item. The rest re-plan two items.
 VARY, EXCHANGE, DISPLACE, REPLAN_ONE = 0.2, 0.78, 0.85, 0.89
 #: A move seldom saves more waste than this many setup costs, or with carry-over this many.
-HOPE, CARRY_HOPE = 0.2, 0.7
+MAX_RESIZE_SAVING, MAX_CARRY_SAVING = 0.2, 0.7
 #: The penalty on overload adapts so that this share of the states is feasible.
 FEASIBLE_SHARE = 0.27
 
@@ -34,7 +34,7 @@ class Annealing(NamedTuple):
     #: The mean cost of holding a unit of load for a period.
     holding: float
     #: A move is always sized unless its priced cost rises by more than this.
-    least_hope: float
+    least_saving: float
     item_cost: Buffer
     generator: Buffer
     to_go: Buffer
@@ -44,8 +44,8 @@ class Annealing(NamedTuple):
     #: On a shop floor: the price of carry-overs, noisy copies of both prices, the variance of
     #: setup times that belong to no item here, and the best plan's carry-overs.
     carry_price: Buffer
-    felt: Buffer
-    felt_carry: Buffer
+    perturbed_price: Buffer
+    perturbed_carry_price: Buffer
     other_variance: Buffer
     best_carrier: Buffer
 
@@ -58,15 +58,15 @@ def copy_slack(plant: Plant, patterns: Patterns) -> None:
 
 @kernel
 def change_load(plant: Plant, slack: Buffer, item: int, former: int, pattern: int) -> None:
-    if not plant.has_floor:
+    if not plant.has_extensions:
         add_load(plant, slack, item, former, -1.0)
         add_load(plant, slack, item, pattern, 1.0)
 
 
 @kernel
 def cost_of(plant: Plant, patterns: Patterns, work: Annealing, item: int, pattern: int) -> float:
-    if plant.has_lot_rules:
-        return floor_cost(plant, patterns, work.price, work.carry_price, item, pattern)
+    if plant.has_lot_constraints:
+        return shop_floor_cost(plant, patterns, work.price, work.carry_price, item, pattern)
     return priced_cost(plant, work.price, item, pattern)
 
 
@@ -75,9 +75,9 @@ def size(plant: Plant, patterns: Patterns, work: Annealing, budget: float) -> tu
     penalty, limit = work.record[PENALTY], math.inf if plant.may_fall_short else budget
     # Augmenting paths are slow, so they wait until a high penalty shows that few states fit.
     is_desperate = patterns.has_backlog and penalty >= work.record[DESPERATE_PENALTY]
-    if plant.has_floor:
+    if plant.has_extensions:
         copy_slack(plant, patterns)
-        waste, overload = size_floor_lots(
+        waste, overload = size_shop_floor_lots(
             plant, patterns, work.price, work.carry_price, penalty, limit, is_desperate
         )
     else:
@@ -96,7 +96,7 @@ def size(plant: Plant, patterns: Patterns, work: Annealing, budget: float) -> tu
 @kernel
 def adopt(plant: Plant, patterns: Patterns, work: Annealing, item: int, pattern: int) -> None:
     """On a shop floor this moves the item's load too."""
-    if plant.has_floor:
+    if plant.has_extensions:
         place(plant, patterns, work.price, work.carry_price, item, pattern)
     else:
         set_pattern(patterns, item, pattern)
@@ -128,8 +128,8 @@ def keep_if_best(
     is_cheaper = cost < work.record[BEST_COST] - 1e-9 * plant.cost_unit
     if overload < least - plant.tolerance or (overload <= least and is_cheaper):
         work.record[BEST_COST], work.record[BEST_OVERLOAD] = cost, overload
-        if plant.has_floor:
-            write_floor_lots(plant, patterns, work.best_lots, work.best_carrier)
+        if plant.has_extensions:
+            write_shop_floor_lots(plant, patterns, work.best_lots, work.best_carrier)
         else:
             write_lots(plant, patterns, work.best_lots)
 
@@ -138,10 +138,10 @@ def keep_if_best(
 def replan_in_what_is_left(
     plant: Plant, patterns: Patterns, work: Annealing, paths: Paths, item: int
 ) -> int:
-    if plant.has_lot_rules:
-        return replan_under_lot_rules(
+    if plant.has_lot_constraints:
+        return replan_under_lot_constraints(
             plant, patterns, paths, work.generator, work.price, work.carry_price, item,
-            work.felt, work.felt_carry, work.holding,
+            work.perturbed_price, work.perturbed_carry_price, work.holding,
         )  # fmt: skip
     return replan(
         plant, patterns, work.generator, work.price, item, work.to_go, work.successor, work.holding
@@ -192,7 +192,7 @@ def walk(
     plant: Plant, patterns: Patterns, work: Annealing, paths: Paths, temperature: float, moves: int
 ) -> None:
     priced, penalty = refresh(plant, patterns, work), work.record[PENALTY]
-    if priced == math.inf and plant.has_lot_rules:
+    if priced == math.inf and plant.has_lot_constraints:
         return
     copy_slack(plant, patterns)
     waste, overload = size(plant, patterns, work, math.inf)
@@ -200,7 +200,10 @@ def walk(
         learn_costs_beyond(plant, patterns, work.price, work.holding)
         waste, overload = size(plant, patterns, work, math.inf)
     keep_if_best(plant, patterns, work, priced + waste, overload)
-    feasible_moves, most_hope = 0, (CARRY_HOPE if patterns.carries_over else HOPE) * plant.cost_unit
+    feasible_moves, most_saving = (
+        0,
+        (MAX_CARRY_SAVING if patterns.carries_over else MAX_RESIZE_SAVING) * plant.cost_unit,
+    )
     for _ in range(moves):
         feasible_moves += overload == 0.0
         item, pattern, other, second = choose_move(plant, patterns, work, paths)
@@ -213,8 +216,8 @@ def walk(
             second_cost = cost_of(plant, patterns, work, other, second)
             rise += second_cost - work.item_cost[other]
         allowance = -temperature * math.log(uniform(work.generator))
-        hope = max(min(waste, most_hope), work.least_hope) + penalty * overload
-        if not rise < allowance + hope:
+        possible_saving = max(min(waste, most_saving), work.least_saving) + penalty * overload
+        if not rise < allowance + possible_saving:
             continue
         copy_slack(plant, patterns)
         change_load(plant, patterns.left, item, former, pattern)

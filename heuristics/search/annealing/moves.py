@@ -77,7 +77,7 @@ def vary(plant: Plant, generator: Buffer, pattern: int, period: int) -> int:
 
 
 @kernel
-def replan_under_lot_rules(
+def replan_under_lot_constraints(
     plant: Plant,
     patterns: Patterns,
     paths: Paths,
@@ -85,19 +85,21 @@ def replan_under_lot_rules(
     price: Buffer,
     carry_price: Buffer,
     item: int,
-    felt: Buffer,
-    felt_carry: Buffer,
+    perturbed_price: Buffer,
+    perturbed_carry_price: Buffer,
     holding: float,
 ) -> int:
     """The item's best pattern under noisy prices, which are higher where little is `left`."""
     lot = plant.setup_time[item] + 2.0 * plant.unit_time[item] * plant.mean_demand[item]
     for period in range(plant.periods):
         is_tight = patterns.left[period] < lot * 1.5 * uniform(generator)
-        felt[period] = price[period] * (0.8 + 0.2 * uniform(generator))
-        felt[period] += holding * uniform(generator) * (1.5 if is_tight else 0.2)
+        perturbed_price[period] = price[period] * (0.8 + 0.2 * uniform(generator))
+        perturbed_price[period] += holding * uniform(generator) * (1.5 if is_tight else 0.2)
         is_taken = patterns.carrier[period] >= 0 and patterns.carrier[period] != item
-        felt_carry[period] = carry_price[period] * (uniform(generator) + (0.8 if is_taken else 0.0))
-    find_paths(plant, felt, felt_carry, paths, item)
+        perturbed_carry_price[period] = carry_price[period] * (
+            uniform(generator) + (0.8 if is_taken else 0.0)
+        )
+    find_paths(plant, perturbed_price, perturbed_carry_price, paths, item)
     return pattern_of(plant, paths, item)
 
 

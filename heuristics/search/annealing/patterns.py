@@ -63,7 +63,7 @@ class Patterns(NamedTuple):
 def new_patterns(plant: Plant) -> Patterns:
     items, periods = plant.items, plant.periods
     # Each move ends an overflow, empties a lot or fills a period. Backlog adds more kinds.
-    most_moves = periods * (items + 2) * (4 if plant.has_floor or plant.may_fall_short else 1)
+    most_moves = periods * (items + 2) * (4 if plant.has_extensions or plant.may_fall_short else 1)
     return Patterns(
         pattern=np.zeros(items, dtype=np.int64),
         members=np.zeros(periods, dtype=np.int64),

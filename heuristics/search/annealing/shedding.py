@@ -13,7 +13,7 @@ from .shop_floor_sizing import closing_cost
 @kernel
 def moved_per_unit(plant: Plant, item: int) -> float:
     """`Patterns.moved` counts quantities on a shop floor, and load elsewhere."""
-    return 1.0 if plant.has_floor else float(plant.unit_time[item])
+    return 1.0 if plant.has_extensions else float(plant.unit_time[item])
 
 
 @kernel
@@ -74,10 +74,10 @@ def cheapest_shedding(
 def change_left(plant: Plant, patterns: Patterns, price: Buffer, period: int, load: float) -> float:
     """Give the period `load` more room, and return what that adds to the waste."""
     waste = float(price[period] * load)
-    if plant.has_floor:
+    if plant.has_extensions:
         waste = -closing_cost(plant, patterns, price, period)
     patterns.left[period] += load
-    if plant.has_floor:
+    if plant.has_extensions:
         waste += closing_cost(plant, patterns, price, period)
     return float(waste - price[period] * load)
 
@@ -89,7 +89,7 @@ def shed_overload(plant: Plant, patterns: Patterns, price: Buffer) -> tuple[floa
         find_totals(plant, patterns, item)
     waste, overload = 0.0, 0.0
     for period in range(plant.periods):
-        limit = plant.overtime_limit[period] if plant.has_floor else 0.0
+        limit = plant.overtime_limit[period] if plant.has_extensions else 0.0
         while -patterns.left[period] - limit > plant.tolerance:
             over, row = -patterns.left[period] - limit, patterns.journal_size[0]
             item, quantity, cost = cheapest_shedding(plant, patterns, price, period, over)

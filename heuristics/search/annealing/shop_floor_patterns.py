@@ -8,7 +8,7 @@ import math
 
 from ...jit.basics import Buffer, kernel, positive
 from ...jit.bits import highest_bit, lowest_bit
-from ...plant.plant import Plant, crumb
+from ...plant.plant import Plant, quantity_tolerance
 from ...relaxation.single_item_dp import BORROWED, LINKED, Paths, priced_rate, priced_setup
 from .patterns import Patterns, lot_after, next_setup, set_pattern
 
@@ -31,7 +31,7 @@ def split_demand(plant: Plant, item: int, pattern: int, lots: Buffer) -> None:
 @kernel
 def spill_over_ceilings(plant: Plant, item: int, pattern: int, lots: Buffer) -> bool:
     """Move what exceeds a ceiling to earlier lots, and then to later ones. Tell if all fits."""
-    excess, rest, noise = 0.0, pattern ^ (1 << plant.periods), 4.0 * crumb(plant, item)
+    excess, rest, noise = 0.0, pattern ^ (1 << plant.periods), 4.0 * quantity_tolerance(plant, item)
     for is_backward in (True, False):
         while rest:
             period = highest_bit(rest) if is_backward else lowest_bit(rest)
@@ -62,10 +62,10 @@ def carry_value(plant: Plant, price: Buffer, carry_price: Buffer, item: int, pat
 
 
 @kernel
-def floor_cost(
+def shop_floor_cost(
     plant: Plant, patterns: Patterns, price: Buffer, carry_price: Buffer, item: int, pattern: int
 ) -> float:
-    """The priced cost of a pattern under lot rules; infinite if it cannot meet the demand."""
+    """The priced cost of a pattern under lot constraints; infinite if it cannot meet demand."""
     lots, start = patterns.trial, lowest_bit(pattern)
     may_wait = plant.may_wait[item] > 0.0 and start < plant.periods
     if start > plant.next_due[item, 0] and not may_wait:
@@ -106,7 +106,7 @@ def place(
     count_lots(plant, patterns, item, -1.0)
     set_pattern(patterns, item, pattern)
     split_demand(plant, item, pattern, patterns.base)
-    if plant.has_lot_rules:
+    if plant.has_lot_constraints:
         spill_over_ceilings(plant, item, pattern, patterns.base)
         patterns.carry_value[item] = carry_value(plant, price, carry_price, item, pattern)
     count_lots(plant, patterns, item, 1.0)

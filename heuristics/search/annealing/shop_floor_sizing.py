@@ -4,7 +4,7 @@ import math
 
 from ...jit.basics import Buffer, kernel, positive
 from ...jit.bits import highest_bit, lowest_bit
-from ...plant.plant import SOFTNESS, Plant, crumb, overtime_profit
+from ...plant.plant import SOFTNESS, Plant, overtime_profit, quantity_tolerance
 from ...relaxation.single_item_dp import priced_setup
 from .patterns import Patterns, next_setup
 
@@ -140,7 +140,11 @@ def move_terms(
     cost = plant.rate[item, target] - plant.rate[item, period]
     if target < period and plant.may_wait[item] == 0.0:
         return cost, room
-    start, end, noise = min(period, target), max(period, target), 4.0 * crumb(plant, item)
+    start, end, noise = (
+        min(period, target),
+        max(period, target),
+        4.0 * quantity_tolerance(plant, item),
+    )
     total = patterns.total[item, start] + patterns.shifted[item, start]
     short, threshold = end, total + (noise if target < period else -noise)
     while short > start and plant.due_before[item, short] > threshold:
@@ -230,7 +234,7 @@ def overload_of(plant: Plant, patterns: Patterns, period: int) -> float:
 
 
 @kernel
-def size_floor_lots(
+def size_shop_floor_lots(
     plant: Plant,
     patterns: Patterns,
     price: Buffer,
@@ -269,10 +273,10 @@ def size_floor_lots(
 
 
 @kernel
-def write_floor_lots(plant: Plant, patterns: Patterns, lots: Buffer, carrier: Buffer) -> None:
+def write_shop_floor_lots(plant: Plant, patterns: Patterns, lots: Buffer, carrier: Buffer) -> None:
     for period in range(plant.periods):
         carrier[period] = patterns.carrier[period]
         for item in range(plant.items):
             lot = patterns.base[item, period] + patterns.moved[item, period]
-            is_lot = patterns.pattern[item] >> period & 1 and lot > crumb(plant, item)
+            is_lot = patterns.pattern[item] >> period & 1 and lot > quantity_tolerance(plant, item)
             lots[item, period] = lot if is_lot else 0.0

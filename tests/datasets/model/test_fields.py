@@ -57,7 +57,7 @@ def test_an_export_reads_every_field_as_lotsmith_does():
 @pytest.mark.parametrize("method", METHODS)
 def test_a_field_that_a_method_has_not_declared_is_refused(method):
     instance = plant("capacity")
-    unknown = instance.arrays._replace(floor_fields=frozenset({"colour"}))
+    unknown = instance.arrays._replace(extension_fields=frozenset({"colour"}))
     vars(instance)["arrays"] = unknown
     with pytest.raises(InputError, match="cannot honour colour"):
         solve(instance, method=method)

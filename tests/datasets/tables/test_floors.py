@@ -125,7 +125,7 @@ def test_a_floor_survives_its_workbook(tmp_path, design):
     for instance in generate(design, count=5, periods=4, items=1 if design == "sharma" else 3):
         instance = instance.replace(full_capacity_lots=design == "sharma")
         write(instance, tmp_path / "p.xlsx")
-        floors = (each.arrays.floor_or_plain for each in (read(tmp_path / "p.xlsx"), instance))
+        floors = (each.arrays.extensions_or_plain for each in (read(tmp_path / "p.xlsx"), instance))
         for found, written in zip(*floors, strict=True):
             np.testing.assert_allclose(found, written, rtol=1e-15)
 
@@ -133,7 +133,7 @@ def test_a_floor_survives_its_workbook(tmp_path, design):
 def test_the_template_has_a_place_for_every_field(command, tmp_path):
     path = tmp_path / "plant.xlsx"
     command("template", "--out", path)
-    assert not read(path).floor_fields
+    assert not read(path).extension_fields
     book = load_workbook(path)
     columns = [cell.value for cell in book["Items"][1]]
     for field in ("backlog_cost", "setup_time_cv", "max_lot"):
@@ -143,7 +143,7 @@ def test_the_template_has_a_place_for_every_field(command, tmp_path):
     book["Capacity"]["D2"], book["Settings"]["B2"] = 4, True
     book.save(path)
     found = read(path)
-    assert len(found.floor_fields) == 5 and found.overtime_limit[0] == 4
+    assert len(found.extension_fields) == 5 and found.overtime_limit[0] == 4
 
 
 def test_a_workbook_from_a_newer_version_is_refused(tmp_path):

@@ -78,7 +78,7 @@ def test_evolving_rank_keeps_the_rest_of_dixon_silver(tmp_path):
     run = evolve(SMALL, out=tmp_path / "run", settings=QUICK.replace(evolve="rank"), jobs=1)
     for entry in run.front:
         assert entry.rule.replace(rank=Rule().rank) == Rule()
-        assert not entry.rule.genome.reads_outlook
+        assert not entry.rule.genome.reads_duals
 
 
 def test_an_abc_run_gives_an_abc_rule(tmp_path):
