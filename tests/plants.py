@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from lotsmith.datasets import Instance, Item, NoPlanError
-from lotsmith.datasets.model.instance import SERVICES
+from lotsmith.datasets.model.fields import SERVICES
 from lotsmith.heuristics import Rule, export, solve
 from lotsmith.heuristics.rules.expression import to_text
 from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from lotsmith.datasets import Instance, Item
-from lotsmith.datasets.model.instance import SERVICES
+from lotsmith.datasets.model.fields import SERVICES
 
 
 def tight_plant(seed, most_periods=30):

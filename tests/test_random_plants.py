@@ -6,7 +6,7 @@ from plants import assert_same_lots
 from seeded_plants import awkward_random_plant
 
 from lotsmith.datasets import InfeasibleError, Instance, Item, NoPlanError, Plan
-from lotsmith.datasets.model.instance import SERVICES
+from lotsmith.datasets.model.fields import SERVICES
 from lotsmith.fitness import check
 from lotsmith.heuristics import METHODS, Rule, solve
 from lotsmith.heuristics.direct.network import Network

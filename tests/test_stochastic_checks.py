@@ -8,7 +8,7 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 from lotsmith.datasets import InputError, Instance, Item, Plan, generate, write
-from lotsmith.datasets.model.instance import SERVICES
+from lotsmith.datasets.model.fields import SERVICES
 from lotsmith.fitness import check, simulate
 from lotsmith.fitness.checking.service import expected_shortage
 from lotsmith.heuristics import solve

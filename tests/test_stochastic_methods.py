@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from plants import PAPER, TWO_ITEMS, assert_same_lots, random_plants, rules
 
 from lotsmith.datasets import InfeasibleError, Instance, Item, NoPlanError, Plan, generate
-from lotsmith.datasets.model.instance import SERVICES
+from lotsmith.datasets.model.fields import SERVICES
 from lotsmith.evolve import Settings, evolve
 from lotsmith.evolve.programming import GeneticProgramming
 from lotsmith.fitness import check, references

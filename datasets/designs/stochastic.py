@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from ..model.instance import SERVICES, Instance, Item
+from ..model.fields import SERVICES
+from ..model.instance import Instance, Item
 from .drawing import Draw, Size
 from .plain import wider
 

@@ -11,9 +11,7 @@ from pydantic import Field, model_validator
 from ..limits import require_size, require_size_of
 from ..record import refuse_duplicates
 from .arrays import Arrays, arrays_from, no_extensions
-from .fields import FIELDS, PER_PERIOD_FIELDS, PERIOD_FIELDS, SERVICES, InstanceFields, ItemFields
-
-__all__ = ["PERIOD_FIELDS", "PER_PERIOD_FIELDS", "SERVICES", "Instance", "Item"]
+from .fields import FIELDS, PER_PERIOD_FIELDS, PERIOD_FIELDS, InstanceFields, ItemFields
 
 
 class Item(ItemFields):

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..errors import InputError, NoPlantError, suggest
 from ..model.arrays import Floats
-from ..model.instance import PERIOD_FIELDS, SERVICES, Instance, Item
+from ..model.fields import PERIOD_FIELDS, SERVICES
+from ..model.instance import Instance, Item
 from ..reading import Reading
 from .cells.notes import Notes, counted, some
 from .cells.options import TableOptions

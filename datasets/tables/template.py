@@ -1,6 +1,7 @@
 """An instance as a workbook, and the example that `lotsmith template` writes."""
 
-from ..model.instance import PER_PERIOD_FIELDS, PERIOD_FIELDS, Instance, Item
+from ..model.fields import PER_PERIOD_FIELDS, PERIOD_FIELDS
+from ..model.instance import Instance, Item
 from .cells.limits import NO_LIMIT
 from .formats.writing import Tab, Value
 from .language.vocabulary import ITEM_FIELDS, LIMITS, LINE_FIELDS, SWITCHES

@@ -7,8 +7,8 @@ from ..plant.plant import Plant, quantity_tolerance
 from ..relaxation.duals import Duals
 from ..relaxation.single_item_dp import priced_rate, priced_setup, waiting_cost
 from .state import (
-    CARRY_GAIN,
     CARRY_CANDIDATE,
+    CARRY_GAIN,
     LETS_WAIT,
     OPEN_LOTS,
     State,

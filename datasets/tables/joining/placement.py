@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...model.arrays import Floats
-from ...model.instance import PER_PERIOD_FIELDS, PERIOD_FIELDS
+from ...model.fields import PER_PERIOD_FIELDS, PERIOD_FIELDS
 from ..cells.limits import NO_LIMIT, require_size
 from ..cells.notes import Notes, counted, some
 from ..cells.numbers import Numbers

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...model.instance import PERIOD_FIELDS
+from ...model.fields import PERIOD_FIELDS
 from .vocabulary import (
     FITS,
     FITS_OTHERS,

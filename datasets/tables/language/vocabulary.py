@@ -4,7 +4,8 @@ A header means a field if it is among the field's `SYNONYMS`, or if the senses o
 `lexicon`) make one of the field's `PHRASES`. Any further word must be one that `FITS` the field.
 """
 
-from ...model.instance import PERIOD_FIELDS, Item
+from ...model.fields import PERIOD_FIELDS
+from ...model.instance import Item
 
 #: Each field's headers. Those after a bar count only where a table has none from before it.
 SYNONYMS = {

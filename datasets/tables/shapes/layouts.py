@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...errors import NoPlantError
-from ...model.instance import PER_PERIOD_FIELDS, PERIOD_FIELDS
+from ...model.fields import PER_PERIOD_FIELDS, PERIOD_FIELDS
 from ..cells.limits import require_size
 from ..cells.notes import Notes
 from ..cells.series import Series, listed_axis

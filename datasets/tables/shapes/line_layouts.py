@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.instance import PERIOD_FIELDS
+from ...model.fields import PERIOD_FIELDS
 from ..cells.glossary import Glossary
 from ..cells.numbers import is_number
 from ..cells.refusals import ignore_flag, unread

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ...model.instance import PER_PERIOD_FIELDS
+from ...model.fields import PER_PERIOD_FIELDS
 from ..cells.glossary import Context
 from ..cells.notes import some
 from ..cells.numbers import is_number, readings

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ...model.instance import PERIOD_FIELDS
+from ...model.fields import PERIOD_FIELDS
 from ..cells.glossary import Context
 from ..cells.numbers import is_number, readings
 from ..cells.refusals import unread

@@ -2,7 +2,7 @@
 
 import math
 
-from ...construction.state import CARRY_GAIN, CARRY_CANDIDATE, Offer, State
+from ...construction.state import CARRY_CANDIDATE, CARRY_GAIN, Offer, State
 from ...jit.basics import positive, ratio
 from ...plant.plant import Plant
 from ...relaxation.duals import Duals
