@@ -9,7 +9,9 @@ RANGES, PERIODS = ((0.1, 1, 10), (0.05, 3, 100), (0.05, 10, 100)), 500
 
 
 def main() -> None:
-    errors = runpy.run_path(str(Path(__file__).parent.parent / "tests/test_overtime.py"))["errors"]
+    errors = runpy.run_path(
+        str(Path(__file__).parent.parent / "tests/heuristics/plans/test_overtime.py")
+    )["errors"]
     rows = []
     for least, most, ratio in RANGES:
         absolute, near, far = errors(least, most, ratio, count=PERIODS)

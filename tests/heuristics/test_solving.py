@@ -6,10 +6,10 @@ import sys
 import highspy
 import numpy as np
 import pytest
-from floors import floor_plants
 from hypothesis import given
 from hypothesis import strategies as st
 from plants import TWO_ITEMS, random_plants
+from shop_floor_plants import shop_floor_plants
 
 from lotsmith.datasets import InputError, Instance, Item, NoPlanError, Plan
 from lotsmith.fitness import check, references
@@ -38,7 +38,7 @@ def test_a_proof_that_the_cost_does_not_bear_out_is_dropped(monkeypatch, bound, 
     assert (plan.cost, plan.optimal, plan.lower_bound) == (330, False, kept)
 
 
-@given(random_plants() | floor_plants(), st.randoms(use_true_random=False))
+@given(random_plants() | shop_floor_plants(), st.randoms(use_true_random=False))
 def test_the_last_test_agrees_with_the_checker(instance, random):
     demand = instance.arrays.demand
     for _ in range(10):

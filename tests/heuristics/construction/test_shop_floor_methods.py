@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from floors import FIELDS, floor_plants
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from plants import TWO_ITEMS, assert_same_lots, in_other_units, plants, random_plants, rules
 from seeded_plants import has_plan
+from shop_floor_plants import FIELDS, shop_floor_plants
 
 from lotsmith.datasets import InfeasibleError, InputError, Instance, NoPlanError, generate
 from lotsmith.fitness import check
@@ -19,7 +19,7 @@ GENERATED = st.builds(
 )
 FACTORS = st.sampled_from([1e-3, 1 / 3, 7, 1e4])
 RANDOM = st.sampled_from([{"overtime_cost"}, {"setup_time_cv"}]).flatmap(
-    lambda fields: floor_plants(fields, base=random_plants())
+    lambda fields: shop_floor_plants(fields, base=random_plants())
 )
 
 
@@ -43,7 +43,7 @@ def no_fallback(monkeypatch):
     monkeypatch.setattr(search, "_fall_back", give_up)
 
 
-@given(floor_plants() | GENERATED | RANDOM, rules())
+@given(shop_floor_plants() | GENERATED | RANDOM, rules())
 @settings(max_examples=250)
 def test_any_rules_plan_passes_the_checker(instance, rule):
     if checked_plan(instance, rule=rule) is None:
@@ -53,13 +53,13 @@ def test_any_rules_plan_passes_the_checker(instance, rule):
         assert checked_plan(instance.replace(capacity=1e5, items=items), rule=rule)
 
 
-@given(floor_plants(max_items=3, max_periods=5))
+@given(shop_floor_plants(max_items=3, max_periods=5))
 @settings(max_examples=100)
 def test_a_construction_fails_only_where_an_independent_mip_finds_no_plan(instance):
     assert bool(checked_plan(instance, method="dixon-silver")) == has_plan(instance)
 
 
-@given(floor_plants() | GENERATED | RANDOM)
+@given(shop_floor_plants() | GENERATED | RANDOM)
 @settings(max_examples=200)
 def test_every_methods_plan_passes_the_checker(no_fallback, instance):
     methods = ("evolved", "priced", "dixon-silver", "abc")
@@ -72,7 +72,7 @@ def test_every_methods_plan_passes_the_checker(no_fallback, instance):
 
 @given(
     st.sets(st.sampled_from(FIELDS[:3]), min_size=1).flatmap(
-        lambda fields: floor_plants(fields, base=plants())
+        lambda fields: shop_floor_plants(fields, base=plants())
     ),
     rules(),
 )
@@ -85,7 +85,7 @@ def test_without_setup_times_and_ceilings_a_construction_fails_only_if_all_must(
             solve(instance, method="mip")
 
 
-@given(floor_plants(max_items=3, max_periods=5))
+@given(shop_floor_plants(max_items=3, max_periods=5))
 def test_the_bound_and_the_search_enclose_the_optimum(no_fallback, instance):
     found = checked_plan(instance, iterations=3000)
     assume(found)
@@ -131,7 +131,7 @@ def test_units_change_no_setup(no_fallback, instance, money, quantity, time, met
     assert first == second
 
 
-@given(st.lists(floor_plants() | GENERATED | RANDOM, min_size=3, max_size=3), rules())
+@given(st.lists(shop_floor_plants() | GENERATED | RANDOM, min_size=3, max_size=3), rules())
 @settings(max_examples=15)
 def test_the_export_gives_the_same_plans(instances, rule):
     assert_same_lots(rule, instances)
@@ -149,7 +149,9 @@ def test_a_ceiling_that_leaves_no_plan_is_named():
         solve(Instance(**{**TWO_ITEMS, "items": items}))
 
 
-@given(floor_plants() | floor_plants(base=random_plants()), st.sampled_from(list(METHODS)))
+@given(
+    shop_floor_plants() | shop_floor_plants(base=random_plants()), st.sampled_from(list(METHODS))
+)
 def test_a_refusal_names_a_method_that_honours_the_fields(instance, method):
     assume(unhonoured := METHODS[method].unhonoured(instance))
     with pytest.raises(InputError, match=unhonoured[0]) as refusal:

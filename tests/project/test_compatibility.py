@@ -21,7 +21,7 @@ from lotsmith.evolve.runs.settings_file import read_settings
 from lotsmith.fitness import check, check_schedule, import_references, references
 from lotsmith.heuristics import read_rule, solve
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 RELEASES = {folder.name: folder for folder in sorted((ROOT / "tests" / "fixtures").glob("[0-9]*"))}
 
 

@@ -9,7 +9,7 @@ from plants import PAPER, TWO_ITEMS, assert_same_lots, random_plants, rules
 from lotsmith.datasets import InfeasibleError, Instance, Item, NoPlanError, Plan, generate
 from lotsmith.datasets.model.fields import SERVICES
 from lotsmith.evolve import Settings, evolve
-from lotsmith.evolve.programming import GeneticProgramming
+from lotsmith.evolve.genetic.programming import GeneticProgramming
 from lotsmith.fitness import check, references
 from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 from lotsmith.heuristics import METHODS, builtin_rule, solve

@@ -2,11 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from floor_oracle import optimum_by_stock_model, optimum_of_full_lots, printed_a3
-from floors import FIELDS, floor_plants
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from plants import plants, random_plants
+from shop_floor_oracle import optimum_by_stock_model, optimum_of_full_lots, printed_a3
+from shop_floor_plants import FIELDS, shop_floor_plants
 
 from lotsmith.datasets import (
     InfeasibleError,
@@ -66,7 +66,7 @@ CERTAIN_FIELDS = [field for field in FIELDS if field != "setup_time_cv"]
 @given(st.data())
 def test_the_mip_equals_a_second_formulation(fields, data):
     fields = fields or data.draw(st.sets(st.sampled_from(CERTAIN_FIELDS), min_size=2))
-    instance = data.draw(floor_plants(fields, max_items=3, max_periods=4))
+    instance = data.draw(shop_floor_plants(fields, max_items=3, max_periods=4))
     assert_optimal(instance, optimum_by_stock_model(instance), rel=2e-6, abs=1e-4)
 
 
@@ -74,7 +74,7 @@ def test_the_mip_equals_a_second_formulation(fields, data):
 @given(st.data())
 def test_the_mip_equals_a_second_formulation_under_random_setup_times(data):
     fields = {"setup_time_cv", *data.draw(st.sets(st.sampled_from(CERTAIN_FIELDS)))}
-    plant = floor_plants(fields, max_items=2, max_periods=3)
+    plant = shop_floor_plants(fields, max_items=2, max_periods=3)
     instance = with_one_scale(
         data.draw(plant.filter(lambda p: "setup_time_cv" in p.extension_fields))
     )
@@ -116,7 +116,7 @@ def test_a_start_and_a_mask_of_lots_are_kept(design):
 def full_lot_plants(draw):
     fields = draw(st.sets(st.sampled_from(["carry_over", "backlog_cost", "max_lot"])))
     size = {"max_items": 1, "max_periods": 4}
-    base = floor_plants(fields, **size) if fields else plants(setup_times=True, **size)
+    base = shop_floor_plants(fields, **size) if fields else plants(setup_times=True, **size)
     plant = draw(base.filter(lambda plant: plant.items[0].unit_time))
     return plant.replace(full_capacity_lots=True)
 
@@ -155,7 +155,7 @@ APPROACHES = ("buffered", "planned-overtime", "load-balancing", "scenarios")
 
 
 @settings(max_examples=20)
-@given(floor_plants(max_items=3, max_periods=3))
+@given(shop_floor_plants(max_items=3, max_periods=3))
 def test_no_method_breaks_a_field_or_beats_the_mip(instance):
     try:
         best = checked(instance)
@@ -205,7 +205,7 @@ RANDOM_METHODS = ("mip", "piecewise-mip", "fix-and-optimize")
 
 
 @settings(max_examples=20)
-@given(floor_plants(base=random_plants(max_items=2, max_periods=3)))
+@given(shop_floor_plants(base=random_plants(max_items=2, max_periods=3)))
 def test_under_random_demand_plans_pass_and_proofs_hold(instance):
     plans, is_refuted = [], False
     for method in RANDOM_METHODS:

@@ -3,11 +3,11 @@ import math
 
 import numpy as np
 import pytest
-from floors import floor_plants
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from plants import plants
 from scipy.optimize import linprog
+from shop_floor_plants import shop_floor_plants
 
 from lotsmith.datasets import Instance, Item, NoPlanError, generate
 from lotsmith.fitness import check
@@ -129,7 +129,7 @@ def test_the_printed_dp2_misses_a_setup_that_is_only_carried():
 
 @given(
     st.sampled_from([{"carry_over"}, {"carry_over", "backlog_cost"}]).flatmap(
-        lambda fields: floor_plants(fields, max_items=1, max_periods=5)
+        lambda fields: shop_floor_plants(fields, max_items=1, max_periods=5)
     ),
     st.lists(st.sampled_from([0, 0, 0.5, 4]), min_size=5, max_size=5),
     st.lists(st.sampled_from([0, 3, 25, 200, -3, -25, -200]), min_size=5, max_size=5),
@@ -173,7 +173,7 @@ def test_dp1s_bound_can_exceed_our_optimum_and_is_not_shown():
     assert solve(instance, method="lagrangian").lower_bound == pytest.approx(100)
 
 
-@given(floor_plants({"carry_over"}, max_periods=5))
+@given(shop_floor_plants({"carry_over"}, max_periods=5))
 def test_dp2s_bound_never_exceeds_the_optimum(instance):
     try:
         optimum = solve(instance, method="mip").cost

@@ -8,7 +8,7 @@ FIELDS = ("carry_over", "backlog_cost", "overtime_cost", "setup_time_cv", "max_l
 
 
 @st.composite
-def floor_plants(draw, fields=None, base=None, **options):
+def shop_floor_plants(draw, fields=None, base=None, **options):
     """Awkward plants with the fields given, or with a random few. Some have no feasible plan."""
     plant = draw(plants(setup_times=True, **options) if base is None else base)
     fields = fields or draw(st.sets(st.sampled_from(FIELDS), min_size=1))

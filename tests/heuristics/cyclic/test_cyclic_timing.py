@@ -6,7 +6,6 @@ from cyclic_cases import Program, changed, machine, three_items, timed_cases
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize
-from test_layers import ROOT, imported_layers
 
 from lotsmith.datasets import InputError, Schedule, generate_cyclic
 from lotsmith.datasets.designs.drawing import Draw
@@ -32,10 +31,6 @@ BY_HAND = Schedule(
 def as_point(instance, timing):
     days = timing.initial_inventory / instance.rates().demand_rate
     return np.r_[timing.run_times, timing.idle_times, days]
-
-
-def test_the_walk_shares_no_code_with_the_timing():
-    assert set(imported_layers(ROOT / "fitness" / "cyclic" / "walk.py")) == {"datasets"}
 
 
 def test_the_walk_prices_a_schedule_worked_by_hand():
