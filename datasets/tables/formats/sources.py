@@ -11,7 +11,7 @@ from ..cells.limits import MOST_FILE_BYTES, require_within
 from ..cells.notes import Notes
 from ..cells.options import TableOptions
 from ..cells.sheet import Sheet
-from ..language.meanings import is_result, role_of
+from ..language.roles import is_result, role_of
 from ..language.words import wording_of
 from .text_files import read_text_table
 

@@ -13,7 +13,7 @@ from ..cells.refusals import UnreadFieldError, ignore_flag, skip_flag, unmodelle
 from ..cells.series import Axis, Series
 from ..cells.sheet import Sheet, quoted, text_of
 from ..language.labels import is_calendar_label
-from ..language.meanings import is_aside
+from ..language.roles import is_aside
 from ..language.vocabulary import MAY_BE_IDLE, REQUIRED, ROW_FIELDS, UNMODELLED
 from ..language.words import squashed, wording_of
 from ..screening.captions import refuse_by_captions

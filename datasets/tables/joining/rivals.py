@@ -10,7 +10,7 @@ from ..cells.refusals import skip_flag
 from ..cells.series import Series
 from ..cells.sheet import quoted, text_of
 from ..language.labels import DATED, label_readings
-from ..language.meanings import is_aside
+from ..language.roles import is_aside
 
 
 class Offer(NamedTuple):

@@ -10,7 +10,7 @@ from ..cells.notes import Doubt, Notes
 from ..cells.options import TableOptions
 from ..cells.sheet import Cell, Sheet
 from ..formats.sources import READING_SHEET, is_table, plant_tables, read_sheets
-from ..language.meanings import is_aside, role_of
+from ..language.roles import is_aside, role_of
 from ..language.vocabulary import READ_FIELDS, UNMODELLED
 from ..screening.leftovers import refuse_scale_notes
 from ..shapes.headers import HEADER_SEARCH

@@ -15,7 +15,7 @@ SENSES = {
     "previsao pronostico besoin fabbisogno necesidad vraag behoefte",
     "sales": "sale sold sell verkauf verkaufe venta vendida vente vendue vendita vendite venda "
     "verkoop",
-    "order": "order ordered ord doc document beleg so auftrag auftrage auftraege bestell "
+    "order": "original order ordered ord doc document beleg so auftrag auftrage auftraege bestell "
     "bestellt bestellung "
     "bestellungen pedido pedida commande commandee ordine ordini ordinata besteld encomenda",
     "quantity": "quantity quantities qty qnty quant menge mengen anzahl cantidad cantidades cant "
@@ -190,7 +190,7 @@ SENSES = {
     "kunde kunden kanal cliente canal pais klant",
     # What only describes.
     "code": "no nr num number id code ref reference nummer numero codigo codice n",
-    "descriptive": "urgent rush express paid description name weight mass length width height "
+    "descriptive": "temp urgent rush express paid description name weight mass length width height "
     "depth diameter thickness "
     "density colour color brand family group class abc ean gtin upc barcode rank rating priority "
     "lead_time leadtime reorder eoq turns operator staff headcount crew worker phone contact "

@@ -1,4 +1,4 @@
-"""What a header or the name of a sheet means, by the words of `vocabulary`."""
+"""What a header means, by the words of `vocabulary`."""
 
 import re
 import unicodedata
@@ -7,17 +7,14 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...model.fields import PERIOD_FIELDS
 from .vocabulary import (
     FITS,
     FITS_OTHERS,
-    ITEM_FIELDS,
     LONE_TELLTALES,
     PHRASES,
     RESEMBLANCES,
     STRICT_FIELDS,
     SYNONYMS,
-    TABLE_NAMES,
     TELLTALES,
     TIME_WORDS,
 )
@@ -48,12 +45,6 @@ _SUMMARY = re.compile(
 )
 #: The rank of a date on which a line was entered.
 _PLACED = 4
-_ROLE_SENSES = {
-    "purchase": "receipts",
-    "stock warehouse balance": "initial_inventory",
-    "capacity": "capacity",
-    "demand sales order": "demand",
-}
 _HINTS = {
     "overtime_cost": f"({_OVERTIME}|ue?berstunde).*(cost|kost|rate|price|premium|pay)"
     f"|cost.*{_OVERTIME}",
@@ -78,23 +69,12 @@ def is_setup_deviation(header: str) -> bool:
     return bool(re.search(_SETUP_DEVIATION, "".join(words_of(header[:200]))))
 
 
-_MEANINGS = {
+SYNONYM_MEANINGS = {
     squashed(header) + plural: Meaning(field, rank)
     for plural in ("s", "")
     for field, ranks in SYNONYMS.items()
     for rank, headers in enumerate(ranks.split("|"))
     for header in headers.split(",")
-}
-_ROLES = {
-    key: meaning.field
-    for key, meaning in _MEANINGS.items()
-    if meaning.field in (*PERIOD_FIELDS, *ITEM_FIELDS)
-    and (meaning.rank == 0 or meaning.field == "initial_inventory")
-} | {
-    squashed(name) + plural: role
-    for role, names in TABLE_NAMES.items()
-    for name in names.split(",")
-    for plural in ("s", "")
 }
 
 
@@ -110,7 +90,7 @@ def meaning_of(header: str) -> Meaning | None:
 
 
 def _listed_meaning(header: str) -> Meaning | None:
-    whole = _MEANINGS.get(squashed(header))
+    whole = SYNONYM_MEANINGS.get(squashed(header))
     if whole and wording_of(" ".join(_SIGNS.findall(header))).senses <= _fitting(whole.field):
         return whole
     spaced = " ".join(words_of(header.replace("/", " per ")))
@@ -133,7 +113,7 @@ def _listed_meaning(header: str) -> Meaning | None:
         return None if wording.has("per") and named.rank else named._replace(rank=1)
     if fits and not rest.unknown and not is_span:
         return named
-    if found := _telltale(wording) or _ratio(wording) or _phrase(wording):
+    if found := telltale(wording) or _ratio(wording) or _phrase(wording):
         return found
     return named if named and fits and named.field not in STRICT_FIELDS else None
 
@@ -143,7 +123,7 @@ def _synonym_in(header: str) -> tuple[Meaning | None, Wording]:
     words, rest = words_of(without_brackets(header)), in_brackets(header)
     signs = " ".join(_SIGNS.findall(header))
     while words:
-        found = _MEANINGS.get("".join(words))
+        found = SYNONYM_MEANINGS.get("".join(words))
         # "Product A" is an item, and no column of items.
         if found and not (found.field == "item" and rest != in_brackets(header)):
             return found, wording_of(re.sub(r"\b\d+\b", " ", f"{rest} {signs}"))
@@ -167,7 +147,7 @@ def _matches(phrases: Mapping[str, str], wording: Wording) -> Iterator[tuple[Mea
                     yield Meaning(field, rank), set(wording.senses.difference(needed))
 
 
-def _telltale(wording: Wording) -> Meaning | None:
+def telltale(wording: Wording) -> Meaning | None:
     if wording.has("past descriptive overtime"):
         return None
     for meaning, _ in _matches(TELLTALES, wording):
@@ -259,25 +239,6 @@ def is_descriptive(name: str) -> bool:
     return is_yearly or wording.has("money currency code date")
 
 
-def is_aside(name: str) -> bool:
-    """Whether a sheet or file of this name looks back, describes, or holds an earlier result."""
-    wording = wording_of(name)
-    words = {word for word, _ in wording.words}
-    looks_back = wording.has("past done void") and not wording.has("open late")
-    looks_back &= words.isdisjoint(("actual", "actuals", "ist", "load"))
-    describes = wording.has("descriptive") and not wording.has("demand sales order stock supply")
-    is_money = wording.has("price money currency") and not wording.has("cost")
-    return is_result(name) or looks_back or describes or is_money
-
-
-def is_result(name: str) -> bool:
-    """Whether a name is that of a plan or a report, and says nothing else."""
-    wording = wording_of(name)
-    others = {"plan", "report", "lot", "production", "filler", "span", "year", "scenario", "past"}
-    is_plain = all(len(word) < 3 or not word.isalpha() for word in wording.unknown)
-    return wording.has("plan report lot") and wording.senses <= {*others, "closing"} and is_plain
-
-
 def resembled_field(name: str) -> str | None:
     """The field that a name speaks of, though it is not understood."""
     wording = wording_of(name)
@@ -302,10 +263,10 @@ def hinted_field(header: str) -> str | None:
 
 def misspelt_field(header: str) -> str | None:
     key = "".join(words_of(without_brackets(header[:200])))
-    if len(key) <= 4 or key in _MEANINGS or is_setup_deviation(header):
+    if len(key) <= 4 or key in SYNONYM_MEANINGS or is_setup_deviation(header):
         return None
-    nearest = get_close_matches(key, _MEANINGS, n=5, cutoff=0.87)
-    return next((_MEANINGS[name].field for name in nearest if _is_slip(key, name)), None)
+    nearest = get_close_matches(key, SYNONYM_MEANINGS, n=5, cutoff=0.87)
+    return next((SYNONYM_MEANINGS[name].field for name in nearest if _is_slip(key, name)), None)
 
 
 def _is_slip(typed: str, known: str) -> bool:
@@ -317,27 +278,6 @@ def _is_slip(typed: str, known: str) -> bool:
 def is_summary(name: str) -> bool:
     """Whether a name could be that of a total or an average."""
     return name in ("Σ", "∑", "Ø") or bool(_SUMMARY.search(name.casefold().replace("_", " ")))
-
-
-def role_of(name: str) -> tuple[str | None, bool]:
-    """What a sheet or file of this name holds, and whether the name says nothing else."""
-    words, wording = words_of(name), wording_of(name)
-    if "".join(words) in _ROLES:
-        return _ROLES["".join(words)], True
-    if told := _telltale(wording):
-        return told.field, False
-    if wording.has("late return") and not wording.has("cost") and "backlog" not in words[1:]:
-        return "returns" if wording.has("return") else "past_due", False
-    for length in range(min(len(words), 4), 0, -1):
-        runs = ("".join(words[at : at + length]) for at in range(len(words) - length + 1))
-        if roles := [_ROLES[run] for run in runs if run in _ROLES]:
-            # "Item demand" holds demand.
-            return min(roles, key=lambda role: role == "items"), False
-    if not wording.unknown and not is_descriptive(name):
-        for senses, role in _ROLE_SENSES.items():
-            if wording.has(senses) and not wording.has("cost"):
-                return role, False
-    return None, False
 
 
 def nearest_name(name: str, known: list[str]) -> str:

@@ -10,7 +10,7 @@ from ..cells.series import Series
 from ..cells.sheet import quoted, text_of
 from ..language.meanings import meaning_of
 from ..language.vocabulary import READ_FIELDS, UNMODELLED
-from ..language.words import in_brackets, wording_of
+from ..language.words import in_brackets, wording_of, words_of
 from ..shapes.headers import HEADER_SEARCH, Column, Table
 
 _MOST_NOTES = 20
@@ -45,6 +45,8 @@ def refuse_by_captions(fields: Mapping[str, Series]) -> None:
         for text in () if is_counted else demand.captions:
             wording = wording_of(text)
             is_money = wording.has("money") or (wording.has("currency") and not has_costs)
+            # "Values" alone is what a pivot table calls any numbers.
+            is_money &= "values" not in words_of(text) or wording.has("currency sales")
             if is_money and not wording.has("cost price unit piece quantity"):
                 raise InputError(
                     f"{demand.sheet}: {quoted(text)} says that the table holds money, where the "

@@ -9,7 +9,8 @@ from ..cells.numbers import is_number, readings
 from ..cells.refusals import UnreadFieldError, ignore_flag, skip_flag, unread
 from ..cells.sheet import ERROR_VALUES, Cell, Sheet, quoted, text_of
 from ..cells.switches import yes_or_no
-from ..language.meanings import hinted_field, is_aside, is_descriptive, meaning_of, resembled_field
+from ..language.meanings import hinted_field, is_descriptive, meaning_of, resembled_field
+from ..language.roles import is_aside
 from ..language.scale_words import scales_in
 from ..language.vocabulary import GUARDED_FIELDS, READ_FIELDS, UNMODELLED
 from ..language.words import wording_of
@@ -165,7 +166,7 @@ def leave_sheet(sheet: Sheet, context: Context) -> None:
             for cell in row[:100]
             if isinstance(cell, str) and _speaks_of_a_field(cell, context.glossary)
         )
-        cause = next(named, "its name" if role in READ_FIELDS else None)
+        cause = next(named, "its name" if role in READ_FIELDS or resembled_field(name) else None)
         if cause:
             error = UnreadFieldError(
                 f"{sheet}: {cause} says that it could change the plan, but it holds no table "

@@ -18,7 +18,7 @@ from ..shapes.cutter import Cutter
 from ..shapes.headers import Column, Table
 
 _STATES = {
-    "open": "open backlog new released confirmed approved active firm firmed booked entered "
+    "open": "won open backlog new released confirmed approved active firm firmed booked entered "
     "accepted "
     "scheduled planned pending outstanding unshipped undelivered backorder backordered late "
     "overdue "
@@ -29,7 +29,8 @@ _STATES = {
     "aperto confermato aberto pendente openstaand bevestigd available unrestricted free frei ok",
     "partial": "partial partially partly part teilgeliefert teillieferung teilweise parcial "
     "parcialmente partiel partielle partiellement parziale parzialmente deels",
-    "finished": "sent archived delivered shipped dispatched despatched invoiced billed closed "
+    "finished": "lost declined sent archived delivered shipped dispatched despatched invoiced "
+    "billed closed "
     "complete completed "
     "done finished fulfilled cancelled canceled deleted rejected void voided withdrawn geliefert "
     "ausgeliefert versandt versendet erledigt abgeschlossen geschlossen fakturiert berechnet "

@@ -57,7 +57,7 @@ def _filled_down(table: Table, context: Context) -> Table:
             for row, item in zip(table.rows, items, strict=True)
             if item != "" or any(table.sheet.cell(row, column.place) != "" for column in amounts)
         ]
-        table = replace(table, rows=rows)
+        table = table if len(rows) == len(table.rows) else replace(table, rows=rows)
     return table
 
 

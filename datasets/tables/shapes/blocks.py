@@ -7,7 +7,7 @@ from ..cells.glossary import Glossary
 from ..cells.numbers import is_number
 from ..cells.sheet import Cell, Sheet, text_of
 from ..language.labels import is_calendar_label
-from ..language.meanings import role_of
+from ..language.roles import role_of
 from ..language.vocabulary import ADDITIVE_FIELDS, ITEM_FIELDS, READ_FIELDS, UNMODELLED
 from .headers import HEADER_SEARCH, KEYS
 

@@ -57,7 +57,14 @@ class Table:
     rows: list[int]
 
     def cells(self, column: Column) -> list[Cell]:
-        return self.sheet.cells(self.rows, column.place)
+        if column.place not in self._cut:
+            self._cut[column.place] = self.sheet.cells(self.rows, column.place)
+        return self._cut[column.place]
+
+    @cached_property
+    def _cut(self) -> dict[int, list[Cell]]:
+        """The columns that were asked for, since a long table takes time to walk."""
+        return {}
 
     def sample(self, column: Column) -> list[Cell]:
         cells = (self.sheet.cell(row, column.place) for row in self.rows)

@@ -83,6 +83,8 @@ class Layout(Cutter):
         hits = [sum(name in known for name in names) for names in (across, down)]
         if any(hits):
             return hits[0] > hits[1]
+        if known and has_demand and role is None:  # such as a calendar
+            return False
         if fields & {"demand", "setup_cost", "holding_cost"} or len(across) == 0:
             return False
         is_demand = len(across) > 1 and (role == "demand" or not has_demand)

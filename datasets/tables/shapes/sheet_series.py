@@ -5,7 +5,8 @@ from ..cells.notes import Notes
 from ..cells.series import Series
 from ..cells.sheet import Sheet
 from ..language.labels import label_readings
-from ..language.meanings import Meaning, is_aside
+from ..language.meanings import Meaning
+from ..language.roles import is_aside
 from ..language.vocabulary import ADDITIVE_FIELDS
 from ..language.words import wording_of
 from ..screening.captions import captions_of

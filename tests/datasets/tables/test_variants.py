@@ -209,6 +209,7 @@ VARIANTS = {
     "money, a forecast": means(demand=lines("Item,Week,Forecast ($),Cases", "{i},{w},{twice},{q}")),
     "money, alone": refused("Demand (GBP)", demand=lines("Item,Week,Demand (GBP)", "{i},{w},{q}")),
     "money, a title": refused("in EUR", demand=f"Sales forecast in EUR|{DEMAND}"),
+    "money, none in a pivot": means(demand=f"Details,Values|{DEMAND}"),
     "money, a second sheet": means(Sales_value="Item,W1,W2,W3|Nut,1,2,3|Bolt,4,5,6"),
     "scenario, a version": refused(
         "Version", demand=lines("Version,Item,Week,Qty", "1,{i},{w},{q}", "2,Nut,W1,30")
@@ -1075,6 +1076,110 @@ VARIANTS = {
     "multiple, a step": refused("Order increment", items=items_with("Order increment", 40, 50)),
     "multiple, a weight": refused("Batch weight", items=items_with("Batch weight (kg)", 40, 50)),
     "multiple, a setting": refused("Losgröße", Settings="Losgröße,40"),
+    "status, Portuguese": means(
+        demand=lines(
+            "Produto,Semana,Quantidade,Situação", "{i},{w},{q},Em aberto", "Nut,W2,70,Entregue"
+        )
+    ),
+    "status, a stage": means(
+        demand=lines("Item,Week,Qty,Order stage", "{i},{w},{q},Confirmed", "Nut,W2,70,Voided")
+    ),
+    "status, lost": means(
+        demand=lines("Item,Week,Qty,Outcome", "{i},{w},{q},Won", "Nut,W2,70,Lost")
+    ),
+    "open quantity, a balance due": means(
+        demand=lines("Item,Week,Original qty,Balance due", "{i},{w},{twice},{q}")
+    ),
+    "dates, a request": means(
+        capacity=DATED, demand=lines("Item,Booked,Required by,Qty", "{i},2027-02-01,{d},{q}")
+    ),
+    "dates, Dutch": means(
+        capacity=DATED,
+        demand=lines("Artikel,Orderdatum,Leverdatum,Aantal", "{i},2027-02-01,{d},{q}"),
+    ),
+    "first line only, Spanish": means(
+        demand="Pedido,Cliente,Semana,Producto,Cantidad|1,X,W1,Nut,24|,,,Bolt,20"
+        "|2,X,W2,Nut,36|3,X,W3,Nut,48|,,,Bolt,60"
+    ),
+    "returns, an RMA": means(
+        BACK, demand=lines("Order type,Item,Week,Qty", "Standard,{i},{w},{q}", "RMA,Nut,W2,-6")
+    ),
+    "past due, late orders": means(OWED, plant=WIDE.format("Late orders", 7, 0)),
+    "past due, a backlog in units": means(OWED, plant=WIDE.format("Backlog (units)", 7, 0)),
+    "past due, Italian": means(OWED, plant=WIDE.format("Arretrato", 7, 0)),
+    "packs, trays": means(
+        items=items_with("Base UoM,Cans per tray", "CAN,12", "CAN,20"),
+        demand="Item,Week,Qty,Sales UoM|Nut,W1,2,TRAY|Nut,W2,36,CAN|Nut,W3,4,TRAY"
+        "|Bolt,W1,20,CAN|Bolt,W3,3,TRAY",
+    ),
+    "packs, a case size": means(
+        items=items_with("Case size", 12, 20),
+        demand="Item,Week,Qty,Unit|Nut,W1,2,cases|Nut,W2,36,units|Nut,W3,4,cases"
+        "|Bolt,W1,20,units|Bolt,W3,3,cases",
+    ),
+    "rate, an output": means(
+        items=f"{NO_TIMES},Hourly output|Nut,50,1,30|Bolt,60,2,20", capacity=MINUTES
+    ),
+    "rate, in seconds of capacity": means(
+        {"unit_time": [2, 3]},
+        items=f"{NO_TIMES},Speed (pcs per minute)|Nut,50,1,30|Bolt,60,2,20",
+        capacity=MINUTES.replace("min", "sec"),
+    ),
+    "scale, times a thousand": means(THOUSANDS, demand=f'"Forecast × 1,000"||{DEMAND}'),
+    "scale, German digits": means(THOUSANDS, demand=f"Bedarf in 1.000 Stück||{DEMAND}"),
+    "money, turnover": means(
+        demand=lines("Item,Week,Demand value,Demand volume", "{i},{w},{twice},{q}")
+    ),
+    "scenario, a factory": refused(
+        "Factory", demand=lines("Factory,Item,Week,Qty", "A,{i},{w},{q}|B,{i},{w},{twice}")
+    ),
+    "stock, a limit": means(items=items_with("Stock limit", 300, 400)),
+    "stock, a value alone": refused("Inventory (€)", items=items_with("Inventory (€)", 300, 400)),
+    "stock, a file of depots": means(STOCK, depot="SKU,Pieces|Nut,10|Bolt,5"),
+    "stock, French": means(STOCK, Stocks="Article,Qté disponible|Nut,10|Bolt,5"),
+    "master data, holidays": means(
+        plant=SEASONS.format(
+            "Height (cm),Cost price,Easter,Summer,Christmas", "6,7,24,36,48", "12,13,20,0,60"
+        )
+    ),
+    "period, a demand period": means(
+        demand=lines("Item,Demand period,Demand quantity", "{i},{w},{q}")
+    ),
+    "capacity, a load": means(
+        capacity=",W1,W2,W3|Capacity (h),500,500,500|Capacity (budget 2026),9,9,9".replace(
+            "budget 2026", "previous plan"
+        )
+    ),
+    "room, a silo": refused("Silo capacity", Silo_capacity="Week,Capacity (t)|W1,30|W2,30|W3,30"),
+    "lost, a sale forgone": refused(
+        "sale is lost", items=items_with("Backorder cost (sale is lost)", 4, 5)
+    ),
+    "supply, open POs": refused("Open POs", Open_POs="Item,Week,Qty|Nut,W2,10"),
+    "floor, German": refused("Mindestbestand", items=items_with("Mindestbestand", 4, 5)),
+    "least lot, a campaign": refused("Min campaign", items=items_with("Min campaign (t)", 40, 50)),
+    "multiple, a pack": refused("Pack multiple", items=items_with("Pack multiple", 40, 50)),
+    "harmless, an order book": means(
+        demand=lines(
+            "Order,Item,Week,Qty,Delivery address,Carrier,Incoterms,Lead time,Discount %",
+            "S{n},{i},{w},{q},Street {n},DHL,DAP,{n},0",
+        )
+    ),
+    "harmless, master data": means(
+        items=items_with(
+            "Net weight (g),Shelf,Category,Min temp,Last changed,Buyer",
+            "5,A1,X,4,2027-01-04,Al",
+            "6,B1,Y,2,2027-01-05,Bo",
+        )
+    ),
+    "harmless, a calendar": means(
+        Calendar="Week,Starts,Working days|W1,2027-03-01,5|W2,2027-03-08,5|W3,2027-03-15,4"
+    ),
+    "harmless, totals": means(
+        demand="Item,W1,W2,W3,Total,Average,Share %|Nut,24,36,48,108,36,57|Bolt,20,0,60,80,27,43"
+    ),
+    "harmless, a cover sheet": means(
+        Cover="Production plan|Prepared by,Ann|Version,3|Total demand,188"
+    ),
 }
 
 
