@@ -206,7 +206,10 @@ def test_an_instance_written_as_a_workbook_reads_back(tmp_path, design):
     write(instance, tmp_path / "i.xlsx")
     found = read(tmp_path / "i.xlsx")
     assert (found.service, found.item_names) == ("delta", instance.item_names)
-    pairs = (i.arrays[:-2] + i.arrays.risk_or_certainty[:-1] for i in (found, instance))
+    pairs = (
+        i.arrays[: i.arrays._fields.index("risk")] + i.arrays.risk_or_certainty[:-1]
+        for i in (found, instance)
+    )
     for read_back, written in zip(*pairs, strict=True):
         assert read_back == pytest.approx(written, rel=1e-15)  # a workbook keeps 16 digits
 
