@@ -78,6 +78,14 @@ class Arrays(NamedTuple):
         return self.extensions or no_extensions(*self.demand.shape)
 
     @property
+    def interruption_chance(self) -> Floats:
+        return np.asarray(self.others.get("interruption_chance", np.zeros(len(self.demand))))
+
+    @property
+    def max_wait(self) -> NDArray[np.int64]:
+        return np.asarray(self.others.get("max_wait", np.zeros(len(self.demand))), dtype=np.int64)
+
+    @property
     def most_capacity(self) -> Floats:
         """Capacity with all overtime, which may be infinite."""
         return self.capacity + self.extensions.overtime_limit if self.extensions else self.capacity
@@ -120,7 +128,7 @@ def arrays_from(values: Mapping[str, Sequence[Any]], periods: int) -> Arrays:
     columns = {name: column_of(*field, periods) for name, field in specs.items()}
     used = {name for name, field in specs.items() if is_in_use(*field)}
     risk = None
-    if used & {"demand_sd", "yield_", "service_level"}:
+    if used & {"demand_sd", "yield_", "service_level", "interruption_chance"}:
         risk = Risk(*(columns[name] for name in Risk._fields))
         columns["backlog_cost"] = columns["backlog_cost"] * 0.0
         used.discard("backlog_cost")

@@ -162,6 +162,26 @@ class ItemFields(Record):
             is_limit=True,
         ),
     ] = None
+    interruption_chance: Annotated[
+        Annotated[Amount, Field(le=0.5)],
+        About(
+            "The chance at each unit that the process goes wrong and the rest of the lot is lost, "
+            "such as 0.001. It is at most 0.5, and only policies honour it.",
+            unit="share",
+            headers="interruption chance, interruption probability, chance of interruption, "
+            "probability of interruption",
+        ),
+    ] = 0.0
+    max_wait: Annotated[
+        Annotated[Amount, Field(le=10_000)],
+        About(
+            "The whole number of periods that demand may wait and still count as served. "
+            "It needs a `service_level`.",
+            unit="none",
+            headers="max wait, maximum wait, max waiting time, maximum waiting time, max wait "
+            "periods, maximale wartezeit, max wartezeit",
+        ),
+    ] = 0.0
 
 
 class InstanceFields(Record):

@@ -27,7 +27,8 @@ class Item(ItemFields):
     @property
     def is_random(self) -> bool:
         """Whether its demand or its yield is random."""
-        return self.yield_ < 1 or (self.demand_sd != 0 and bool(np.any(self.demand_sd)))
+        has_losses = self.yield_ < 1 or self.interruption_chance > 0
+        return has_losses or (self.demand_sd != 0 and bool(np.any(self.demand_sd)))
 
     @model_validator(mode="after")
     def _check_target(self) -> Self:
@@ -35,6 +36,20 @@ class Item(ItemFields):
             raise ValueError(
                 "no plan can meet all of a random demand or yield; "
                 "give a service_level such as 0.95, or a backlog_cost"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_yield_and_waiting(self) -> Self:
+        if self.interruption_chance and self.yield_ < 1:
+            raise ValueError(
+                "interruption_chance: cannot go with a yield below 1; remove one or the other"
+            )
+        if self.max_wait % 1:
+            raise ValueError(f"max_wait: should be a whole number of periods, got {self.max_wait}")
+        if self.max_wait and self.service_level is None:
+            raise ValueError(
+                "max_wait: needs a service_level, the share of demand that waits no longer"
             )
         return self
 

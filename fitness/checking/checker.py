@@ -19,6 +19,7 @@ CHECKED_FIELDS = frozenset(
         "carry_over",
         "full_capacity_lots",
         "max_lot",
+        "max_wait",
         "overtime_cost",
         "setup_time_cv",
     }
@@ -65,7 +66,10 @@ class _Audit:
 
     def __init__(self, arrays: Arrays, lots: Floats, setups: Flags, carried: Flags | None) -> None:
         if unchecked := sorted(arrays.extension_fields - CHECKED_FIELDS):
-            raise InputError(f"the checker cannot honour {unchecked[0]}", field=unchecked[0])
+            remedy = "; simulate a policy instead" * (unchecked[0] == "interruption_chance")
+            raise InputError(
+                f"the checker cannot honour {unchecked[0]}{remedy}", field=unchecked[0]
+            )
         self.arrays, self.lots, self.setups = arrays, lots, setups
         demanded = np.cumsum(arrays.demand, axis=1)
         stock = np.cumsum(lots, axis=2) + (arrays.initial_inventory[:, None] - demanded)

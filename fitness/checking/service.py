@@ -67,7 +67,33 @@ def unserved_share(
     return np.asarray(lacking / np.maximum(wanted, least))
 
 
+def falling_due(amounts: Floats, max_wait: NDArray[np.int64]) -> Floats:
+    """Items × periods, or a stack of them, moved to the last period in which each may be served.
+
+    Nothing may wait beyond the horizon.
+    """
+    if not max_wait.any():
+        return amounts
+    due = np.zeros_like(amounts)
+    for item, wait in enumerate(np.minimum(max_wait, amounts.shape[-1] - 1)):
+        kept = amounts.shape[-1] - 1 - wait
+        due[..., item, wait:-1] = amounts[..., item, :kept]
+        due[..., item, -1] = amounts[..., item, kept:].sum(axis=-1)
+    return due
+
+
 def expectation(arrays: Arrays, risk: Risk, lots: Floats) -> Expectation:
+    """Stock and backlog count from the day of demand, and service from the end of its wait."""
+    prompt = _without_waiting(arrays, risk, lots)
+    if not (wait := arrays.max_wait).any():
+        return prompt
+    # Demand is served in order of arrival, so it waits too long just where the later one is short.
+    later = arrays._replace(demand=falling_due(arrays.demand, wait))
+    risk = risk._replace(demand_sd=np.sqrt(falling_due(risk.demand_sd**2, wait)))
+    return prompt._replace(service=_without_waiting(later, risk, lots).service)
+
+
+def _without_waiting(arrays: Arrays, risk: Risk, lots: Floats) -> Expectation:
     made, good = np.cumsum(lots, axis=2), risk.yield_[:, None]
     demand_variance = risk.demand_sd * risk.demand_sd
     demanded = np.cumsum(arrays.demand, axis=1)

@@ -10,7 +10,7 @@ from ...datasets import InputError, Instance, Plan
 from ...datasets.model.arrays import Arrays, Flags, Floats, Risk
 from ..gap import Estimate, estimate
 from .checker import check
-from .service import expectation, measured_periods, unserved_share
+from .service import expectation, falling_due, measured_periods, unserved_share
 from .setups import paid_setups
 
 #: The most item-periods that are drawn at once.
@@ -100,11 +100,16 @@ def _draw(
     backlog = np.maximum(-net, 0.0)
     backlog_cost = (arrays.risk or arrays.extensions_or_plain).backlog_cost
     cost = (arrays.holding_cost * (net + backlog) + backlog_cost * backlog).sum(axis=(1, 2))
+    if (wait := arrays.max_wait).any():
+        demand = falling_due(demand, wait)
+        net = arrays.initial_inventory[:, None] + np.cumsum(arrived - demand, axis=2)
+        backlog = np.maximum(-net, 0.0)
     if risk.service == "no_stockout":
         served = 1.0 * (backlog <= 1e-9 * arrays.demand.sum(axis=1, keepdims=True))
     else:
         backorders = backlog - np.maximum(-net - demand, 0.0)
-        served = 1 - unserved_share(risk.service, arrays.demand, lots, backorders, backlog)
+        due = falling_due(arrays.demand, wait)
+        served = 1 - unserved_share(risk.service, due, lots, backorders, backlog)
     return cost, served[:, np.arange(len(lots)), weakest]
 
 

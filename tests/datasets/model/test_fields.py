@@ -15,6 +15,8 @@ NEEDS = {
     "setup_time_cv": ({"overtime_cost": 2}, {}),
     "demand_sd": ({}, {"service_level": 0.9}),
     "yield": ({}, {"service_level": 0.9}),
+    "interruption_chance": ({}, {"service_level": 0.9}),
+    "max_wait": ({}, {"service_level": 0.9}),
     "service": ({}, {"service_level": 0.9}),
 }
 
@@ -31,7 +33,7 @@ def values_of(key):
     spec = FIELDS[key]
     others = [choice for choice in spec.choices if choice != spec.default]
     by_kind = {"switch": [True], "choice": others, "per period": [[7, 8], [7, 6]]}
-    return by_kind.get(spec.kind, [0.75, 0.5] if spec.unit == "share" else [2, 3])
+    return by_kind.get(spec.kind, [0.25, 0.5] if spec.unit == "share" else [2, 3])
 
 
 @pytest.mark.parametrize("key", FIELDS)
