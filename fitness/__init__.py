@@ -1,4 +1,4 @@
-"""Judging plans, schedules and rules: the checkers, references, scoring and comparisons."""
+"""Judging plans, policies, schedules and rules: checkers, references and comparisons."""
 
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from .best_known.reference_table import import_references
     from .checking.simulation import Simulation, simulate
     from .parallel.pool import WorkerError
+    from .policies.comparison import PolicyComparison, compare_policies
+    from .policies.decisions import DecisionError
+    from .policies.simulator import PolicySimulation, simulate_policy
     from .scoring.comparison import Comparison, compare
     from .scoring.scoring import score
 else:
@@ -27,12 +30,18 @@ else:
             "scoring.scoring": ["score"],
             "checking.simulation": ["Simulation", "simulate"],
             "parallel.pool": ["WorkerError"],
+            "policies.comparison": ["PolicyComparison", "compare_policies"],
+            "policies.decisions": ["DecisionError"],
+            "policies.simulator": ["PolicySimulation", "simulate_policy"],
         },
     )
 
 __all__ = [
     "Check",
     "Comparison",
+    "DecisionError",
+    "PolicyComparison",
+    "PolicySimulation",
     "Reference",
     "ScheduleCheck",
     "Simulation",
@@ -41,8 +50,10 @@ __all__ = [
     "check",
     "check_schedule",
     "compare",
+    "compare_policies",
     "import_references",
     "references",
     "score",
     "simulate",
+    "simulate_policy",
 ]

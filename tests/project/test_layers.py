@@ -54,11 +54,12 @@ def test_each_part_of_heuristics_imports_only_from_those_before_it():
         assert used <= {part, *MAY_IMPORT[part]}, file
 
 
-@pytest.mark.parametrize("judge", ["checking", "cyclic/walk.py"])
+@pytest.mark.parametrize("judge", ["checking", "cyclic/walk.py", "policies"])
 def test_the_checkers_share_no_code_with_the_methods(judge):
     used = own_imports(*sources(f"fitness/{judge}") or [ROOT / "fitness" / judge])
     others = {path[1] for path in used if path[0] != "datasets"}
-    assert used and others <= {"checking", "gap"}
+    assert used and others <= {"checking", "gap", judge}
+    assert "heuristics" not in {path[0] for path in used}
     assert {path[0] for path in own_imports(ROOT / "fitness" / "gap.py")} <= {"datasets"}
 
 

@@ -1,0 +1,1 @@
+"""Simulating policies. Nothing here imports `heuristics`: a policy is only asked to decide."""
