@@ -34,10 +34,14 @@ def read(path: PathLike, *, tables: TableOptions | None = None) -> Instance:
 
     Args:
         path: The file or the folder.
-        tables: What the tables leave open.
+        tables: What the tables leave open, such as the decimal mark or a field's default value.
+
+    Returns:
+        The validated instance.
 
     Raises:
-        InputError: The input is wrong, or holds something that the instance would leave out.
+        InputError: The input is missing or wrong, or holds something that the instance would leave
+            out.
     """
     return read_explained(path, tables=tables)[0]
 
@@ -45,10 +49,18 @@ def read(path: PathLike, *, tables: TableOptions | None = None) -> Instance:
 def read_explained(
     path: PathLike, *, tables: TableOptions | None = None
 ) -> tuple[Instance, Reading]:
-    """Read one instance as `read` does, with the same arguments and errors.
+    """Read one instance as `read` does, with an account of how it was read.
+
+    Args:
+        path: The file or the folder.
+        tables: What the tables leave open, such as the decimal mark or a field's default value.
 
     Returns:
         The instance, and each field's source, each conversion and what was left out.
+
+    Raises:
+        InputError: The input is missing or wrong, or holds something that the instance would leave
+            out.
     """
     path = Path(path)
     if path.is_dir():
@@ -92,9 +104,20 @@ def _with_defaults(fields: dict[str, Any], defaults: dict[str, Any]) -> dict[str
 
 
 def read_all(*paths: PathLike, tables: TableOptions | None = None) -> list[Instance]:
-    """Read files, and the instances directly inside folders in the order of their names.
+    """Read the instances in several files and folders.
 
-    Tables named as one plant's items, demand and capacity make one instance.
+    Tables named as one plant's items, demand and capacity make one instance. In a folder, a table
+    that holds no plant is skipped with a warning.
+
+    Args:
+        *paths: Files, and folders whose instances lie directly inside them.
+        tables: What the tables leave open, such as the decimal mark or a field's default value.
+
+    Returns:
+        The instances in the order of `paths`, and within a folder in the order of the file names.
+
+    Raises:
+        InputError: An input is missing or wrong, or a folder holds no instance.
     """
     return [instance for instance, _ in read_all_explained(*paths, tables=tables)]
 
@@ -134,7 +157,19 @@ def _instances_at(path: Path, tables: TableOptions | None) -> list[tuple[Instanc
 
 
 def read_cyclic(path: PathLike, *, tables: TableOptions | None = None) -> CyclicInstance:
-    """Read a cyclic instance from JSON, or from a table with a row for each item."""
+    """Read a cyclic instance.
+
+    Args:
+        path: A JSON file, or a table with a row for each item, or a folder with such tables.
+        tables: What the tables leave open, such as the decimal mark or a field's default value.
+
+    Returns:
+        The validated instance.
+
+    Raises:
+        InputError: The input is missing or wrong, or holds something that the instance would leave
+            out.
+    """
     path, tables = Path(path), tables or TableOptions()
     if path.is_dir() or is_table(path):
         from .tables.cyclic import read_cyclic_tables
@@ -162,9 +197,21 @@ def read_plan(
     instance: Instance | None = None,
     tables: TableOptions | None = None,
 ) -> Plan:
-    """Read a plan. A table's rows and columns are matched by name with those of `instance`.
+    """Read a plan, without checking it. `lotsmith.fitness.check` does that.
 
-    From a JSON file with one plan per line, `name` or else the instance's name picks one.
+    Args:
+        path: A JSON file with one plan or with one plan per line, or a CSV, TSV or XLSX table.
+        name: The plan to pick from a file with several. The default is the name of `instance`.
+        instance: The plant that the plan is for. A table needs it, because its rows and columns are
+            matched by name with the items and periods.
+        tables: What a table leaves open, such as the decimal mark.
+
+    Returns:
+        The plan.
+
+    Raises:
+        InputError: The file is missing or wrong, a table comes without `instance` or does not match
+            it, or not exactly one of several plans has the name.
     """
     if is_table(Path(path)):
         from .tables.plans import read_plan_table
@@ -203,9 +250,16 @@ def write(
 ) -> None:
     """Write an instance or a plan, replacing any older file in one step.
 
-    The suffix `.xlsx` gives a workbook, `.csv` or `.tsv` a plan's table, and any other JSON,
-    except that those of other spreadsheet formats, such as `.xls`, are refused.
-    A plan as a table needs its `instance`, for the names. A cyclic instance is always JSON.
+    Args:
+        value: The instance, the cyclic instance or the plan. A cyclic instance is always JSON.
+        path: The file. The suffix `.xlsx` gives a workbook, and `.csv` or `.tsv` gives a plan's
+            table. Other spreadsheet formats, such as `.xls`, are refused. Any other suffix gives
+            JSON.
+        instance: The plant that a plan is for. A plan as a table needs it, for the names.
+
+    Raises:
+        InputError: The value cannot be written in that format, a plan as a table comes without
+            `instance`, or the file cannot be written.
     """
     kind, suffix = kind_of(value), Path(path).suffix.lower()
     if suffix not in (*TABLE_SUFFIXES, *FOREIGN_SUFFIXES):

@@ -15,8 +15,11 @@ REFERENCE_FOLDER = Path(__file__).parent / "references"
 class Split(NamedTuple):
     """Rules learn on `training`, are chosen on `validation` and are reported on `test`."""
 
+    #: The instances that score a rule while it evolves.
     training: Sequence[Instance]
+    #: The instances that choose among the best rules.
     validation: Sequence[Instance]
+    #: The instances that only measure the chosen rule.
     test: Sequence[Instance]
 
 
@@ -39,7 +42,17 @@ SUITES = {
 
 @cache
 def load_suite(name: str) -> Split:
-    """A bundled suite: `standard` (no setup times), `setup-times`, `stochastic`, `shop-floor`."""
+    """Draw a bundled suite. Its instances are the same everywhere, and come with references.
+
+    Args:
+        name: `standard`, which has no setup times, or `setup-times`, `stochastic` or `shop-floor`.
+
+    Returns:
+        The training, validation and test instances.
+
+    Raises:
+        InputError: No suite has that name.
+    """
     if name not in SUITES:
         raise InputError(f"unknown suite {name!r}; {suggest(name, SUITES)}")
     return Split(*(_draw(name, place, count) for place, count in enumerate(SUITES[name].counts)))

@@ -78,7 +78,14 @@ class Settings(Limits):
         return self.replace(**{k: v for k, v in roomy.items() if k not in self.model_fields_set})
 
     def resolved(self, *, has_instances: bool) -> Self:
-        """The same settings with every default that depends on another setting filled in."""
+        """Fill in every default that depends on another setting.
+
+        Args:
+            has_instances: Whether the run has instances of its own, and so needs no suite.
+
+        Returns:
+            The completed settings.
+        """
         interval = DEFAULT_MIGRATION_INTERVAL if self.islands > 1 else None
         return self.replace(
             generations=self.generations if self.limits else DEFAULT_GENERATIONS,

@@ -80,12 +80,30 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
 ) -> Plan:
-    """Plan an instance with `method`: by default `search`, or `evolved` where a rule is given.
+    """Make a feasible plan for an instance.
 
-    `rule` may also be a rule's file, its run folder or its built-in name.
-    `time_limit`, in seconds, binds `search` and the MIPs. Without one, `search` makes `iterations`
-    moves and repeats exactly for a seed. Raises `NoPlanError` where no plan is found,
-    and its subclass `InfeasibleError` where none exists.
+    Args:
+        instance: The plant and its demand.
+        method: A name in `METHODS`. The default is `search`, or `evolved` if `rule` is given
+            without `iterations`.
+        rule: For `search` and `evolved`: a rule, its file, its run folder or its built-in name. The
+            default is the shipped rule that suits the instance.
+        time_limit: The seconds that `search` or a method with a MIP may take. Compiling does not
+            count. A MIP gets 60 seconds by default.
+        iterations: The most moves that `search` makes. The default depends on the instance's size.
+        seed: It fixes the random choices. Without a time limit, `search` repeats exactly for a
+            seed.
+
+    Returns:
+        The plan with its cost, and with a lower bound if the method gives one. Its `optimal` is
+            True only where that is proven.
+
+    Raises:
+        InputError: An option is wrong or does not suit the method, or the method cannot honour a
+            field of the instance.
+        NoPlanError: The method found no plan. Another method may find one.
+        InfeasibleError: No plan exists. This is a kind of `NoPlanError`.
+        SolverError: The MIP solver failed. This is a kind of `NoPlanError` too.
     """
     require_kind(instance, Instance)
     rule = None if rule is None else find_rule(rule)

@@ -18,9 +18,27 @@ def generate_cyclic(
     setup_time_cv: float = 0.0,
     setup_times: bool = True,
 ) -> list[CyclicInstance]:
-    """Draw instances whose production takes the share `load` of the machine's time.
+    """Draw random cyclic instances.
 
-    The paper's ranges overload the machine, so all demand rates are scaled by one factor.
+    The ranges of Capa and Akgunduz overload the machine, so all demand rates are scaled by one
+    factor.
+
+    Args:
+        count: The number of instances.
+        seed: It fixes all draws. A larger `count` with the same seed only adds instances.
+        items: The number of items in each instance.
+        load: The share of the machine's time that production takes without setups, from 0.01 to
+            0.999.
+        demand_cv: The standard deviation of each demand rate, as a share of its mean.
+        setup_time_cv: The standard deviation of each setup time, as a share of its mean.
+        setup_times: With False, every setup time is zero.
+
+    Returns:
+        The instances, named by seed and number.
+
+    Raises:
+        InputError: A value is out of its range, or the instances would be beyond the limits of
+            size.
     """
     for option, value in (("count", count), ("items", items)):
         if value < 1:

@@ -39,7 +39,26 @@ def generate(
     load: float | None = None,
     setup_times: bool = True,
 ) -> list[Instance]:
-    """Draw instances of a design. `load` is the share of capacity that economic lots would use."""
+    """Draw random instances of a design.
+
+    Args:
+        design: The design's name, such as `trigeiro`, `mixed`, `uncertain` or `shop-floor`.
+            `lotsmith generate --help` lists them all.
+        count: The number of instances.
+        seed: It fixes all draws. A larger `count` with the same seed only adds instances.
+        items: The number of items in each instance. By default the design chooses it.
+        periods: The number of periods in each instance. By default the design chooses it.
+        load: The share of capacity that economic lots would use, from 0.01 to 1. By default the
+            design chooses it.
+        setup_times: With False, every setup time is zero.
+
+    Returns:
+        The instances, named by design, seed and number. A tight one may have no feasible plan.
+
+    Raises:
+        InputError: The design is unknown, a value is out of its range, or the instances would be
+            beyond the limits of size.
+    """
     if design not in DESIGNS:
         raise InputError(f"unknown design {design!r}; {suggest(design, DESIGNS)}")
     for option, value in (("count", count), ("items", items), ("periods", periods)):

@@ -47,7 +47,17 @@ class ScheduleSettings(Limits):
     operators: Literal["memetic", "paper"] = "memetic"
 
     def resolved(self, instance: CyclicInstance) -> Self:
-        """The same settings, checked against the instance and with every default filled in."""
+        """Check the settings against an instance, and fill in every default.
+
+        Args:
+            instance: The cyclic instance that the run is for.
+
+        Returns:
+            The completed settings.
+
+        Raises:
+            InputError: The objectives, `realizations` or `max_lots` do not suit the instance.
+        """
         items = len(instance.items)
         objectives = self.objectives or ("cost-risk" if instance.is_uncertain else "cycle-cost")
         if objectives != "cycle-cost":

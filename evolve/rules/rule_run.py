@@ -104,6 +104,7 @@ def evolve(
         InputError: The instances, the settings or `jobs` cannot be used. It is also raised if `out`
             is in use, cannot be written, or is deleted during the run.
         NoPlanError: The single instance has no plan.
+        SolverError: The MIP solver failed while it computed a reference.
         WorkerError: The workers keep failing. `resume` continues the run.
     """
     settings = (settings or Settings()).resolved(has_instances=bool(instances))

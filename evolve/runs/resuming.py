@@ -59,6 +59,7 @@ def resume(
         InputError: The folder holds no run, is in use, is damaged, or cannot be written. It is also
             raised if the run is already beyond `generations`.
         NoPlanError: The single instance has no plan, or no schedule meets the given stock.
+        SolverError: The MIP solver failed while it computed a reference.
         WorkerError: The workers keep failing. `resume` continues the run.
     """
     limits = Limits(generations=generations, time_limit=time_limit, stagnation=stagnation)

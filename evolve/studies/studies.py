@@ -108,6 +108,7 @@ def study(
         InputError: The instances, `seeds`, `jobs` or a combination of settings cannot be used. It
             is also raised if `out` is in use, cannot be written, or is deleted during the study.
         NoPlanError: The single instance has no plan.
+        SolverError: The MIP solver failed while it computed a reference.
         WorkerError: The workers keep failing. `resume` continues the study.
     """
     design, settings = Design(seeds=seeds, vary=vary or {}), settings or Settings()

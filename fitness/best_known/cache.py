@@ -50,15 +50,23 @@ class Attempt(Record):
 class Reference(Record):
     """The cheapest known plan and the highest known bound. Only `optimal` proves the cost."""
 
+    #: What it is stored under. It depends on the instance's numbers alone.
     key: str
+    #: The instance's name.
     name: str
+    #: What is proven, such as `optimal`, `time-limit`, `infeasible` or `no-plan`.
     status: Status
+    #: The lowest known cost. None where no plan is known.
     cost: Amount | None = None
+    #: No feasible plan costs less than this.
     lower_bound: Amount | None = None
+    #: The methods and time limits that have been tried.
     attempts: tuple[Attempt, ...] = ()
-    #: None for an imported cost, and where no plan is known.
+    #: The plan's lots, as items × periods. None for an imported cost, or without a plan.
     lots: Lots | None = None
+    #: As in `Plan`.
     setups: Marks | None = None
+    #: As in `Plan`.
     carry_over: Marks | None = None
     #: True where the instance has extreme values and the claims were checked against them.
     verified: bool | None = None
@@ -72,19 +80,36 @@ class Reference(Record):
 
     @property
     def is_proven(self) -> bool:
+        """Whether the cost is proven optimal, or the instance is proven to have no plan."""
         return self.status in ("optimal", "infeasible")
 
     def to_dict(self) -> dict[str, Any]:
+        """The reference as the JSON object that the cache holds."""
         return self.model_dump(mode="json", exclude_none=True)
 
     def refutes(self, other: "Reference") -> bool:
-        """Whether `other` only claims a cost, and one below the bound that came with this plan."""
+        """Tell whether this reference shows another one to be wrong.
+
+        Args:
+            other: A reference of the same instance.
+
+        Returns:
+            True if `other` has a cost but no plan, and that cost is below the lower bound that came
+                with this reference's plan.
+        """
         if self.lots is None or other.lots is not None or other.cost is None:
             return False
         return other.cost < (self.lower_bound or 0.0) * (1 - REFUTED)
 
     def merge(self, other: "Reference") -> "Reference":
-        """The best of both: the cheaper plan, the higher bound, and all attempts."""
+        """Combine what two references know.
+
+        Args:
+            other: A reference of the same instance.
+
+        Returns:
+            A reference with the cheaper plan, the higher bound, and the attempts of both.
+        """
         attempts = self.attempts + tuple(a for a in other.attempts if a not in self.attempts)
         priced = [(r.cost, r) for r in (self, other) if r.cost is not None]
         # An imported cost comes without a plan to check, so a solver's bound overrules it.

@@ -24,10 +24,31 @@ def references(
     cache: PathLike | None = None,
     progress: Progress | None = None,
 ) -> list[Reference]:
-    """Each instance's reference, computed where it is missing and stored as soon as it is known.
+    """Get each instance's best known cost and bound, and compute those that are missing.
 
-    With `improve`, unproven references are tried again too, unless `method` has already had as
-    much time on them. So an interrupted call resumes when it is repeated.
+    Each reference is stored as soon as it is known, so an interrupted call resumes when it is
+    repeated.
+
+    Args:
+        instances: The instances.
+        method: `mip` or `search`.
+        time_limit: The seconds that the method may take on each instance.
+        improve: Whether to try unproven references again too. Those on which `method` has already
+            had as much time are left as they are.
+        jobs: The number of worker processes, or the client of a Dask cluster. None means one
+            process for each processor.
+        cache: The folder of references. The default is $LOTSMITH_CACHE, or else the user's cache.
+        progress: Called with what is being done, how many instances are finished, and how many
+            there are.
+
+    Returns:
+        A reference for each instance, in their order. Its `cost` is None where no plan is known.
+
+    Raises:
+        InputError: An option is wrong, the method cannot honour a field of an instance, or the
+            cache is damaged or cannot be written.
+        SolverError: The MIP solver failed. The finished references are kept.
+        WorkerError: The workers keep failing.
     """
     require_all(instances, Instance)
     if method not in ("mip", "search"):

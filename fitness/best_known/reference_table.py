@@ -21,10 +21,22 @@ def import_references(
     cache: PathLike | None = None,
     tables: TableOptions | None = None,
 ) -> list[Reference]:
-    """Store the rows that name one of `instances`. A table with a wrong row stores nothing.
+    """Store best known costs from a table. A table with a wrong row stores nothing.
 
-    Columns: `instance` and `cost`, and optionally `lower_bound`, `status` and `setup_times`.
-    A row whose `setup_times` is `no` belongs to the instance with its setup times set to zero.
+    Args:
+        table: A CSV, TSV or XLSX file with the columns `instance` and `cost`, and optionally
+            `lower_bound`, `status` and `setup_times`. A row whose `setup_times` is `no` belongs to
+            the instance with its setup times set to zero.
+        instances: The instances to store costs for. Rows that name none of them are skipped.
+        cache: The folder of references. The default is $LOTSMITH_CACHE, or else the user's cache.
+        tables: What the table leaves open, such as the decimal mark.
+
+    Returns:
+        For each stored row, the best of that row and what the cache already knew.
+
+    Raises:
+        InputError: The table is wrong or names none of the instances, a cost is below a proven
+            bound, two instances share a name, or the cache cannot be written.
     """
     by_name: dict[str, Instance] = {}
     for instance in instances:

@@ -31,13 +31,21 @@ COSTS = ("setup_cost", "holding_cost", "production_cost", "backlog_cost", "overt
 class Check:
     """What a plan really costs, or is expected to, and every constraint that it breaks."""
 
+    #: Whether the plan breaks no constraint.
     feasible: bool
+    #: The sum of the five costs below. Each is a total over all items and periods.
     cost: float
+    #: Paid for the setups.
     setup_cost: float
+    #: Paid for the stock at the end of each period.
     holding_cost: float
+    #: Paid for the units that are made.
     production_cost: float
+    #: Paid for the demand that is late at the end of each period.
     backlog_cost: float
+    #: Paid for the load beyond capacity.
     overtime_cost: float
+    #: Each broken constraint.
     violations: tuple[Violation, ...]
     #: On a stochastic instance, each item's service: in its worst cycle or period, if it has any.
     service: tuple[float, ...] | None = None
@@ -160,7 +168,19 @@ def checked_costs(arrays: Arrays, lots: Floats, carried: Flags | None = None) ->
 
 
 def check(instance: Instance, plan: Plan) -> Check:
-    """Recompute feasibility and cost from the lots, and from setups and carry-overs if given."""
+    """Work out a plan's feasibility and cost, independently of the method that made it.
+
+    Args:
+        instance: The plant and its demand.
+        plan: The plan. Only its lots count, and its setups and carry-overs if it has any.
+
+    Returns:
+        The costs, and every constraint that the plan breaks. An infeasible plan raises no error.
+
+    Raises:
+        InputError: The plan has other numbers of items or periods than the instance, or the checker
+            cannot honour a field of the instance.
+    """
     require_kind(instance, Instance)
     require_kind(plan, Plan)
     if plan.array.shape != instance.shape:

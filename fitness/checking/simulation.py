@@ -25,8 +25,11 @@ SMALL_VARIANCE = 5.0
 class Simulation:
     """Means with 95% intervals. Service is taken where the formulas expect it to be least."""
 
+    #: How many times the horizon was drawn.
     runs: int
+    #: The total cost of the horizon.
     cost: Estimate
+    #: Each item's service, as a share from 0 to 1.
     service: tuple[Estimate, ...]
     #: Where the normal approximation misleads.
     warnings: tuple[str, ...]
@@ -45,7 +48,22 @@ class Simulation:
 
 
 def simulate(instance: Instance, plan: Plan, *, runs: int = 10_000, seed: int = 0) -> Simulation:
-    """Draw demand, yield and setup times `runs` times. A lot with random yield is rounded up."""
+    """Carry out a fixed plan under random draws of demand, yield and setup times.
+
+    Args:
+        instance: The plant and its demand.
+        plan: The plan. It need not be feasible. A lot with random yield is rounded up to whole
+            units.
+        runs: How many times the whole horizon is drawn. It must be at least 2.
+        seed: It fixes all draws.
+
+    Returns:
+        The mean cost, service and overtime, each with its 95% interval.
+
+    Raises:
+        InputError: The plan does not match the instance, `runs` is below 2, or a lot is too large
+            to draw its yield.
+    """
     if runs < 2:
         raise InputError(f"simulate: needs at least 2 runs, got {runs}")
     check(instance, plan)

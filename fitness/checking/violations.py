@@ -20,9 +20,14 @@ KINDS = {
 class Violation:
     """A broken constraint. `item` is None where it concerns the whole period."""
 
+    #: The constraint, such as `demand`, `service` or `capacity`.
     kind: str
+    #: The period's name.
     period: str
+    #: The item's name.
     item: str | None
+    #: By how much the constraint is broken: in units of the item, in units of capacity, or for
+    #: `service` as a share.
     amount: float
 
     def __str__(self) -> str:

@@ -97,12 +97,19 @@ def walk(
 class ScheduleCheck:
     """What a schedule really costs per unit of time, and every constraint that it breaks."""
 
+    #: Whether the schedule breaks no constraint.
     feasible: bool
+    #: The sum of all setup, run and idle times, in the instance's unit of time.
     cycle_time: float
+    #: The sum of the three costs below. Each is per unit of time.
     cost: float
+    #: Paid for the setups.
     setup_cost: float
+    #: Paid for the stock.
     holding_cost: float
+    #: Paid for the demand that is late.
     backlog_cost: float
+    #: A sentence for each broken constraint.
     violations: tuple[str, ...]
 
 
@@ -119,7 +126,18 @@ def walk_schedule(instance: CyclicInstance, schedule: Schedule) -> Walk:
 
 
 def check_schedule(instance: CyclicInstance, schedule: Schedule) -> ScheduleCheck:
-    """Walk through the stock levels of a schedule, trusting neither its cost nor its cycle time."""
+    """Walk through the stock levels of a cyclic schedule, to find its feasibility and cost.
+
+    Args:
+        instance: The cyclic instance, whose nominal data is used.
+        schedule: The schedule. Its own cost and cycle time are not trusted.
+
+    Returns:
+        The cycle time, the costs per unit of time, and every constraint that is broken.
+
+    Raises:
+        InputError: The schedule names an unknown item, or takes no time.
+    """
     path = walk_schedule(instance, schedule)
     violations = ["a run time or an idle time is negative"] if path.has_negative_time else []
     for place, name in enumerate(instance.item_names):

@@ -55,19 +55,25 @@ class Summary(Record):
 
 
 class Comparison(Record):
-    """Gaps are to the cheapest checked plan, be it the reference's or a contender's."""
+    """Gaps are to the cheapest checked plan, be it the reference's or a contender's.
 
-    #: The instances compared, and how many of their references are proven optimal.
+    `comparison["abc"]` gives the summary of the method or the rule with that name.
+    """
+
+    #: The number of instances that were compared.
     instances: int
+    #: How many of their references are proven optimal.
     proven: int
     #: The instances left out because nothing found a plan for them.
     without_plan: tuple[str, ...] = ()
+    #: One for each method and then each rule, in the order in which they were given.
     summaries: tuple[Summary, ...]
 
     def __getitem__(self, name: str) -> Summary:
         return {summary.name: summary for summary in self.summaries}[name]
 
     def to_dict(self) -> dict[str, Any]:
+        """The comparison as the JSON object that a run's comparison.json holds."""
         return self.model_dump(mode="json")
 
 
@@ -90,10 +96,33 @@ def compare(
     cache: PathLike | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Run methods, and rules under the names given, on instances. Missing references come first.
+    """Run methods and rules on instances, and measure their gaps to the best known costs.
 
-    Without `methods`, the classics run, and `evolved` where no rule is given, as far as they
-    honour the instances' fields. A method that honours none of the instances is an error.
+    Missing references are computed first. Every plan goes through the checker.
+
+    Args:
+        instances: The instances.
+        methods: Names in `METHODS`. The default is `dixon-silver` and `abc`, and also `evolved` if
+            no rule is given, as far as these honour the instances' fields.
+        rules: Rules to run too, each under the name that it gets in the result.
+        time_limit: The seconds that `search` or a method with a MIP may take on each instance.
+        seed: It fixes the methods' random choices.
+        jobs: The number of worker processes, or the client of a Dask cluster. None means one
+            process for each processor.
+        cache: The folder of references. The default is $LOTSMITH_CACHE, or else the user's cache.
+        progress: Called with what is being done, how many instances are finished, and how many
+            there are.
+
+    Returns:
+        A summary for each method and rule, with its result on each instance. Where a method finds
+            no plan, that is a result and no error.
+
+    Raises:
+        InputError: There is nothing to compare, an option is wrong, a method and a rule share a
+            name, or a method honours none of the instances.
+        SolverError: The MIP solver failed while it computed a reference. The finished references
+            are kept.
+        WorkerError: The workers keep failing.
     """
     require_all(instances, Instance)
     if isinstance(methods, str):

@@ -96,9 +96,28 @@ def score(
     cache: PathLike | None = None,
     progress: Progress | None = None,
 ) -> list[float]:
-    """Each rule's fitness: its mean relative gap to the references, where a failure counts as 1.
+    """Measure the fitness of rules, as the evolution does. Missing references are computed first.
 
-    Instances for which no plan is known are left out.
+    Args:
+        rules: The rules.
+        instances: The instances. Those for which no plan is known are left out.
+        jobs: The number of worker processes, or the client of a Dask cluster. None means one
+            process for each processor.
+        cache: The folder of references. The default is $LOTSMITH_CACHE, or else the user's cache.
+        progress: Called while references are computed, with what is being done, how many are
+            finished, and how many there are.
+
+    Returns:
+        Each rule's mean gap to the references, as a share, such as 0.02 for 2%. A failure to plan
+            an instance counts as 1. A gap above 0.5 is squeezed to stay below 1.
+
+    Raises:
+        InputError: Rules cannot honour a field of an instance, or `jobs` or the cache cannot be
+            used.
+        NoPlanError: No instance has a known plan.
+        SolverError: The MIP solver failed while it computed a reference. The finished references
+            are kept.
+        WorkerError: The workers keep failing.
     """
     require_all(instances, Instance)
     for instance in instances:

@@ -45,10 +45,17 @@ _WRITTEN_BY_HAND = {
 
 @cache
 def builtin_rule(name: str) -> Rule:
-    """A rule by name.
+    """Get a rule that comes with lotsmith.
 
-    `dixon-silver` and `priced` are written by hand. `standard`, `setup-times`, `stochastic`,
-    `shop-floor` and `small` are evolved.
+    Args:
+        name: `dixon-silver` or `priced`, which are written by hand. Or `standard`, `setup-times`,
+            `stochastic`, `shop-floor` or `small`, which are evolved.
+
+    Returns:
+        The rule.
+
+    Raises:
+        InputError: No built-in rule has that name.
     """
     if name in _WRITTEN_BY_HAND:
         return Rule(**_WRITTEN_BY_HAND[name])

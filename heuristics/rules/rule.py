@@ -46,15 +46,29 @@ class Genome(NamedTuple):
 
 
 class Rule(Record):
-    """A priority rule. A part that is left out is Dixon and Silver's."""
+    """A priority rule. Each field is a keyword argument, and defaults to Dixon and Silver's.
+
+    The manual's page on rules explains the formulas.
+
+    Raises:
+        InputError: A keyword is unknown, a formula cannot be read, or `sweep` does not suit
+            `heuristic`.
+    """
 
     stored_as: ClassVar[str] = "rule"
 
+    #: The formula that says which item's lot grows first. The highest value wins.
     rank: Formula = "period_gain / load"
+    #: The formula that picks an item's offer. The highest value wins, unless it is negative.
     extend: Formula = "period_gain"
+    #: The formula that picks what to make ahead when later periods would be overloaded.
     repair: Formula = "period_gain / load"
+    #: The construction that the formulas steer.
     heuristic: Heuristic = "dixon-silver"
+    #: The order in which the `abc` construction visits items and periods. Only it has one.
     sweep: Sweep | None = None
+    #: With `next`, an open lot may grow only by its next demand. With `wide`, it may take several
+    #: demands at once, and a lot may open before it is due.
     offers: Offers = "next"
     #: Where the rule came from. It changes no plan.
     origin: Mapping[str, Any] = Field(default_factory=dict)
@@ -79,6 +93,18 @@ class Rule(Record):
 
     @classmethod
     def from_genome(cls, genome: Genome, origin: Mapping[str, Any] | None = None) -> Self:
+        """Make a rule from its parsed form.
+
+        Args:
+            genome: The parsed form, as a rule's `genome` gives it.
+            origin: Notes on where the rule came from, as JSON data.
+
+        Returns:
+            The rule.
+
+        Raises:
+            InputError: The genome holds no valid rule.
+        """
         rank, extend, repair = map(to_text, genome.expressions)
         return cls(
             rank=rank,
@@ -91,6 +117,7 @@ class Rule(Record):
         )
 
     def to_dict(self) -> dict[str, Any]:
+        """The rule as the JSON object that lotsmith reads."""
         return {key: value for key, value in self.model_dump(mode="json").items() if value}
 
     def __eq__(self, other: object) -> bool:
@@ -101,10 +128,28 @@ class Rule(Record):
 
 
 def read_rule(path: PathLike) -> Rule:
-    """Read a rule file, evolved or written by hand."""
+    """Read a rule file, evolved or written by hand.
+
+    Args:
+        path: The JSON file, such as the rule.json of a run.
+
+    Returns:
+        The rule.
+
+    Raises:
+        InputError: The file is missing, or holds no valid rule.
+    """
     return Rule.parse(read_document("rule", path), path)
 
 
 def write_rule(rule: Rule, path: PathLike) -> None:
-    """Write a rule as JSON."""
+    """Write a rule as JSON, replacing any older file in one step.
+
+    Args:
+        rule: The rule.
+        path: The file.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     write_document("rule", path, rule.to_dict(), indent=2)

@@ -13,7 +13,13 @@ from .switches import yes_or_no
 
 
 class TableOptions(Record):
-    """Whatever a spreadsheet leaves open. Each field mirrors a flag of the command line."""
+    """Whatever a spreadsheet leaves open. Each field mirrors a flag of the command line.
+
+    Each field is a keyword argument.
+
+    Raises:
+        InputError: A keyword, a field's name or an encoding is unknown, or a value is out of range.
+    """
 
     #: Sum dated rows into such periods. A week starts on Monday.
     bucket: Literal["day", "week", "month"] | None = None

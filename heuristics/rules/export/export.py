@@ -96,9 +96,17 @@ def _split_sum(formula: str) -> list[str]:
 
 
 def export(rule: Rule | PathLike, *, out: PathLike | None = None) -> str:
-    """The rule as the source of a stand-alone Python file, which is also written to `out`.
+    """Turn a rule into a Python file that plans without lotsmith.
 
-    Like `solve`, it also takes a rule's file, its run folder or its built-in name.
+    Args:
+        rule: A rule, its file, its run folder or its built-in name.
+        out: The file to write. By default nothing is written.
+
+    Returns:
+        The file's source.
+
+    Raises:
+        InputError: The rule cannot be found or read, or `out` cannot be written.
     """
     rule = find_rule(rule)
     genome = rule.genome
