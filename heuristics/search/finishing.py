@@ -18,9 +18,13 @@ from ..request import RELATIVE_GAP, Request, Solution
 if TYPE_CHECKING:
     from ..direct.prepared import PreparedInstance
 
-#: The most items times periods that are tiny, under certain and under random demand.
-TINY, TINY_RANDOM = 48, 16
-#: And the most that are sized by a solver.
+#: The most items times periods that are tiny, with and without anything random.
+TINY_RANDOM, TINY = 20, 24
+#: The MIP slows with periods more than with items, so a short horizon may have more cells.
+SHORT_HORIZON, TINY_IF_SHORT = 10, 40
+#: From this time limit on, the MIP also pays on random plants of up to so many cells.
+AMPLE_SECONDS, SMALL_RANDOM = 2.0, 60
+#: The most cells that are sized by a solver.
 SIZABLE, SIZABLE_RANDOM = 2000, 400
 #: A limit on nodes, unlike one on time, leaves the plan the same on every machine.
 QUICK_NODES = 100
@@ -28,9 +32,12 @@ QUICK_NODES = 100
 LEAST_SECONDS = 0.05
 
 
-def is_tiny(instance: Instance) -> bool:
-    is_random = instance.is_stochastic or "setup_time_cv" in instance.extension_fields
-    return instance.arrays.demand.size <= (TINY_RANDOM if is_random else TINY)
+def is_tiny(instance: Instance, time_limit: float | None = None) -> bool:
+    items, periods = instance.shape
+    if instance.is_stochastic or "setup_time_cv" in instance.extension_fields:
+        has_time = (time_limit or 0.0) >= AMPLE_SECONDS and needs_exact_sizing(instance)
+        return items * periods <= (SMALL_RANDOM if has_time else TINY_RANDOM)
+    return items * periods <= (TINY_IF_SHORT if periods <= SHORT_HORIZON else TINY)
 
 
 def needs_exact_sizing(instance: Instance) -> bool:

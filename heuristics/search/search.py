@@ -41,7 +41,7 @@ def search(instance: Instance, request: Request) -> Solution:
         if draft is None:
             network.require_capacity()
     random = np.random.default_rng(request.seed % 2**64)
-    if is_tiny(instance) and has_time_for_solver(request):
+    if is_tiny(instance, request.time_limit) and has_time_for_solver(request):
         budget = Budget(request.seconds_left / 3, _default_moves(prepared))
         draft = _anneal_whole(prepared, draft, budget, random, _target(bound))
         found = _solution(arrays, draft, bound)

@@ -104,10 +104,12 @@ class VerifiedMip:
         # A setup that takes no time is never worth dropping, unless that saves its cost.
         is_harmless = np.broadcast_to(arrays.setup_time[:, None] == 0, ready.shape)
         is_harmless = is_harmless & (setups.carried is None) & (self.model.upper[setups.ready] > 0)
+        is_harmless = is_harmless & (not arrays.others)
         is_free = is_harmless & (arrays.setup_cost == 0)
         lots = exact_lots(arrays, ready | is_free, done)
-        draft = None if lots is None else if_feasible(arrays, setups.draft(lots, values))
+        draft = None if lots is None else setups.draft(lots, values)
         settled = is_free | (is_harmless & ready if lots is None else False)
         self.model.exclude(values, but=setups.ready[settled])
+        # Lots that break a field which the sizing does not know still bound these setups' cost.
         self.least_excluded = min(self.least_excluded, self._cost(draft))
-        return draft
+        return if_feasible(arrays, draft)
