@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, NoPlantError, suggest
 from ..model.arrays import Floats
-from ..model.fields import PERIOD_FIELDS, SERVICES
+from ..model.fields import FIELDS, PERIOD_FIELDS
 from ..model.instance import Instance, Item
 from ..reading import Reading
 from .cells.notes import Notes, counted, some
@@ -23,7 +23,15 @@ from .joining.gathering import Gathered, gather
 from .joining.netting import net, refuse_binding
 from .joining.placement import Placement, remedy
 from .language.meanings import meaning_of
-from .language.vocabulary import CYCLIC_ONLY, ITEM_FIELDS, MAY_BE_IDLE, REQUIRED, SWITCHES
+from .language.vocabulary import (
+    CHOICES,
+    CYCLIC_ONLY,
+    ITEM_FIELDS,
+    LINE_NUMBERS,
+    MAY_BE_IDLE,
+    REQUIRED,
+    SWITCHES,
+)
 from .language.words import wording_of, words_of
 
 
@@ -130,8 +138,10 @@ class _Plant:
             "periods": self.placed.timeline.names,
             **{field: values for field, values in line.items() if values is not None},
             **{field: True for field in SWITCHES if self._switch(field)},
+            **{field: word for field in CHOICES if (word := self._choice(field))},
+            **{field: n for field in LINE_NUMBERS if (n := self._number(field)) is not None},
         }
-        return Instance.parse({**fields, **self._service(), "items": items}, self.source)
+        return Instance.parse({**fields, "items": items}, self.source)
 
     def _refuse_unknown_time(self) -> None:
         """A capacity in hours needs a time per unit, which an unknown column may well give."""
@@ -185,19 +195,26 @@ class _Plant:
             name = quoted(self.placed.items.names[row])
             raise self.placed.items.error(row, f"item {name}: {error}{flag}") from None
 
-    def _service(self) -> dict[str, Any]:
-        series = self._single_source("service")
+    def _choice(self, field: str) -> Any:
+        series, choices = self._single_source(field), FIELDS[field].choices
         if not series:
-            given = self.options.defaults.get("service")
-            return {"service": given} if given else {}
+            return self.options.defaults.get(field)
         stated = {
             "_".join(words_of(text_of(c))): at for at, c in enumerate(series.cells) if c != ""
         }
-        for service, index in stated.items():
-            if service not in SERVICES or len(stated) > 1:
-                cause = f"should name one measure for all items; {suggest(service, SERVICES)}"
-                raise series.error(index, f"{cause}. For a level, call the column service_level")
-        return {"service": next(iter(stated))}
+        for word, index in stated.items():
+            if word not in choices or len(stated) > 1:
+                cause = f"should name one {field} for all items; {suggest(word, choices)}"
+                hint = ". For a level, call the column service_level" if field == "service" else ""
+                raise series.error(index, cause + hint)
+        return next(iter(stated), None)
+
+    def _number(self, field: str) -> float | None:
+        if (values := self.placed.per_period(field)) is None:
+            return None
+        if (values != values[0]).any():
+            raise self.fields[field].error(0, f"varies by period, but {field} is a single number")
+        return float(values[0])
 
 
 def _entries(field: str, grid: Floats) -> list[Any]:

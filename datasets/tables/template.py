@@ -1,32 +1,32 @@
 """An instance as a workbook, and the example that `lotsmith template` writes."""
 
-from ..model.fields import PER_PERIOD_FIELDS, PERIOD_FIELDS
+from ..model.fields import FIELDS, PER_PERIOD_FIELDS, PERIOD_FIELDS
 from ..model.instance import Instance, Item
 from .cells.limits import NO_LIMIT
 from .formats.writing import Tab, Value
-from .language.vocabulary import ITEM_FIELDS, LIMITS, LINE_FIELDS, SWITCHES
+from .language.vocabulary import CHOICES, ITEM_FIELDS, LIMITS, LINE_FIELDS, LINE_NUMBERS, SWITCHES
+
+#: The columns that the example fills in.
+_FIRST_COLUMNS = ("setup_cost", "holding_cost", "unit_time", "setup_time")
+#: These have sheets of their own, or an easier form.
+_NOT_AS_COLUMNS = ("demand", "capacity", "demand_sd")
+
+
+def _help(key: str) -> str:
+    spec = FIELDS[key]
+    sentences = ["Optional."] * (not spec.is_required) + [spec.meaning.replace("`", "")]
+    sentences += ["An empty cell is no limit."] * spec.is_limit
+    sentences += ["Write yes or no."] * (spec.kind == "switch")
+    sentences += [f"Choose from {', '.join(spec.choices)}."] * bool(spec.choices)
+    return " ".join(sentences)
+
 
 _HELP = {
     "Items": "One row for each item. Replace the examples. Optional columns may stay empty.",
     "Demand": "One row for each item and one column for each period. An empty cell is 0.",
     "Capacity": "The time that the line has in each period, in the unit of unit_time.",
-    "setup_cost": "Paid for each setup: in each period with a lot, unless the setup is carried in.",
-    "holding_cost": "For one unit in stock at the end of one period.",
-    "unit_time": "The capacity that one unit takes.",
-    "setup_time": "Optional. The capacity that one setup takes.",
-    "unit_cost": "Optional. For each unit made.",
-    "initial_inventory": "Optional. The stock before the first period.",
+    **{key: _help(key) for key in (*_FIRST_COLUMNS, *FIELDS) if key not in _NOT_AS_COLUMNS},
     "demand_cv": "Optional. The standard deviation of demand, as a share of it, such as 0.2.",
-    "yield": "Optional. The share of units that come out good, such as 0.98.",
-    "service_level": "With demand_cv or yield: the share of demand to meet from stock, as in 0.95.",
-    "backlog_cost": "Optional. For one unit late by one period. With it, the item may be late.",
-    "setup_time_cv": "Optional. The standard deviation of the setup time, as a share of it. "
-    "Needs an overtime_cost.",
-    "max_lot": "Optional. The most that one period may make. An empty cell is no limit.",
-    "overtime_cost": "Optional. For one unit of time beyond capacity. Without it, no overtime.",
-    "overtime_limit": "Optional. The most overtime in the period. An empty cell is no limit.",
-    "carry_over": "yes if one item may keep its setup from each period into the next.",
-    "full_capacity_lots": "yes if every lot of a single item must fill its period.",
     "To plan": "lotsmith solve FILE.xlsx --out plan.xlsx --out plan.html",
 }
 _CYCLIC_HELP = {
@@ -74,7 +74,11 @@ def instance_tabs(instance: Instance, *, shows_unused: bool = False) -> list[Tab
         for field in SWITCHES
         if getattr(instance, field) or shows_unused
     ]
-    settings += [["service", instance.service]] * (instance.service != "cycle_fill_rate")
+    settings += [
+        [field, value]
+        for field in (*CHOICES, *LINE_NUMBERS)
+        if (value := getattr(instance, field)) != FIELDS[field].default
+    ]
     return tabs + [Tab("Settings", [["setting", "value"], *settings])] * bool(settings)
 
 
@@ -98,7 +102,8 @@ def template_tabs(*, is_cyclic: bool) -> list[Tab]:
     else:
         example = _example()
         rows = [
-            [item.name, *(getattr(item, field) for field in columns[:4])] for item in example.items
+            [item.name, *(getattr(item, field) for field in _FIRST_COLUMNS)]
+            for item in example.items
         ]
         others = instance_tabs(example, shows_unused=True)[1:]
     help_tab = Tab("Read me", [["sheet or column", "what to fill in"], *texts.items()])

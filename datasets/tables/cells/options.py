@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from ...errors import InputError, suggest
 from ...record import Record
-from ..language.vocabulary import COLUMN_FIELDS, DEFAULT_FIELDS, LARGEST_PLAIN_CV, SWITCHES
+from ..language.vocabulary import CHOICES, COLUMN_FIELDS, DEFAULT_FIELDS, LARGEST_PLAIN_CV, SWITCHES
 from .switches import yes_or_no
 
 
@@ -69,7 +69,7 @@ class TableOptions(Record):
             if field in SWITCHES:
                 if not isinstance(value, bool):
                     raise _wrong(field, f"should be yes or no, got {value!r}")
-            elif field != "service" and (isinstance(value, str | bool) or not 0 <= value <= 1e30):
+            elif field not in CHOICES and (isinstance(value, str | bool) or not 0 <= value <= 1e30):
                 raise _wrong(field, f"should be a number, not negative, got {value!r}")
             elif field == "demand_cv" and (share := float(value)) > LARGEST_PLAIN_CV:
                 raise _wrong(field, f"is a share; for {share:g}% write {share / 100:g}")

@@ -15,7 +15,7 @@ from ..cells.refusals import ignore_flag, skip_flag
 from ..cells.series import Axis, Indices, Series
 from ..cells.sheet import quoted
 from ..language.meanings import nearest_name
-from ..language.vocabulary import LIMITS, REQUIRED, SWITCHES
+from ..language.vocabulary import CHOICES, LIMITS, REQUIRED, SWITCHES
 from ..language.words import squashed
 from .gathering import Gathered
 from .packs import Packs
@@ -60,7 +60,7 @@ class Placement:
         numeric = [
             s
             for s in (*self.fields.values(), *self.settings.values())
-            if s.field not in ("service", *SWITCHES)
+            if s.field not in (*CHOICES, *SWITCHES)
         ]
         self.numbers = Numbers(numeric, options.decimal, notes)
         self.packs = Packs(found, self.item_rows, self.numbers.read, notes)
@@ -249,7 +249,8 @@ class Placement:
             return None
         if gaps.any():
             names = [quoted(self.timeline.names[at]) for at in np.flatnonzero(gaps)]
-            self.notes.remarks.append(f"overtime has no limit in {some(names, 3)}")
+            limited = field.removesuffix("_limit")
+            self.notes.remarks.append(f"{limited} has no limit in {some(names, 3)}")
         return np.broadcast_to(np.where(gaps, NO_LIMIT, values), self.shape[1])
 
     def _placed_line(self, series: Series) -> Floats:

@@ -11,7 +11,7 @@ from ..cells.series import Series
 from ..cells.sheet import quoted
 from ..language.meanings import time_units
 from ..language.scale_words import scales_in
-from ..language.vocabulary import PER_UNIT, QUANTITIES, SHARES, SWITCHES
+from ..language.vocabulary import CHOICES, PER_UNIT, QUANTITIES, SHARES, SWITCHES
 from ..language.words import wording_of
 
 _MONEY_FIELDS = ("setup_cost", "holding_cost", "unit_cost", "backlog_cost", "overtime_cost")
@@ -19,7 +19,7 @@ _MONEY_FIELDS = ("setup_cost", "holding_cost", "unit_cost", "backlog_cost", "ove
 
 def scale_of(series: Series, fields: Mapping[str, Series], notes: Notes) -> float:
     """What brings a series into single units, by its header or else by the titles of its sheet."""
-    if series.is_vouched or series.field in (*SHARES, *SWITCHES, "service"):
+    if series.is_vouched or series.field in (*SHARES, *SWITCHES, *CHOICES):
         return 1.0
     said = {series.header: scales_in(series.header)}
     if not said[series.header]:

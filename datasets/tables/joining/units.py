@@ -13,13 +13,12 @@ from ..cells.series import Series
 from ..cells.sheet import quoted, shows_percent
 from ..language.meanings import is_percentage, time_units
 from ..language.scale_words import scales_in
-from ..language.vocabulary import LARGEST_PLAIN_CV, LIMITS, SHARES, TIME_WORDS
+from ..language.vocabulary import LARGEST_PLAIN_CV, LIMITS, SHARES, TIME_WORDS, TIMES
 from ..language.words import wording_of
 
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600}
 _WORK_UNITS = (*_SECONDS, "shift", "day")
 _SPANS = ("day", "week", "month", "year")
-_TIMES = ("capacity", "setup_time", "unit_time")
 _OVERTIME = ("overtime_limit", "overtime_cost")
 _PRICE = re.compile(
     r"[€$£¥₹]|\b(eur|euro|usd|gbp|chf|cost)\b|(/|\bper )\s*(h|hr|hour|min|minute)\b"
@@ -80,7 +79,7 @@ def time_factors(fields: Mapping[str, Series], notes: Notes) -> dict[str, float]
     """What brings times, and the cost of overtime, into the unit of capacity."""
     stated = {
         field: units[0]
-        for field in (*_TIMES, *_OVERTIME)
+        for field in (*TIMES, *_OVERTIME)
         if field in fields and (units := time_units(fields[field].header))
         if units[0] in _WORK_UNITS
         if units[0] != "day" or field not in ("capacity", "overtime_limit")
@@ -109,7 +108,7 @@ def _overtime_factors(
 def _work_factors(
     fields: Mapping[str, Series], all_stated: Mapping[str, str], notes: Notes
 ) -> dict[str, float]:
-    times = {field: fields[field] for field in _TIMES if field in fields}
+    times = {field: fields[field] for field in TIMES if field in fields}
     stated = {field: unit for field, unit in all_stated.items() if field in times}
     if not stated:
         return {}

@@ -1,11 +1,10 @@
-"""Which headers mean which field. This is the one place that says so.
+"""Which headers mean which field, beyond those that the table of fields gives.
 
 A header means a field if it is among the field's `SYNONYMS`, or if the senses of its words (see
 `lexicon`) make one of the field's `PHRASES`. Any further word must be one that `FITS` the field.
 """
 
-from ...model.fields import PERIOD_FIELDS
-from ...model.instance import Item
+from ...model.fields import FIELDS, PERIOD_FIELDS, keys_of
 
 #: Each field's headers. Those after a bar count only where a table has none from before it.
 SYNONYMS = {
@@ -21,68 +20,11 @@ SYNONYMS = {
     "| week, wk, week no, week number, calendar week, cw, kw, woche, kalenderwoche, semana, "
     "semaine, settimana | month, monat, mes, mois, mese | day, tag, quarter",
     "year": "year, jahr, ano, annee, anno",
-    "demand": "demand, forecast, requirement, mean demand, demand mean, expected demand, "
-    "forecast qty, forecast quantity, demand qty, demand quantity, gross requirement, bedarf, "
-    "nachfrage, prognose, demanda, demande, domanda, prevision | quantity, qty, order quantity, "
-    "order qty, ordered, qty ordered, quantity ordered, menge, "
-    "bestellmenge, cantidad, quantite, quantita, quantidade "
-    "| units, pieces, stuck, stueck, unidades, unites, pezzi, stuks, cases, boxes, cartons | "
-    "volume, sales, amount",
-    "capacity": "capacity, available capacity, capacity available, available hours, "
-    "hours available, available time, machine hours, line capacity, machine capacity, "
-    "total capacity, max capacity, kapazitat, kapazitaet, capacidad, capacite, capacita, "
-    "capacidade, capaciteit, capacities | cap, hours, available",
-    "setup_cost": "setup cost, changeover cost, cost per setup, cost per changeover, fixed cost, "
-    "ordering cost, order cost, rustkosten, ruestkosten, costo de preparacion, "
-    "coste de preparacion, cout de lancement, costo di setup, custo de setup",
-    "holding_cost": "holding cost, carrying cost, inventory cost, storage cost, stock cost, "
-    "inventory holding cost, inventory carrying cost, unit holding cost, stock holding cost, "
-    "holding, lagerkosten, lagerhaltungskosten, costo de almacenamiento, "
-    "coste de almacenamiento, cout de stockage, costo di stoccaggio, custo de estoque",
-    "unit_time": "unit time, time per unit, hours per unit, minutes per unit, seconds per unit, "
-    "processing time, process time, production time, run time, cycle time, unit processing time, "
-    "capacity per unit, capacity use, capacity usage, stuckzeit, stueckzeit, bearbeitungszeit, "
-    "tiempo unitario, temps unitaire, tempo unitario",
-    "setup_time": "setup time, changeover time, setup hours, changeover hours, setup minutes, "
-    "changeover minutes, time per setup, rustzeit, ruestzeit, tiempo de preparacion, "
-    "temps de reglage, temps de lancement, tempo di setup, tempo de setup",
-    "unit_cost": "unit cost, production cost, variable cost, cost per unit, stuckkosten, "
-    "stueckkosten, costo unitario, coste unitario, cout unitaire",
-    "initial_inventory": "initial inventory, initial stock, opening stock, opening inventory, "
-    "starting stock, starting inventory, beginning inventory, on hand, stock on hand, "
-    "qty on hand, current stock, anfangsbestand, inventario inicial, stock inicial, stock initial, "
-    "actual stock, stock actual, inventario actual, istbestand "
-    "| stock, inventory, bestand, lagerbestand",
-    "demand_sd": "demand sd, demand std, demand std dev, demand standard deviation, sd, std, "
-    "std dev, stdev, sigma, standard deviation, forecast error, forecast sd, standardabweichung",
+    **{key: spec.headers for key, spec in FIELDS.items()},
     "demand_cv": "demand cv, cv, coefficient of variation, variationskoeffizient",
-    "yield": "yield, yield rate, ausbeute, rendimiento, rendement",
-    "service_level": "service level, target service level, service target, fill rate, "
-    "target fill rate, servicegrad, nivel de servicio, taux de service",
-    "service": "service, service measure",
-    "backlog_cost": "backlog cost, backorder cost, shortage cost, backlogging cost, "
-    "late cost, late penalty, lateness penalty, backlog penalty, backorder penalty, "
-    "late delivery penalty, late delivery cost, lateness cost, "
-    "fehlmengenkosten, verzugskosten, costo de faltante, "
-    "coste de retraso, cout de retard",
     "demand_rate": "demand rate, usage rate, consumption rate, bedarfsrate",
     "production_rate": "production rate, run rate, output rate, produktionsrate",
     "final_inventory": "final inventory, closing stock, ending inventory, endbestand",
-    "setup_time_cv": "setup time cv, changeover time cv, setup cv, changeover cv, cv setup time, "
-    "rustzeit cv, ruestzeit cv",
-    "max_lot": "max lot, max lot size, maximum lot, maximum lot size, lot size max, max batch, "
-    "max batch size, maximum batch, maximum batch size, maximale losgrosse, max losgrosse, "
-    "maximale losgroesse, lote maximo, lot maximum, lot maximal",
-    "carry_over": "carry over, setup carry over, carry over allowed, allow carry over, "
-    "linked lot sizes, rustubertrag, ruestuebertrag, rustzustandsubertragung",
-    "overtime_cost": "overtime cost, cost of overtime, overtime rate, overtime price, ot cost, "
-    "uberstundenkosten, ueberstundenkosten, costo de horas extra, coste de horas extra, "
-    "cout des heures supplementaires",
-    "overtime_limit": "overtime limit, max overtime, maximum overtime, overtime max, "
-    "overtime available, available overtime, overtime capacity, ot limit, max uberstunden, "
-    "maximale uberstunden, max horas extra, max heures supplementaires "
-    "| overtime, uberstunden, ueberstunden, horas extra, heures supplementaires",
-    "full_capacity_lots": "full capacity lots, all or nothing",
     "status": "status",
     "line_type": "type",
     "uom": "uom, unit, base unit, einheit, basiseinheit, unidad, unite, unita, unidade, eenheid",
@@ -202,27 +144,39 @@ RESEMBLANCES = {
     "demand": "demand, quantity, order unit, order piece, plan unit, sales unit, open, done, "
     "later, earlier",
 }
-REQUIRED = ("setup_cost", "holding_cost", "capacity")
+
+
+def _counting(*units: str) -> tuple[str, ...]:
+    return tuple(key for key, spec in FIELDS.items() if spec.unit in units)
+
+
+#: Demand is required too, but a table without it is no plant at all.
+REQUIRED = tuple(
+    key
+    for key in (*keys_of("item"), *keys_of("instance"))
+    if FIELDS[key].is_required and key != "demand"
+)
 CYCLIC_ONLY = ("demand_rate", "production_rate", "final_inventory")
-SWITCHES = ("carry_over", "full_capacity_lots")
+SWITCHES, CHOICES = keys_of("instance", "switch"), keys_of("instance", "choice")
+#: The numbers that hold for the whole plant and all periods.
+LINE_NUMBERS = tuple(
+    k for k in keys_of("instance") if k not in (*PERIOD_FIELDS, *SWITCHES, *CHOICES)
+)
 #: What belongs to the line, and to no item.
-LINE_FIELDS = (*PERIOD_FIELDS, *SWITCHES, "service")
+LINE_FIELDS = (*PERIOD_FIELDS, *SWITCHES, *CHOICES, *LINE_NUMBERS)
 #: The sheets that have periods and no items.
 LINE_ROLES = (*PERIOD_FIELDS, "overtime")
 #: In these an empty cell means that there is none.
-LIMITS = ("max_lot", "overtime_limit")
+LIMITS = tuple(key for key, spec in FIELDS.items() if spec.is_limit)
 #: A plan made without these would look right and be wrong, so they are never merely left unused.
 GUARDED_FIELDS = (*LIMITS, *SWITCHES, "overtime_cost", "setup_time_cv")
-SHARES = ("yield", "service_level", "demand_cv", "setup_time_cv")
+SHARES = (*_counting("share"), "demand_cv")
 #: A larger demand_cv without a percent sign is far likelier a percentage than a share.
 LARGEST_PLAIN_CV = 3
-ITEM_FIELDS = (
-    *(field.alias or name for name, field in Item.model_fields.items() if name != "name"),
-    "demand_cv",
-)
+ITEM_FIELDS = (*keys_of("item"), "demand_cv")
 VALUE_FIELDS = (*ITEM_FIELDS, *LINE_FIELDS)
 #: What planners ask for and no instance can hold yet. A table that gives one is refused. A name
-#: leaves this list by itself once `Item` or `PERIOD_FIELDS` has it, and is then read as any field.
+#: leaves this list by itself once the table of fields has it, and is then read as any field.
 UNMODELLED = {
     field: meaning
     for field, meaning in {
@@ -249,17 +203,13 @@ ADDITIVE_FIELDS = ("initial_inventory", "past_due", "returns")
 #: Every field that becomes a series.
 READ_FIELDS = (*VALUE_FIELDS, *CONVERTED, *MAY_BE_IDLE)
 #: Those that count units of an item, and those that hold for one unit.
-QUANTITIES = (
-    "demand",
-    "initial_inventory",
-    "past_due",
-    "returns",
-    "demand_sd",
-    "max_lot",
-    "max_stock",
+QUANTITIES = (*_counting("quantity"), "past_due", "returns", "max_stock")
+PER_UNIT = _counting("money per unit", "time per unit")
+#: The times that are brought into the unit of capacity. Overtime follows them.
+TIMES = tuple(key for key in _counting("time") if key != "overtime_limit") + _counting(
+    "time per unit"
 )
-PER_UNIT = ("holding_cost", "unit_time", "unit_cost", "backlog_cost")
-DEFAULT_FIELDS = (*LINE_FIELDS, *ITEM_FIELDS[1:], *CYCLIC_ONLY)
+DEFAULT_FIELDS = (*LINE_FIELDS, *(key for key in ITEM_FIELDS if key != "demand"), *CYCLIC_ONLY)
 COLUMN_FIELDS = (
     "item",
     "period",

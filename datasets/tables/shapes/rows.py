@@ -49,7 +49,7 @@ def sort_rows(table: Table, key: Column, values: list[Column], context: Context)
             found.items.append(row)
         elif field == "ignore" or (field in ("note", "year") and not has_costs):
             notes.unused.append(quoted(name))
-        elif not has_costs and field in (*PERIOD_FIELDS[1:], *SWITCHES):
+        elif not has_costs and field in (*PERIOD_FIELDS, *SWITCHES) and field != "capacity":
             found.line[row] = field
         elif not has_costs and (guarded := field or hinted_field(name)) in GUARDED_FIELDS:
             raise unread(sheet.place(row, key.place), name, guarded)
