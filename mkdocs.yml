@@ -55,6 +55,7 @@ nav:
       - shop-floor.md
       - schedules.md
       - extending.md
+      - adding-a-field.md
   - Background:
       - models.md
       - shop-floor-mips.md
