@@ -8,7 +8,7 @@ from deap import gp
 
 from lotsmith.datasets import load_suite
 from lotsmith.evolve import Settings
-from lotsmith.evolve.genetic.variation import Breeder
+from lotsmith.evolve.genetic.breeding import Breeder
 from lotsmith.fitness.checking.checker import checked_costs
 from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 from lotsmith.heuristics import builtin_rule

@@ -14,7 +14,8 @@ from ...datasets.model.arrays import Floats
 from ...fitness.scoring.scoring import Indices, Scorer, Testbed
 from ...heuristics.rules.rule import Genome
 from ..settings import Settings
-from .programming import FINALISTS, GeneticProgramming, Point
+from .population import FINALISTS, Point
+from .programming import GeneticProgramming
 from .racing import Member
 
 MIGRANTS = 2
@@ -24,8 +25,8 @@ WORKERS_PER_ISLAND = 8
 
 class Island(NamedTuple):
     state: dict[str, Any]
-    elite: list[Member]
-    winner: Point
+    elite: list[Member[Genome]]
+    winner: Point[Genome]
     #: The validation scores that the island asked for last.
     validated: dict[Genome, Floats]
 
@@ -81,7 +82,7 @@ def _advance(
     where: Scorer | Testbed,
     setup: Setup,
     island: Island | None,
-    migrants: list[Member],
+    migrants: list[Member[Genome]],
     generation: int,
 ) -> tuple[Island, dict[str, float]]:
     population = _awaken(_here(where), setup, island)
@@ -97,7 +98,7 @@ def _rescore(where: Scorer | Testbed, setup: Setup, state: dict[str, Any]) -> Is
     return _frozen(population)
 
 
-def _front(where: Scorer | Testbed, setup: Setup, island: Island) -> list[Point]:
+def _front(where: Scorer | Testbed, setup: Setup, island: Island) -> list[Point[Genome]]:
     return _awaken(_here(where), setup, island).validated_front()
 
 
@@ -120,7 +121,7 @@ class Archipelago:
 
     def step(self, generation: int) -> dict[str, float]:
         count = len(self.setups)
-        migrants: list[list[Member]] = [[]] * count
+        migrants: list[list[Member[Genome]]] = [[]] * count
         if generation and generation % (self.settings.migration_interval or 1) == 0:
             migrants = [self.islands[number - 1].elite[:MIGRANTS] for number in range(count)]
         before = self.islands if generation else [None] * count
@@ -135,7 +136,7 @@ class Archipelago:
             "plans": sum(row["plans"] for row in rows),
         }
 
-    def winner(self) -> Point:
+    def winner(self) -> Point[Genome]:
         """Of the islands' winners that do best in training, the best on validation."""
         finalists = sorted(
             dict.fromkeys(island.winner for island in self.islands),
@@ -143,9 +144,9 @@ class Archipelago:
         )
         return min(finalists[:FINALISTS], key=lambda p: (p.validation_gap, p.genome.size))
 
-    def validated_front(self) -> list[Point]:
+    def validated_front(self) -> list[Point[Genome]]:
         points = [point for front in self._on_each(_front, self.islands) for point in front]
-        front: list[Point] = []
+        front: list[Point[Genome]] = []
         for point in sorted(points, key=lambda point: (point.genome.size, point.training_gap)):
             if not front or point.training_gap < front[-1].training_gap:
                 front.append(point)

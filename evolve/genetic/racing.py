@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
 from ...datasets.model.arrays import Floats
-from ...fitness.scoring.scoring import Scorer
-from ...heuristics.rules.rule import Genome
+from ...fitness.scoring.scoring import Indices
 from .own_random import draw
 
 #: Each stage has this many times the instances of the one before, and that many times fewer rules.
@@ -16,8 +16,24 @@ GROWTH = 4
 FEWEST_INSTANCES, FEWEST_RULES = 16, 2
 
 
+class Sized(Protocol):
+    @property
+    def size(self) -> int:
+        """The number of features, constants and operators."""
+
+
+#: A parsed rule of any kind, as a named tuple.
+Genome = TypeVar("Genome", bound=Sized)
+Scored = TypeVar("Scored", bound=Sized, contravariant=True)
+
+
+class Scoring(Protocol[Scored]):
+    def scores(self, genomes: Sequence[Scored], indices: Indices) -> Floats:
+        """Rules × instances."""
+
+
 @dataclass(frozen=True)
-class Member:
+class Member(Generic[Genome]):
     """A rule with its score on every training instance."""
 
     genome: Genome
@@ -37,11 +53,11 @@ def stage_sizes(instances: int) -> list[int]:
 
 def race(
     entrants: Sequence[Genome],
-    elite: Sequence[Member],
-    scorer: Scorer,
+    elite: Sequence[Member[Genome]],
+    scorer: Scoring[Genome],
     instances: int,
     parsimony: float,
-) -> list[Member]:
+) -> list[Member[Genome]]:
     """The entrants that last to the final stage, which holds all training instances.
 
     Rules differ most where the elite's gap is large. Priority sampling draws those instances

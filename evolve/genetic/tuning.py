@@ -18,10 +18,10 @@ from ...heuristics.rules.batch import Batch
 from ...heuristics.rules.expression import Expression, parse, to_text
 from ...heuristics.rules.interpreter import FEATURES
 from ...heuristics.rules.rule import Genome, Rule
+from .breeding import Breeder
 from .own_random import draw
 from .racing import Member
 from .terms import Terms, expression_of, terms_of
-from .variation import Breeder
 
 #: How far a shake moves all terms together, and how much of its effect a probe follows.
 SHAKE, RATE = 0.085, 0.15
@@ -96,12 +96,10 @@ class Tuner:
             for part, text, *numbers in state["weights"]
         }
 
-    def advance(self, best: Member) -> None:
+    def advance(self, best: Member[Genome]) -> None:
         """Renew the terms on trial, with some of the best rule's, and tune for a generation."""
         self._renew(best.genome)
-        odds = np.cumsum(
-            np.sqrt(np.clip(best.scores, 1e-4, 0.08) / self.breeder.sizes.cells)
-        ).tolist()
+        odds = np.cumsum(np.sqrt(np.clip(best.scores, 1e-4, 0.08) / self.breeder.cells)).tolist()
         probes = PROBES_PER_CHILD * self.breeder.settings.population
         probes = min(probes, PROBES_PER_INSTANCE * len(odds))
         per_step = max(PROBES_PER_STEP, probes // 50)

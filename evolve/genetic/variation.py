@@ -2,21 +2,15 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, get_args
+from typing import Any, Protocol
 
 from deap import gp
 
-from ...datasets.model.arrays import Arrays
-from ...heuristics.rules.expression import MAX_DEPTH, Expression, depth
-from ...heuristics.rules.interpreter import FEATURES, OPERATORS
-from ...heuristics.rules.rule import Genome, Sweep
-from ..settings import Settings
+from ...heuristics.rules.expression import Expression
+from ...heuristics.rules.operators import OPERATORS
 from .own_random import draw
-from .sizes import sizes_on
-from .terms import added, expression_of, rounded, simplified, terms_of
+from .terms import added, expression_of, rounded, terms_of
 
-#: How often each part is the one that changes.
-PART_WEIGHTS = {"rank": 0.25, "extend": 0.6, "repair": 0.15}
 #: A change takes an expression, and the same part of a second parent.
 Change = Callable[[Expression, Expression], Expression]
 
@@ -30,21 +24,17 @@ def _constant() -> float:
     return _weight(0.05, 4.0)
 
 
-class Breeder:
-    def __init__(self, settings: Settings, training: Sequence[Arrays]) -> None:
-        self.settings = settings
-        self.sizes = sizes_on(training, is_wide=settings.evolve == settings.features == "all")
-        # A feature of the group "quantity" would tie a rule to the items' units.
-        left_out = {"quantity"}
-        left_out |= set() if any(arrays.risk for arrays in training) else {"uncertainty"}
-        left_out |= set() if any(arrays.extensions for arrays in training) else {"shop-floor"}
-        self.parts = {"rank": 1.0} if settings.evolve == "rank" else PART_WEIGHTS
-        self.features = [
-            name
-            for name, feature in FEATURES.items()
-            if feature.group not in left_out
-            and (settings.features == "all" or not feature.reads_duals)
-        ]
+class Sizes(Protocol):
+    @property
+    def of(self) -> Callable[[Expression], float]:
+        """How large a term typically is."""
+
+
+class Variation:
+    """The changes to one expression over the given features, for rules of any kind."""
+
+    def __init__(self, features: Sequence[str], sizes: Sizes) -> None:
+        self.features, self.sizes = features, sizes
         self.primitives = gp.PrimitiveSet("rule", 0)
         for name, operator in OPERATORS.items():
             self.primitives.addPrimitive(operator.function, operator.arity, name)
@@ -66,28 +56,14 @@ class Breeder:
             self.shrink: 0.02,
         }
 
-    def fits(self, genome: Genome) -> bool:
-        is_shallow = max(map(depth, genome.expressions)) <= MAX_DEPTH
-        return genome.size <= self.settings.max_size and is_shallow
+    def grown(self) -> Expression:
+        """An expression drawn at random."""
+        return self._expression(gp.genHalfAndHalf(self.primitives, 1, 3))
 
-    def newcomer(self, seed: Genome) -> Genome:
-        """A seed rule with one part drawn at random."""
-        grown = gp.genHalfAndHalf(self.primitives, 1, 3)
-        return self._with_part(seed, self.part(), self._expression(grown))
-
-    def child(self, parent: Genome, other: Genome) -> Genome:
-        if parent.sweep and draw.random() < 0.03:
-            return parent._replace(sweep=draw.choice(get_args(Sweep)))
-        part = self.part()
+    def changed(self, expression: Expression, other: Expression) -> Expression:
+        """The expression after one change, which may borrow from the other one."""
         (change,) = draw.choices(list(self.changes), list(self.changes.values()))
-        return self._with_part(parent, part, change(getattr(parent, part), getattr(other, part)))
-
-    def part(self) -> str:
-        return draw.choices(list(self.parts), list(self.parts.values()))[0]
-
-    def _with_part(self, genome: Genome, part: str, expression: Expression) -> Genome:
-        changed: dict[str, Any] = {part: simplified(expression)}
-        return genome._replace(**changed)
+        return change(expression, other)
 
     def _tree(self, expression: Expression) -> Any:
         # ABC's own orders read a feature that evolution never draws, so it has no node yet.

@@ -10,11 +10,11 @@ from plants import expressions
 
 from lotsmith.datasets import InputError, generate, load_suite
 from lotsmith.evolve import Settings, evolve
+from lotsmith.evolve.genetic.breeding import Breeder
 from lotsmith.evolve.genetic.own_random import seeded
 from lotsmith.evolve.genetic.programming import GeneticProgramming, seed_genomes
 from lotsmith.evolve.genetic.racing import Member, race
 from lotsmith.evolve.genetic.terms import simplified
-from lotsmith.evolve.genetic.variation import Breeder
 from lotsmith.evolve.rules.data import gather
 from lotsmith.fitness.best_known import computing as referencing
 from lotsmith.fitness.scoring.scoring import Scorer, Testbed

@@ -1,0 +1,121 @@
+"""Selection for rules of any kind: an elite, a front of small rules, and a winner."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any, Generic, NamedTuple, Protocol
+
+import numpy as np
+from deap import tools
+
+from .own_random import draw
+from .racing import Genome, Member, Scoring
+
+TOURNAMENT = 2
+#: The share of parents drawn from the size-against-gap front, which keeps small rules evolving.
+FRONT_SHARE = 0.1
+#: The winner is the best of this many on validation. Among more, luck would decide.
+FINALISTS = 5
+#: Rules are not scored again for this many generations; a longer memory would grow without end.
+REMEMBERED_GENERATIONS = 25
+
+
+class Point(NamedTuple, Generic[Genome]):
+    """A rule with its mean score on the training and validation instances."""
+
+    genome: Genome
+    training_gap: float
+    validation_gap: float
+
+
+class _Parent(NamedTuple):
+    genome: Any
+    #: DEAP's selection takes the largest.
+    fitness: float
+
+
+class Breeding(Protocol[Genome]):
+    def fits(self, genome: Genome) -> bool:
+        """Whether the rule keeps the limits of size."""
+
+    def child(self, parent: Genome, other: Genome) -> Genome: ...
+
+
+class Population(Generic[Genome]):
+    """An elite of fully scored rules breeds `count` children, which race for its `places`.
+
+    The scorer's first `training` instances train, and the `validation` after them choose.
+    """
+
+    def __init__(
+        self,
+        breeder: Breeding[Genome],
+        scorer: Scoring[Genome],
+        training: int,
+        validation: int,
+        count: int,
+        places: int,
+        parsimony: float,
+    ) -> None:
+        self.breeder, self.scorer = breeder, scorer
+        self.count, self.places, self.parsimony = count, places, parsimony
+        self.training = np.arange(training)
+        self.validation = np.arange(training, training + validation)
+        self.elite: list[Member[Genome]] = []
+        #: The training gap of each rule that no smaller rule matches, smallest first.
+        self.front: dict[Genome, float] = {}
+        self.seen: dict[str, None] = {}
+        self._validated: dict[Genome, float] = {}
+
+    def winner(self) -> Point[Genome]:
+        finalists = {member.genome: member.gap for member in self.elite[:FINALISTS]}
+        return min(self._points(finalists), key=lambda p: (p.validation_gap, p.genome.size))
+
+    def _fitness(self, member: Member[Genome]) -> float:
+        return member.gap + self.parsimony * member.genome.size
+
+    def _scored(self, genomes: list[Genome]) -> list[Member[Genome]]:
+        scores = self.scorer.scores(genomes, self.training)
+        return [Member(*pair) for pair in zip(genomes, scores, strict=True)]
+
+    def _points(self, gaps: dict[Genome, float]) -> list[Point[Genome]]:
+        new = [genome for genome in gaps if genome not in self._validated]
+        scores = self.scorer.scores(new, self.validation)
+        self._validated |= {g: Member(g, row).gap for g, row in zip(new, scores, strict=True)}
+        return [Point(genome, gap, self._validated[genome]) for genome, gap in gaps.items()]
+
+    def _children(self) -> Iterator[Genome]:
+        parents = [_Parent(member.genome, -self._fitness(member)) for member in self.elite]
+        for _ in range(10 * self.count):
+            parent, other = (each.genome for each in tools.selTournament(parents, 2, TOURNAMENT))
+            if draw.random() < FRONT_SHARE:
+                parent = draw.choice(list(self.front))
+            yield self.breeder.child(parent, other)
+
+    def _unseen(self, genomes: Iterator[Genome], count: int | None) -> list[Genome]:
+        """The first `count` genomes that keep the size limits and have not been scored lately."""
+        chosen: list[Genome] = []
+        known = {*self.front, *(member.genome for member in self.elite)}
+        for genome in genomes:
+            fields: Any = genome  # checkpoints hold these keys
+            key = hashlib.blake2b(repr(tuple(fields)).encode(), digest_size=5).hexdigest()
+            if key not in self.seen and genome not in known and self.breeder.fits(genome):
+                self.seen[key] = None
+                chosen.append(genome)
+                if len(chosen) == count:
+                    break
+        memory = REMEMBERED_GENERATIONS * self.count
+        self.seen = dict.fromkeys(list(self.seen)[-memory:])
+        return chosen
+
+    def _admit(self, members: list[Member[Genome]]) -> None:
+        distinct: dict[float, Member[Genome]] = {}
+        for member in sorted(self.elite + members, key=self._fitness):
+            distinct.setdefault(round(member.gap, 12), member)
+        self.elite = list(distinct.values())[: self.places]
+        gaps = self.front | {member.genome: member.gap for member in members}
+        self.front, least = {}, np.inf
+        for genome in sorted(gaps, key=lambda genome: (genome.size, gaps[genome])):
+            if gaps[genome] < least:
+                self.front[genome] = least = gaps[genome]
+        alive = {*self.front, *(member.genome for member in self.elite)}
+        self._validated = {g: gap for g, gap in self._validated.items() if g in alive}
