@@ -52,6 +52,7 @@ nav:
       - long-runs.md
       - cluster.md
       - stochastic.md
+      - policy-rules.md
       - shop-floor.md
       - schedules.md
       - extending.md

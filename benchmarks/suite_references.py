@@ -11,7 +11,7 @@ import json
 
 from lotsmith.datasets import load_suite
 from lotsmith.datasets.files import stamp, write_text
-from lotsmith.datasets.suites import REFERENCE_FOLDER, SUITES
+from lotsmith.datasets.suites import POLICY_SUITE, REFERENCE_FOLDER, SUITES
 from lotsmith.fitness import references
 
 MIP_SECONDS, SEARCH_SECONDS = 3.0, 0.2
@@ -19,7 +19,7 @@ MIP_SECONDS, SEARCH_SECONDS = 3.0, 0.2
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suite", choices=SUITES)
+    parser.add_argument("suite", choices=[name for name in SUITES if name != POLICY_SUITE])
     parser.add_argument("--cache", required=True)
     options = parser.parse_args()
     instances = [instance for part in load_suite(options.suite) for instance in part]

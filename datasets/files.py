@@ -18,7 +18,8 @@ PathLike = str | os.PathLike[str]
 #: The newest version of each format. Raise one only together with a migration.
 VERSIONS = {"instance": 1, "plan": 1, "rule": 1, "reference": 1, "run": 1, "checkpoint": 1,
             "front": 1, "comparison": 1, "check": 1, "case": 1, "input": 1, "driver": 1,
-            "status": 1, "study": 1, "cyclic-instance": 1, "schedules": 1}  # fmt: skip
+            "status": 1, "study": 1, "cyclic-instance": 1, "schedules": 1,
+            "policy-rule": 1, "policy-test": 1}  # fmt: skip
 #: The names under which files are written before they take their place.
 DRAFTS = "." + 32 * "[0-9a-f]" + ".tmp"
 

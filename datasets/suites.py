@@ -37,15 +37,19 @@ SUITES = {
     "setup-times": _Recipe(7_200_001, True),
     "stochastic": _Recipe(7_300_001, True, ("tempelmeier-kirste", "uncertain"), (128, 48, 48)),
     "shop-floor": _Recipe(7_400_001, True, ("shop-floor", "carry-over"), (96, 32, 32)),
+    "policies": _Recipe(7_500_001, True, ("reactive", "reactive-mixed"), (128, 64, 64)),
 }
+#: Its plants are for policies, which are measured against a bound and so need no references.
+POLICY_SUITE = "policies"
 
 
 @cache
 def load_suite(name: str) -> Split:
-    """Draw a bundled suite. Its instances are the same everywhere, and come with references.
+    """Draw a bundled suite. Its instances are the same everywhere.
 
     Args:
         name: `standard`, which has no setup times, or `setup-times`, `stochastic` or `shop-floor`.
+            These come with references. `policies` holds plants for policies, which need none.
 
     Returns:
         The training, validation and test instances.

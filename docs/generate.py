@@ -15,6 +15,7 @@ from typer.testing import CliRunner
 
 from lotsmith.cli.app import app
 from lotsmith.heuristics import METHODS
+from lotsmith.heuristics.policies.rules.features import FEATURES as POLICY_FEATURES
 from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
 
 DOCS = Path(__file__).parent
@@ -54,6 +55,11 @@ def features() -> str:
 
 def _meaning(function: object) -> str:
     return " ".join((inspect.getdoc(function) or "").split()).replace("|", r"\|")
+
+
+def policy_features() -> str:
+    rows = ([f"`{name}`", feature.meaning] for name, feature in POLICY_FEATURES.items())
+    return section("All features", ["name", "meaning"], rows)
 
 
 def support() -> str:
@@ -98,7 +104,7 @@ def api() -> str:
     )
 
 
-KEPT = {"features.md": features, "support.md": support}
+KEPT = {"features.md": features, "policy-rules.md": policy_features, "support.md": support}
 BUILT = {**KEPT, "commands.md": commands, "api.md": api}
 
 

@@ -1,4 +1,4 @@
-"""Evolving rules and cyclic schedules, in run folders that survive any stop."""
+"""Evolving rules, policies and cyclic schedules, in run folders that survive any stop."""
 
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .cyclic.front import ScheduleFront
     from .cyclic.run import read_front, schedule
     from .cyclic.settings import ScheduleSettings
+    from .policies.policy_run import PolicyRun, evolve_policy, read_policy_run
+    from .policies.settings import PolicySettings
     from .rules.rule_run import Run, evolve, read_run
     from .studies.studies import Study, read_study, study
 else:
@@ -21,12 +23,16 @@ else:
             "cyclic.front": ["ScheduleFront"],
             "cyclic.run": ["read_front", "schedule"],
             "cyclic.settings": ["ScheduleSettings"],
+            "policies.policy_run": ["PolicyRun", "evolve_policy", "read_policy_run"],
+            "policies.settings": ["PolicySettings"],
             "rules.rule_run": ["Run", "evolve", "read_run"],
             "studies.studies": ["Study", "read_study", "study"],
         },
     )
 
 __all__ = [
+    "PolicyRun",
+    "PolicySettings",
     "Run",
     "ScheduleFront",
     "ScheduleSettings",
@@ -34,7 +40,9 @@ __all__ = [
     "Status",
     "Study",
     "evolve",
+    "evolve_policy",
     "read_front",
+    "read_policy_run",
     "read_run",
     "read_study",
     "resume",

@@ -1,12 +1,14 @@
 """Ways to make a plan: rules, the classics, the search and the MIP."""
 
 from .methods import METHODS
+from .policies.bound import lagrangian_bound
+from .policies.export.export import export
 from .policies.interface import Policy
 from .policies.methods import POLICY_METHODS
 from .policies.preparing import policy
+from .policies.rules.rule import PolicyRule, read_policy_rule, write_policy_rule
 from .request import SolverError
 from .rules.builtin import builtin_rule
-from .rules.export.export import export
 from .rules.rule import Rule, read_rule, write_rule
 from .solving import solve
 
@@ -14,12 +16,16 @@ __all__ = [
     "METHODS",
     "POLICY_METHODS",
     "Policy",
+    "PolicyRule",
     "Rule",
     "SolverError",
     "builtin_rule",
     "export",
+    "lagrangian_bound",
     "policy",
+    "read_policy_rule",
     "read_rule",
     "solve",
+    "write_policy_rule",
     "write_rule",
 ]

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -22,9 +22,16 @@ def evolve(
     suite: Annotated[
         str | None,
         Option(
-            help="Without instances: standard, setup-times, stochastic or shop-floor."
+            help="Without instances: standard, setup-times, stochastic, shop-floor or policies."
             "  [default: standard]"
         ),
+    ] = None,
+    policy: Annotated[
+        bool, Option("--policy", help="Evolve the rule of a policy, which reacts to the stock.")
+    ] = False,
+    paths: Annotated[
+        int | None,
+        Option(help="For a policy: a rule's paths on each plant in a generation.  [default: 6]"),
     ] = None,
     generated: Annotated[
         int | None, Option(help="More training instances of the suite's kind.  [default: 0]")
@@ -55,14 +62,16 @@ def evolve(
         int | None, Option(help="Populations of that size, which exchange rules.  [default: 1]")
     ] = None,
     generations: Annotated[
-        int | None, Option(help="Stop after so many.  [default: 50, without another limit]")
+        int | None,
+        Option(help="Stop after so many.  [default: 50, for a policy 20, if no other limit]"),
     ] = None,
     time_limit: Annotated[
         float | None, Option(help="Stop after so many seconds of evolution.")
     ] = None,
     stagnation: options.Stagnation = None,
     max_size: Annotated[
-        int | None, Option(help="The most features, constants and operators.  [default: 120]")
+        int | None,
+        Option(help="The most features, constants and operators.  [default: 120; a policy 60]"),
     ] = None,
     ignore_setup_times: options.IgnoreSetupTimes = False,
     seeds: Annotated[
@@ -82,6 +91,7 @@ def evolve(
     """Evolve a rule on your plant, your instances or a bundled suite, test it and export it."""
     flags = {
         "suite": suite,
+        "paths": paths,
         "generated": generated,
         "variants": variants,
         "heuristic": heuristic,
@@ -97,14 +107,20 @@ def evolve(
         "ignore_setup_times": ignore_setup_times or None,
     }
     with stoppable() as work:
+        from ...evolve import Settings
+        from ...evolve.policies.settings import PolicySettings
         from ...evolve.runs.run_folder import RunFolder
+        from ..running import starting
         from ..running.runs import driving, present
-        from ..running.starting import chosen_design, chosen_settings, prepared_start
 
-        chosen = chosen_settings(config, flags, instances or [])
-        design = chosen_design(chosen.study, seeds, vary or [], config)
+        kind: Any = PolicySettings if policy or starting.is_for_policy(config, suite) else Settings
+        chosen = starting.chosen_settings(kind, config, flags, instances or [])
+        design = starting.chosen_design(chosen.study, seeds, vary or [], config)
         with RunFolder(out) as folder:
-            start = prepared_start(folder, chosen, design, cache, tables)
+            if kind is Settings:
+                start = starting.prepared_start(folder, chosen, design, cache, tables)
+            else:
+                start = starting.prepared_policy_start(folder, chosen, design, tables)
             work.folder = folder
             with driving(
                 folder,

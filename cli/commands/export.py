@@ -1,24 +1,57 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from ..table_flags import with_table_flags
 from ..text import say
 
+if TYPE_CHECKING:
+    from ...datasets import TableOptions
 
+
+@with_table_flags()
 def export(
-    rule: Annotated[str, Argument(help="A rule file, a run folder or a built-in rule's name.")],
+    rule: Annotated[
+        str,
+        Argument(
+            help="A rule file, a run folder or a built-in rule's name. With --policy, the plant."
+        ),
+    ],
     out: Annotated[Path | None, Option(help="The Python file.  [default: print it]")] = None,
+    policy: Annotated[
+        bool, Option("--policy", help="Export a policy for the plant, with its tables.")
+    ] = False,
+    method: Annotated[
+        str | None,
+        Option(help="With --policy: evolved, priced or reorder-point.  [default: evolved]"),
+    ] = None,
+    policy_rule: Annotated[
+        str | None,
+        Option("--rule", help="With --policy: a rule file or a run folder.  [default: shipped]"),
+    ] = None,
+    *,
+    tables: "TableOptions",
 ) -> None:
-    """Write a rule as a Python file that needs only NumPy."""
+    """Write a rule, or a plant's policy, as a Python file that needs only NumPy."""
     from ... import heuristics
+    from ...datasets import InputError, TableOptions
     from ...datasets.files import require_writable
-    from ...heuristics.rules.builtin import find_rule
+    from ..inputs import load_instances
 
+    if not policy and (method or policy_rule or tables != TableOptions()):
+        raise InputError("--method, --rule and the flags for spreadsheets need --policy")
     if out:
-        require_writable(out, inputs=[rule])
-    source = heuristics.export(find_rule(rule), out=out)
+        require_writable(out, inputs=[rule, *([policy_rule] if policy_rule else [])])
+    if policy:
+        plants = load_instances([Path(rule)], False, tables)
+        if len(plants) != 1:
+            raise InputError(f"{rule}: a policy is for one plant, got {len(plants)}; name one file")
+        prepared = heuristics.policy(plants[0], method or "evolved", rule=policy_rule)
+        source, arguments = heuristics.export(prepared, out=out), "PERIOD STOCK STOCK ..."
+    else:
+        source, arguments = heuristics.export(rule, out=out), "instance.json"
     if out:
-        say(f"wrote {out}; run it as: python {out} instance.json")
+        say(f"wrote {out}; run it as: python {out} {arguments}")
     else:
         print(source, end="")

@@ -1,11 +1,13 @@
 """The report of a run of rule evolution."""
 
 import inspect
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.ticker import MaxNLocator
 
 from ...evolve import Run
+from ...evolve.runs.history import Row
 from ...evolve.runs.run_folder import RunFolder
 from ...heuristics.rules.interpreter import FEATURES
 from ...heuristics.rules.rule import PARTS
@@ -23,11 +25,11 @@ _JOBS = {
 }
 
 
-def _learning_chart(run: Run) -> str:
+def learning_chart(history: Sequence[Row]) -> str:
     figure, axes = new_chart("generation", "mean gap (%)")
-    generations = [row["generation"] for row in run.history]
+    generations = [row["generation"] for row in history]
     for part in _CURVES:
-        gaps = [100 * row[f"{part}_gap"] for row in run.history]
+        gaps = [100 * row[f"{part}_gap"] for row in history]
         axes.plot(generations, gaps, label=part, marker="." if len(gaps) < 30 else None)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(frameon=False)
@@ -68,6 +70,6 @@ def write_run_report(folder: RunFolder, run: Run) -> None:
         features=_features(run),
         comparison=comparison_rows(run.comparison),
         notes=comparison_notes(run.comparison),
-        learning_chart=_learning_chart(run),
+        learning_chart=learning_chart(run.history),
         front_chart=_front_chart(run),
     )

@@ -21,6 +21,7 @@ from .workforce import workforce
 #: For each kind of run, the module whose `present(folder)` writes its report and prints results.
 VIEWS = {
     "rule": "lotsmith.cli.views.run",
+    "policy": "lotsmith.cli.views.policy_run",
     "study": "lotsmith.cli.views.study",
     "schedule": "lotsmith.cli.views.schedule",
 }

@@ -7,23 +7,36 @@ from pathlib import Path
 from typing import Any
 
 from ...datasets import InputError, TableOptions
+from ...datasets.suites import POLICY_SUITE
 from ...evolve import Settings
+from ...evolve.policies.settings import PolicySettings
 from ...evolve.rules import rule_run
 from ...evolve.rules.data import as_inputs, check_source, instances_of
 from ...evolve.runs.driver import Resources
-from ...evolve.runs.run_folder import RunFolder
-from ...evolve.runs.settings_file import SettingsFile, read_settings
+from ...evolve.runs.run_folder import Config, RunFolder
+from ...evolve.runs.settings_file import Kind, SettingsFile, read_settings
 from ...evolve.studies import studies
-from ..inputs import load_with_references
+from ..inputs import load_instances, load_with_references
+
+
+def is_for_policy(config: Path | None, suite: str | None) -> bool:
+    """Whether the suite or the settings file asks for a policy even without --policy."""
+    stored = Config.read(config) if config else Config(settings={})
+    return stored.kind == "policy" or (suite or stored.settings.get("suite")) == POLICY_SUITE
 
 
 def chosen_settings(
-    config: Path | None, flags: Mapping[str, Any], instances: Sequence[Path]
-) -> SettingsFile:
+    kind: type[Kind], config: Path | None, flags: Mapping[str, Any], instances: Sequence[Path]
+) -> SettingsFile[Kind]:
     given = {key: flag for key, flag in flags.items() if flag is not None}
+    for key in (key for key in given if key not in kind.model_fields):
+        cause = "needs --policy" if kind is Settings else "does not apply to a policy; leave it out"
+        raise InputError(f"--{key.replace('_', '-')}: {cause}", field=key)
     if config is None:
-        return SettingsFile(Settings(**given), list(instances), {}, None, None)
-    found = read_settings(config, given, has_instances=bool(instances))
+        return SettingsFile(kind(**given), list(instances), {}, None, None)
+    found: SettingsFile[Any] = read_settings(
+        config, given, has_instances=bool(instances), kind=kind
+    )
     return found._replace(instances=[*instances, *found.instances])
 
 
@@ -57,7 +70,7 @@ def _value(word: str) -> Any:
 
 def prepared_start(
     folder: RunFolder,
-    chosen: SettingsFile,
+    chosen: SettingsFile[Settings],
     design: studies.Design | None,
     cache: Path | None,
     tables: TableOptions,
@@ -80,3 +93,22 @@ def prepared_start(
         )
     # A suite needs no copy, and one would stand in the way of varying it.
     return partial(studies.start, folder, settings, design, inputs if loaded else [])
+
+
+def prepared_policy_start(
+    folder: RunFolder,
+    chosen: SettingsFile[PolicySettings],
+    design: studies.Design | None,
+    tables: TableOptions,
+) -> Callable[[Resources], object]:
+    """As `prepared_start`, for the rule of a policy."""
+    from ...evolve.policies import plants, policy_run
+
+    if design is not None:
+        raise InputError("a study cannot evolve policies; start a run for each seed or setting")
+    folder.require_unused()
+    loaded = load_instances(chosen.instances, False, tables) if chosen.instances else []
+    loaded = loaded or instances_of(chosen.inputs)
+    settings = chosen.settings.resolved(has_instances=bool(loaded))
+    plants.check_source(loaded, settings)
+    return partial(policy_run.start, folder, settings, loaded)

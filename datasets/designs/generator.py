@@ -6,6 +6,7 @@ from ..model.instance import Instance
 from . import shop_floor as floors
 from .drawing import Design, Draw, Size
 from .plain import trigeiro, wider
+from .policy_plants import reactive, reactive_mixed
 from .stochastic import tempelmeier_kirste, uncertain
 
 DESIGNS: dict[str, Design] = {
@@ -24,9 +25,17 @@ DESIGNS: dict[str, Design] = {
     "max-lot": floors.with_traits(floors.max_lot),
     "shop-floor": floors.with_traits(),
     "delta-overtime": floors.delta_overtime,
+    "reactive": reactive,
+    "reactive-mixed": reactive_mixed,
     "sharma": floors.sharma,
 }
-_WITH_RANDOM_DEMAND = ("tempelmeier-kirste", "uncertain", "delta-overtime")
+_WITH_RANDOM_DEMAND = (
+    "tempelmeier-kirste",
+    "uncertain",
+    "delta-overtime",
+    "reactive",
+    "reactive-mixed",
+)
 
 
 def generate(

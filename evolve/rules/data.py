@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 from ...datasets import InputError, Instance, Split, load_suite
 from ...datasets.files import PathLike
 from ...datasets.record import require_all
-from ...datasets.suites import more_of_suite
+from ...datasets.suites import POLICY_SUITE, more_of_suite
 from ...fitness.best_known.cache import Reference, bundled_reference, key_of
 from ...fitness.best_known.computing import references
 from ...fitness.parallel.workers import Jobs, Progress
@@ -126,6 +126,8 @@ def earlier_data(inputs: Documents, settings: Settings) -> Data | None:
 def check_source(instances: Sequence[Instance], settings: Settings) -> None:
     """Refuse at once what `gather` could not use."""
     require_all(instances, Instance)
+    if settings.suite == POLICY_SUITE:
+        raise InputError(f"suite: {POLICY_SUITE} is for policies; use evolve_policy", field="suite")
     if instances and (settings.suite or settings.generated):
         raise InputError("give either instances, or a suite and a number of generated instances")
     for instance in instances:

@@ -17,6 +17,7 @@ log = logging.getLogger("lotsmith")
 #: folder from wherever it stands to its results and returns them.
 KINDS = {
     "rule": "lotsmith.evolve.rules.rule_run",
+    "policy": "lotsmith.evolve.policies.policy_run",
     "study": "lotsmith.evolve.studies.studies",
     "schedule": "lotsmith.evolve.cyclic.run",
 }
@@ -39,7 +40,7 @@ def resume(
     from the run's first start.
 
     Args:
-        path: The folder that `evolve`, `study` or `schedule` made.
+        path: The folder that `evolve`, `evolve_policy`, `study` or `schedule` made.
         generations: The last generation.
         time_limit: Seconds of evolution, summed over the first start and all resumes.
         stagnation: The number of generations in a row without improvement that ends the run.
@@ -52,8 +53,8 @@ def resume(
             that is done, from 0 to 1.
 
     Returns:
-        What the call that began the run would have returned: a `Run`, a `Study` or a
-            `ScheduleFront`.
+        What the call that began the run would have returned: a `Run`, a `PolicyRun`, a
+            `Study` or a `ScheduleFront`.
 
     Raises:
         InputError: The folder holds no run, is in use, is damaged, or cannot be written. It is also

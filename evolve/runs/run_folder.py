@@ -36,7 +36,12 @@ from .run_lock import NOTE_NAME, RunLock
 #: JSON objects, each under the place that it was read from.
 Documents = dict[str, dict[str, Any]]
 Limit = Literal["generations", "time_limit", "stagnation"]
-_KIND_NAMES = {"rule": "a run of rules", "schedule": "a run of schedules", "study": "a study"}
+_KIND_NAMES = {
+    "rule": "a run of rules",
+    "schedule": "a run of schedules",
+    "study": "a study",
+    "policy": "a run of policy rules",
+}
 
 
 class Outcome(Record):

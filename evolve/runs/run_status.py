@@ -19,7 +19,7 @@ class Status:
 
     #: The run folder.
     folder: Path
-    #: `rule`, `schedule` or `study`.
+    #: `rule`, `policy`, `schedule` or `study`.
     kind: str
     #: A `stopped` run was interrupted or met an error; the driver of a `dead` one vanished. The
     #: state is `unknown` to a user who may not test the folder's lock.
@@ -46,7 +46,7 @@ def status(path: PathLike) -> Status:
     """Find out where a run or a study stands, without disturbing it.
 
     Args:
-        path: The folder that `evolve`, `study` or `schedule` made.
+        path: The folder that `evolve`, `evolve_policy`, `study` or `schedule` made.
 
     Returns:
         Its state and its progress.

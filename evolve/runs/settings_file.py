@@ -3,12 +3,13 @@
 import logging
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ...datasets import InputError
 from ...datasets.errors import suggest
 from ...datasets.files import read_toml
 from ...fitness.parallel.cluster import Cluster
+from ..policies.settings import PolicySettings
 from ..settings import Limits, Settings
 from .run_folder import Config, Documents, RunFolder, read_lines
 
@@ -16,8 +17,11 @@ log = logging.getLogger("lotsmith")
 _SECTIONS = ("instances", "study", "cluster")
 
 
-class SettingsFile(NamedTuple):
-    settings: Settings
+Kind = TypeVar("Kind", Settings, PolicySettings)
+
+
+class SettingsFile(NamedTuple, Generic[Kind]):
+    settings: Kind
     #: The files and folders that it names.
     instances: list[Path]
     #: Where it belongs to a run, that run's own copy of its instances.
@@ -26,14 +30,19 @@ class SettingsFile(NamedTuple):
     cluster: Cluster | None
 
 
-def read_settings(path: Path, flags: Mapping[str, Any], *, has_instances: bool) -> SettingsFile:
-    """`flags` take precedence, and so do instances from elsewhere if the caller has any."""
+def read_settings(
+    path: Path, flags: Mapping[str, Any], *, has_instances: bool, kind: Any = Settings
+) -> SettingsFile[Any]:
+    """`flags` take precedence, and so do instances from elsewhere if the caller has any.
+
+    `kind` is `Settings` or `PolicySettings`.
+    """
     config = Config.read(path)
-    if config.kind not in ("rule", "study"):
+    if config.kind not in ("rule", "study", "policy"):
         raise InputError(f"{path}: holds the settings of a {config.kind}, not of rule evolution")
     fields = dict(config.settings)
     for key in fields:
-        if key not in (known := (*Settings.model_fields, *_SECTIONS)):
+        if key not in (known := (*kind.model_fields, *_SECTIONS)):
             raise InputError(f"{path}: unknown key {key!r}; {suggest(key, known)}")
     names, study, _ = (fields.pop(key, None) for key in _SECTIONS)
     names = [names] if isinstance(names, str) else names or []
@@ -41,16 +50,16 @@ def read_settings(path: Path, flags: Mapping[str, Any], *, has_instances: bool) 
         raise InputError(f"{path}: instances: should be a list of paths, got {names!r}")
     if not isinstance(study, dict | None):
         raise InputError(f"{path}: study: should be a section, headed [study], got {study!r}")
-    Settings.parse(fields, path)
+    kind.parse(fields, path)
     is_other_data = has_instances or flags.get("suite", fields.get("suite")) != fields.get("suite")
     if has_instances:
         fields |= {"suite": None, "generated": 0}
     if is_other_data and config.versions:
         fields.pop("variants", None)
-    if config.kind == "rule" and config.outcome and config.outcome.stopped_by == "time_limit":
+    if config.kind != "study" and config.outcome and config.outcome.stopped_by == "time_limit":
         fields |= _repeating(config.outcome.generations, flags)
     return SettingsFile(
-        settings=Settings(**{**fields, **flags}),
+        settings=kind(**{**fields, **flags}),
         instances=[] if is_other_data else [path.parent / Path(n).expanduser() for n in names],
         inputs={} if is_other_data or names else _own_inputs(path, config),
         study=study,
@@ -79,7 +88,8 @@ def _repeating(generations: int, flags: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _own_inputs(path: Path, config: Config) -> Documents:
-    if (cases := RunFolder(path.parent).cases).exists() and config.data:
+    cases = RunFolder(path.parent).cases
+    if config.kind != "policy" and cases.exists() and config.data:
         rows = read_lines("case", cases)
         if not config.settings.get("variants"):
             return rows
@@ -88,8 +98,9 @@ def _own_inputs(path: Path, config: Config) -> Documents:
         return {place: {"instance": rows[place].get("instance")} for place in tests[:1]}
     inputs = RunFolder(path.parent).read_inputs() if config.versions else {}
     if config.data and not inputs and not config.settings.get("suite"):
+        copy = "inputs.jsonl" if config.kind == "policy" else "instances.jsonl"
         raise InputError(
             f"{path}: is from a run on your own instances; name them, or keep the file beside "
-            "that run's instances.jsonl"
+            f"that run's {copy}"
         )
     return inputs

@@ -23,7 +23,26 @@ class PolicyMethod:
         return sorted(instance.extension_fields - self.fields - {"backlog_cost"})
 
 
-POLICY_METHODS: dict[str, PolicyMethod] = {}
+_PRICED_FIELDS = frozenset({"interruption_chance", "max_lot", "max_wait", "overtime_cost"})
+
+POLICY_METHODS: dict[str, PolicyMethod] = {
+    "evolved": PolicyMethod(
+        "priced:evolved",
+        "The priced decision, corrected by your rule or by the shipped one.",
+        takes_rule=True,
+        fields=_PRICED_FIELDS,
+    ),
+    "priced": PolicyMethod(
+        "priced:priced",
+        "The items share each period by their costs under random capacity prices.",
+        fields=_PRICED_FIELDS,
+    ),
+    "reorder-point": PolicyMethod(
+        "priced:reorder_point",
+        "Each item's own best (s, S) by period. The most urgent items go first.",
+        fields=_PRICED_FIELDS - {"overtime_cost"},
+    ),
+}
 
 
 def require_method(instance: Instance, method: str, *, has_rule: bool = False) -> PolicyMethod:

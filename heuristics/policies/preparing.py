@@ -7,9 +7,12 @@ from ...datasets.files import PathLike
 from ...datasets.record import require_kind
 from .interface import Policy
 from .methods import require_method
+from .rules.rule import PolicyRule
 
 
-def policy(instance: Instance, method: str = "evolved", *, rule: PathLike | None = None) -> Policy:
+def policy(
+    instance: Instance, method: str = "evolved", *, rule: PolicyRule | PathLike | None = None
+) -> Policy:
     """Prepare a policy, which decides each period's lots from the stock that it sees.
 
     Args:

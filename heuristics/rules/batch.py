@@ -8,9 +8,8 @@ from ..construction.state import LANES, State
 from ..jit.basics import Buffer, address, kernel, views
 from ..plant.plant import Plant
 from ..relaxation.duals import Duals
+from .instructions import CONSTANT
 from .interpreter import interpret
-
-CONSTANT = -1
 
 
 class Batch(NamedTuple):

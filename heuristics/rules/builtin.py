@@ -1,5 +1,6 @@
 """The rules that come with lotsmith: the classics, a hand-written one and evolved ones."""
 
+from collections.abc import Collection
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -72,6 +73,12 @@ def find_rule(source: Rule | PathLike) -> Rule:
     """The rule itself, a rule file, a run folder's rule, or a built-in rule by name."""
     if isinstance(source, Rule):
         return source
+    file = rule_file(source, builtin_names())
+    return builtin_rule(Path(source).name) if file is None else read_rule(file)
+
+
+def rule_file(source: PathLike, names: Collection[str]) -> Path | None:
+    """The file that holds a rule of any kind, or None for one of the built-in `names`."""
     path = Path(source)
     if path.exists() or path.suffix or len(path.parts) > 1:
         if path.suffix == ".py":
@@ -83,11 +90,11 @@ def find_rule(source: Rule | PathLike) -> Rule:
                 f"{path}: holds no rule; if it is a run that was stopped, finish it with "
                 "`lotsmith resume`, or end it where it stands by adding `--time-limit 1`"
             )
-        return read_rule(path / "rule.json" if path.is_dir() else path)
-    if path.name not in builtin_names():
-        remedy = suggest(path.name, builtin_names())
+        return path / "rule.json" if path.is_dir() else path
+    if path.name not in names:
+        remedy = suggest(path.name, names)
         raise InputError(f"{source}: no such file, run folder or built-in rule; {remedy}")
-    return builtin_rule(path.name)
+    return None
 
 
 def shipped_rule_for(arrays: Arrays) -> Rule:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple, TypeVar
 
 from ...datasets.errors import InputError, suggest
@@ -38,7 +38,7 @@ def depth(expression: Expression) -> int:
 
 
 def features_of(expression: Expression) -> Iterator[str]:
-    return (token for token in expression if isinstance(token, str) and token in FEATURES)
+    return (token for token in expression if isinstance(token, str) and token not in OPERATORS)
 
 
 def to_text(expression: Expression, *, as_python: bool = False) -> str:
@@ -47,7 +47,7 @@ def to_text(expression: Expression, *, as_python: bool = False) -> str:
     def combine(token: Token, parts: list[tuple[str, int]]) -> tuple[str, int]:
         if not isinstance(token, str):
             return repr(token) if as_python else repr(token).removesuffix(".0"), _ATOM
-        if token in FEATURES:
+        if token not in OPERATORS:
             return token, _ATOM
         if token not in _PRECEDENCE or (as_python and token == "/"):
             name = OPERATORS[token].function.__name__ if as_python else token
@@ -67,10 +67,10 @@ class _Word(NamedTuple):
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, features: Collection[str]) -> None:
         words = [_Word(match[0], match.start() + 1) for match in _WORD.finditer(text)]
         self.words = [_Word("", len(text) + 1), *reversed(words)]
-        self.nesting = 0
+        self.features, self.nesting = features, 0
 
     def fail(self, cause: str, word: _Word) -> InputError:
         return InputError(f"column {word.column}: {cause}")
@@ -120,12 +120,12 @@ class _Parser:
             return (value,)
         if not word.text.isidentifier():
             raise self.unexpected("a feature, a number or '('", word)
-        if word.text in FEATURES:
+        if word.text in self.features:
             return (word.text,)
         if word.text in OPERATORS:
             return self.call(word)
         is_call = self.words[-1].text == "("
-        known = [name for name in OPERATORS if name.isidentifier()] if is_call else FEATURES
+        known = [name for name in OPERATORS if name.isidentifier()] if is_call else self.features
         kind = "function" if is_call else "feature"
         raise self.fail(f"unknown {kind} {word.text!r}; {suggest(word.text, known)}", word)
 
@@ -142,9 +142,9 @@ class _Parser:
         return (word.text, *(token for argument in arguments for token in argument))
 
 
-def parse(text: str) -> Expression:
-    """Read an expression. Nothing in the text is ever executed."""
-    parser = _Parser(text)
+def parse(text: str, features: Collection[str] = FEATURES) -> Expression:
+    """Read an expression over these features. Nothing in the text is ever executed."""
+    parser = _Parser(text, features)
     if len(parser.words) > 4 * MAX_TOKENS:
         raise InputError(f"is longer than {MAX_TOKENS} terms")
     expression = parser.sum()

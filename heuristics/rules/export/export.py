@@ -1,16 +1,12 @@
 """A rule as a Python file that needs only NumPy, assembled from the kernels' own source."""
 
 import inspect
-import json
-import re
-import textwrap
 
-from ....datasets.files import PathLike, write_text
 from ..assembly import SWEEPS
-from ..builtin import find_rule
-from ..expression import Expression, features_of, to_text
+from ..expression import Expression, features_of
 from ..interpreter import FEATURES, OPERATORS
 from ..rule import PARTS, Rule
+from .formulas import comment_on, function_of, wrapped
 from .sources import source_of
 from .standalone import plan_with, program_of, run_as_script
 
@@ -59,62 +55,21 @@ _MAIN = """if __name__ == "__main__":
 """
 
 
-def _wrap(text: str, first: str, later: str) -> str:
-    return textwrap.fill(
-        text, 99, initial_indent=first, subsequent_indent=later, break_on_hyphens=False,
-        break_long_words=False,
-    )  # fmt: skip
-
-
 def _function(part: str, expression: Expression) -> str:
-    features = list(dict.fromkeys(features_of(expression)))
-    parameters = ", ".join(f"{name}:\0float" for name in features)
-    head = f"def {part}({parameters}) -> float:"
-    if len(head) > 99:
-        head = f"def {part}(\n{_wrap(parameters, ' ' * 4, ' ' * 4)},\n) -> float:"
-    meanings = "".join(
-        _wrap(f"{name}: {inspect.getdoc(FEATURES[name].function)}", " " * 4, " " * 8) + "\n"
-        for name in features
-    )
-    formula = to_text(expression, as_python=True)
-    if len(formula) > 88:
-        terms = [_wrap(term, " " * 8, " " * 12) for term in _split_sum(formula)]
-        formula = "(\n" + "\n".join(terms) + "\n    )"
-    docstring = f'    """{_MEANINGS[part]}\n\n{meanings}    """'
-    return f"{head}\n{docstring}\n    return {formula}\n".replace("\0", " ")
+    meanings = {
+        name: str(inspect.getdoc(FEATURES[name].function)) for name in features_of(expression)
+    }
+    return function_of(part, expression, _MEANINGS[part], meanings)
 
 
-def _split_sum(formula: str) -> list[str]:
-    """A line for each term of the outermost sum."""
-    terms: list[str] = []
-    for piece in re.split(r" (?=[-+] )", formula):
-        if terms and terms[-1].count("(") > terms[-1].count(")"):
-            terms[-1] += f" {piece}"
-        else:
-            terms.append(piece)
-    return terms
-
-
-def export(rule: Rule | PathLike, *, out: PathLike | None = None) -> str:
-    """Turn a rule into a Python file that plans without lotsmith.
-
-    Args:
-        rule: A rule, its file, its run folder or its built-in name.
-        out: The file to write. By default nothing is written.
-
-    Returns:
-        The file's source.
-
-    Raises:
-        InputError: The rule cannot be found or read, or `out` cannot be written.
-    """
-    rule = find_rule(rule)
+def export_rule(rule: Rule) -> str:
+    """The source of a Python file that plans with the rule, and needs no lotsmith."""
     genome = rule.genome
     parts = list(zip(PARTS, genome.expressions, strict=True))
     functions = [_function(part, expression) for part, expression in parts]
     # All features and operators come along, so that the formulas can be edited.
     local, priced = (
-        _wrap(
+        wrapped(
             ", ".join(n for n, f in FEATURES.items() if f.reads_duals == is_priced),
             " " * 8,
             " " * 8,
@@ -129,11 +84,6 @@ def export(rule: Rule | PathLike, *, out: PathLike | None = None) -> str:
     called = [each.function for each in FEATURES.values()]
     called += [each.function for each in OPERATORS.values()]
     machinery = source_of([plan_with, program_of, run_as_script, *called])
-    # JSON escapes line breaks, so no text of the user's can leave its comment.
-    origin = "".join(f"\n# {json.dumps({key: value})[1:-1]}" for key, value in rule.origin.items())
-    head = _HEAD + (f"\n# Origin of the rule:{origin}\n" if origin else "")
+    head = _HEAD + comment_on("Origin of the rule", rule.origin)
     divider = "# The construction that the rule drives. Nothing below needs reading or changing.\n"
-    source = "\n\n".join([head, *functions, _PLAN, divider, *machinery, program, _MAIN])
-    if out is not None:
-        write_text(out, source)
-    return source
+    return "\n\n".join([head, *functions, _PLAN, divider, *machinery, program, _MAIN])

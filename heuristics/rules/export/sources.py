@@ -5,7 +5,7 @@ Definitions are found by following imports, so moving one needs no change here.
 
 import ast
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from functools import cache
 from importlib import import_module
 from importlib.util import resolve_name
@@ -94,13 +94,16 @@ def _resolved(module: str, name: str) -> tuple[str, Definition] | None:
     return (module, found) if isinstance(found, Definition) else _resolved(*found)
 
 
-def source_of(functions: Iterable[Callable[..., Any]]) -> list[str]:
-    """The definitions that the functions need, in an order in which they load."""
+def source_of(functions: Iterable[Callable[..., Any]], given: Container[str] = ()) -> list[str]:
+    """The definitions that the functions need, in an order in which they load.
+
+    The names in `given` are left out, because the exported file defines them in its own way.
+    """
     homes: dict[str, str] = {}
     texts, pending = list[str](), [(each.__module__, each.__name__) for each in functions]
 
     def add(place: Place) -> None:
-        if (found := _resolved(*place)) is None:
+        if place[1] in given or (found := _resolved(*place)) is None:
             return
         module, definition = found
         is_new = definition.names[0] not in homes or homes[definition.names[0]] != module

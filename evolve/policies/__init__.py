@@ -1,0 +1,1 @@
+"""Evolving the rule of a policy, by simulation."""

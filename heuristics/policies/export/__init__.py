@@ -1,0 +1,1 @@
+"""A prepared policy as one Python file that needs NumPy alone."""
