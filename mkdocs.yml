@@ -52,6 +52,7 @@ nav:
       - long-runs.md
       - cluster.md
       - stochastic.md
+      - waiting-times.md
       - policy-rules.md
       - shop-floor.md
       - schedules.md

@@ -1,6 +1,6 @@
 """The planning methods by name, with the options and fields that each honours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ..datasets import InputError, Instance
@@ -118,6 +118,13 @@ METHODS = {
         takes_random_demand=False,
     ),
 }
+# `solve` restates a `max_wait` for any method. The method `evolved` also stands for scoring and
+# exporting a rule, which do not.
+METHODS |= {
+    name: replace(method, random_fields=method.random_fields | {"max_wait"})
+    for name, method in METHODS.items()
+    if method.takes_random_demand and name != "evolved"
+}
 
 
 def choose_method(method: str | None, rule: Rule | None, iterations: int | None = None) -> str:
@@ -137,7 +144,10 @@ def require_honoured(instance: Instance, method: str) -> None:
         able = [name for name, other in METHODS.items() if not other.unhonoured(instance)]
         able.sort(key=lambda name: name != "fix-and-optimize" or not instance.is_stochastic)
         random = " under random demand" if METHODS[method].takes_random_demand else ""
+        remedy = f"use the method {' or '.join(able[:3])}" if able else "no method can"
+        if "interruption_chance" in unhonoured:
+            remedy = "only policies can, so use simulate or decide"
         raise InputError(
             f"{instance.name}: the method {method} cannot honour {' and '.join(unhonoured)}"
-            f"{random if instance.is_stochastic else ''}; use the method {' or '.join(able[:3])}"
+            f"{random if instance.is_stochastic else ''}; {remedy}"
         )

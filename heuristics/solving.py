@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -18,6 +19,7 @@ from .plans.costs import plan_cost, setups_of
 from .plans.extremes import is_extreme, without_idle_limits
 from .plans.feasibility import broken_constraint
 from .plans.requirements import require_capacity
+from .plans.waiting import restatements
 from .request import RELATIVE_GAP, Request, Solution, SolverError
 from .rules.builtin import find_rule
 from .rules.rule import Rule
@@ -71,6 +73,28 @@ def _with_true_claims(instance: Instance, solution: Solution, cost: float) -> So
     return solution._replace(optimal=bound >= cost * (1 - 2 * RELATIVE_GAP))
 
 
+def _with_waiting(solver: Solver, instance: Instance, request: Request) -> Solution:
+    """The cheapest plan of the restated plants. Their bounds and proofs do not carry over."""
+    plants, found, failures = restatements(instance), [], []
+    for done, plant in enumerate(plants):
+        share = request.share(1 / (len(plants) - done)) if request.time_limit else request
+        try:
+            solution = solver(plant, replace(share, started=time.perf_counter()))
+            found.append(Solution(solution.lots, solution.carried, note=solution.note))
+        except NoPlanError as error:
+            failures.append(error)
+    if not found:
+        raise failures[0]
+    arrays = instance.arrays
+    return min(
+        found,
+        key=lambda each: (
+            bool(broken_constraint(arrays, each.lots, each.carried)),
+            plan_cost(arrays, each.lots, each.carried),
+        ),
+    )
+
+
 def solve(
     instance: Instance,
     *,
@@ -118,7 +142,10 @@ def solve(
     solver = prepare_for(instance, name)
     request = Request(rule, time_limit, iterations, seed)
     try:
-        solution = solver(instance, request)
+        if "max_wait" in instance.extension_fields:
+            solution = _with_waiting(solver, instance, request)
+        else:
+            solution = solver(instance, request)
     except SolverError as error:
         raise SolverError(f"{instance.name}: {error}; try another method") from None
     seconds = time.perf_counter() - request.started

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...datasets.model.arrays import Arrays, Flags, Floats, Risk
 from .costs import Draft, expected_backlog, net_stock, net_variance, plan_load
+from .waiting import with_demand_deferred
 
 
 def allowance(size: Floats) -> Floats:
@@ -68,7 +69,8 @@ def broken_constraint(arrays: Arrays, lots: Floats, carried: Flags | None = None
         has_level = risk.service_level > 0
         is_short[has_level | risk.demand_sd.any(axis=1) | (risk.yield_ < 1)] = False
         is_short[risk.backlog_cost.any(axis=1), :-1] = False
-        unserved = worst_unserved_share(arrays, risk, lots)
+        due = with_demand_deferred(arrays)
+        unserved = worst_unserved_share(due, due.risk or risk, lots)
         if (unserved > 1.0 - risk.service_level + 9e-8)[has_level].any():
             return "service_level"
     return "demand" if is_short.any() else None
