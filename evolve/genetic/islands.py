@@ -95,6 +95,7 @@ def _advance(
 def _rescore(where: Scorer | Testbed, setup: Setup, state: dict[str, Any]) -> Island:
     population = _awaken(_here(where), setup, None)
     population.restore(state)
+    population.rescore_front()
     return _frozen(population)
 
 

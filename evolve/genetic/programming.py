@@ -81,6 +81,14 @@ class GeneticProgramming(Population[Genome]):
             "tuner": self.tuner.state(),
         }
 
+    def rescore_front(self) -> None:
+        """A checkpoint's gaps may be those of another release, which planned differently."""
+        gaps = {member.genome: member.gap for member in self.elite}
+        others = self._scored([genome for genome in self.front if genome not in gaps])
+        gaps |= {member.genome: member.gap for member in others}
+        self.front = {genome: gaps[genome] for genome in self.front}
+        self._admit([])
+
     def restore(self, state: dict[str, Any]) -> None:
         self.elite = self._scored([Rule(**fields).genome for fields in state["elite"]])
         self.front = {Rule(**fields).genome: gap for fields, gap in state["front"]}

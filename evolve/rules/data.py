@@ -8,18 +8,16 @@ from typing import Any, NamedTuple, Self
 from ...datasets import InputError, Instance, Split, load_suite
 from ...datasets.files import PathLike
 from ...datasets.record import require_all
-from ...datasets.suites import POLICY_SUITE, more_of_suite
+from ...datasets.suites import POLICY_SUITE
 from ...fitness.best_known.cache import Reference, bundled_reference, key_of
 from ...fitness.best_known.computing import references
 from ...fitness.parallel.workers import Jobs, Progress
 from ...fitness.scoring.scoring import Testbed
-from ...heuristics import builtin_rule
-from ...heuristics.direct.constructive import best_by_rules
-from ...heuristics.direct.prepared import PreparedInstance
 from ...heuristics.methods import require_honoured
 from ...heuristics.plans.requirements import require_capacity
 from ..runs.run_folder import Documents, read_lines, write_lines
 from ..settings import Settings
+from .generated import Generated, generated_for
 from .plant_variants import planned_variants, searched
 
 log = logging.getLogger("lotsmith")
@@ -27,8 +25,6 @@ log = logging.getLogger("lotsmith")
 HELD_OUT = 5
 #: Below this many, the test has fewer than ten.
 ENOUGH = 10 * HELD_OUT
-#: Generated instances come with one for validation to this many for training.
-GENERATED_PER_VALIDATION = 3
 
 
 class Case(NamedTuple):
@@ -47,26 +43,20 @@ class Data(NamedTuple):
         parts = [[(c.instance.fingerprint, c.reference.cost) for c in part] for part in self]
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
-    def describe(self, testbed: Testbed) -> dict[str, Any]:
+    def describe(self, generated: Generated) -> dict[str, Any]:
         """The [data] section of a run's settings."""
         counts = {part: len(cases) for part, cases in self._asdict().items()}
-        # Generated instances are not stored but drawn again, so they get a fingerprint too.
-        generated = hashlib.sha256()
-        for arrays, cost in zip(testbed.arrays, testbed.costs, strict=True):
-            if cost is None:
-                generated.update(arrays.capacity.tobytes() + arrays.demand.tobytes())
-        more = {"generated": generated.hexdigest()[:32]} if None in testbed.costs else {}
-        return {"fingerprint": self.fingerprint, **counts, **more}
+        return {"fingerprint": self.fingerprint, **counts, **generated.describe()}
 
-    def testbed(self, settings: Settings) -> tuple[Testbed, int, int]:
+    def testbed(
+        self, settings: Settings, generated: Generated | None = None
+    ) -> tuple[Testbed, int, int]:
         """Training and then validation instances, with the number of each."""
-        parts = []
-        counts = (settings.generated, settings.generated // GENERATED_PER_VALIDATION)
-        for place, count in enumerate(counts):
-            more = more_of_suite(settings.suite, place, count) if settings.suite else []
-            more = list(filter(_has_known_plan, _prepared(more, settings)))
-            parts.append([(c.instance, c.reference.cost) for c in self[place]])
-            parts[-1] += [(instance, None) for instance in more]
+        generated = generated or generated_for(settings)
+        parts = [
+            [(c.instance, c.reference.cost) for c in cases] + [(each, None) for each in more]
+            for cases, more in zip(self[:2], generated[:2], strict=True)
+        ]
         return Testbed.of(*zip(*parts[0], *parts[1], strict=True)), len(parts[0]), len(parts[1])
 
     def write(self, path: PathLike) -> None:
@@ -189,13 +179,6 @@ def gather(
             ENOUGH,
         )
     return Data(cases[2 * held :], cases[held : 2 * held], cases[:held])
-
-
-def _has_known_plan(instance: Instance) -> bool:
-    """No MIP runs on generated instances, so the hand-written rule tells which can be planned."""
-    if not (instance.has_setup_times or instance.is_stochastic or instance.extension_fields):
-        return True
-    return best_by_rules(PreparedInstance(instance.arrays), builtin_rule("priced")) is not None
 
 
 def _of_plant(plant: Instance, count: int, jobs: Jobs, progress: Progress | None) -> Data:

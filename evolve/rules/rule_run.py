@@ -20,6 +20,7 @@ from ..runs.history import Row
 from ..runs.run_folder import RunFolder, no_generation_yet, other_data
 from ..settings import DEFAULT_VARIANTS, Settings
 from .data import Data, as_inputs, check_source, earlier_data, gather, instances_of
+from .generated import generated_for, require_as_recorded
 
 RESULTS = ("rule.json", "rule.py", "front.json", "comparison.json")
 #: What the chosen rule is tested beside.
@@ -68,6 +69,7 @@ class Run:
 class _Population(GeneticProgramming):
     def restore(self, state: dict[str, Any]) -> None:
         super().restore(state)
+        self.rescore_front()
         self.winner()  # validates now, so that the next row counts an undisturbed run's plans
 
 
@@ -173,15 +175,12 @@ def _algorithm(folder: RunFolder, data: Data, jobs: Jobs) -> GeneticProgramming 
     settings, recorded = _settings(folder), folder.read_config().data
     if not all(data) or (recorded and recorded.get("fingerprint") != data.fingerprint):
         raise other_data(folder.cases)
-    testbed, training, validation = data.testbed(settings)
-    described = data.describe(testbed)
-    if not recorded:
-        folder.update_config(data=described)
-    elif recorded.get("generated") != described.get("generated"):
-        raise InputError(
-            f"{folder.config}: its generated instances come out differently now; undo any edit, "
-            "and install the versions that it lists"
-        )
+    generated = generated_for(settings, recorded)
+    if recorded:
+        require_as_recorded(generated, recorded, folder.config)
+    else:
+        folder.update_config(data=data.describe(generated))
+    testbed, training, validation = data.testbed(settings, generated)
     kind = Archipelago if settings.islands > 1 else _Population
     return kind(settings, Scorer(testbed, jobs), training, validation)
 
