@@ -13,6 +13,8 @@ from lotsmith.datasets import Instance, read_all
 from lotsmith.fitness import Reference, references
 from lotsmith.fitness.gap import estimate
 from lotsmith.fitness.scoring.comparison import Result
+from lotsmith.heuristics.direct.constructive import LAST_RESORT_NOTE
+from lotsmith.heuristics.search.search import FALLBACK_NOTE
 
 
 def public(name: str) -> Path:
@@ -32,8 +34,9 @@ def trigeiro(*, setup_times: bool) -> tuple[list[Instance], list[Reference]]:
 
 
 def planned(results: Iterable[Result]) -> list[Result]:
-    """A plan that the search left to the MIP took far longer, so it counts as a failure."""
-    return [r for r in results if r.cost is not None and "found no plan" not in (r.note or "")]
+    """A plan that a method left to its fallback is not its own, so it counts as a failure."""
+    fallbacks = (FALLBACK_NOTE, LAST_RESORT_NOTE)
+    return [r for r in results if r.cost is not None and r.note not in fallbacks]
 
 
 def with_margin(values: Sequence[float], digits: int = 2) -> str:

@@ -57,7 +57,8 @@ def saving(instance: Instance, method: str, plain: Plan) -> tuple[float, bool] |
     except NoPlanError:
         return None
     share = 1 - expected_cost(instance, plan) / expected_cost(instance, plain)
-    return 100 * share, "time limit" in (plan.note or "")
+    # A MIP that runs to its end proves either the optimum or what its status says.
+    return 100 * share, method != "search" and not (plan.optimal or plan.status)
 
 
 def summary(savings: list[tuple[float, bool] | None]) -> str:

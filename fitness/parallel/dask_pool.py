@@ -1,7 +1,7 @@
 """Workers on a Dask cluster, which may join late, die or be replaced."""
 
 import logging
-import re
+import pkgutil
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +13,7 @@ from weakref import WeakKeyDictionary
 import cloudpickle
 from distributed import KilledWorker, as_completed
 
+from ...datasets import LotsmithError
 from ..versions import versions
 from .dask_worker import SharedDataPlugin, run_task
 from .pool import Result, Task, WorkerError
@@ -27,6 +28,17 @@ SECONDS_BETWEEN_COUNTS = 2.0
 _counted: WeakKeyDictionary[Any, tuple[float, int]] = WeakKeyDictionary()
 
 
+def _lacks_lotsmith(client: Any) -> bool:
+    """Dask passes on a failed import as a mere text, so the scheduler and workers are asked."""
+    name = f"{run_task.__module__}:__name__"
+    try:
+        client.run_on_scheduler(pkgutil.resolve_name, name)
+        client.run(pkgutil.resolve_name, name)
+    except Exception as error:
+        return isinstance(error, ImportError)
+    return False
+
+
 @contextmanager
 def _explaining_faults(client: Any) -> Iterator[None]:
     lost = WorkerError("the connection to the Dask scheduler was lost")
@@ -39,8 +51,7 @@ def _explaining_faults(client: Any) -> Iterator[None]:
     except Exception as error:
         if client.status != "running" or type(error).__name__ == "CommClosedError":
             raise lost from None
-        # Dask passes on these errors of other processes as text alone.
-        if re.match("ModuleNotFoundError|ImportError|Error during deserialization", str(error)):
+        if not isinstance(error, LotsmithError) and _lacks_lotsmith(client):
             raise WorkerError(
                 "the scheduler or a worker cannot import lotsmith; "
                 "install the driver's version of it on every machine"

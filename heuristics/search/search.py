@@ -27,6 +27,7 @@ SECONDS_FOR_MIP, RUNS_BEFORE_MIP, MIP_SHARE = 1.0, 6, 0.4
 SIZING_SHARE = 0.25
 #: The MIP's least time where the annealing found no plan.
 FALLBACK_SECONDS = 10.0
+FALLBACK_NOTE = "the search found no plan, so the MIP made this one in time of its own"
 #: A cost this close to the bound, relatively, is optimal.
 PROVEN = 1e-7
 
@@ -174,6 +175,5 @@ def _fall_back(instance: Instance, request: Request, bound: float | None) -> Sol
             f"{instance.name}: the search found no plan, and the plant is too large for the MIP; "
             "add capacity or initial inventory"
         ) from None
-    note = "the search found no plan, so the MIP made this one in time of its own"
     bounds = [each for each in (bound, found.lower_bound) if each is not None]
-    return found._replace(lower_bound=max(bounds, default=None), note=note)
+    return found._replace(lower_bound=max(bounds, default=None), note=FALLBACK_NOTE)

@@ -140,6 +140,18 @@ def test_a_worker_without_lotsmith_is_named_as_the_fault(tmp_path):
             workers.map(tasks.visit, [()])
 
 
+def test_a_scheduler_without_lotsmith_is_named_as_the_fault(tmp_path):
+    (tmp_path / "bare").mkdir()
+    (tmp_path / "bare" / "lotsmith.py").write_text("raise ModuleNotFoundError('lotsmith')")
+    bare = {"PYTHONPATH": str(tmp_path / "bare")}
+    with (
+        cluster_in(tmp_path, 1, "--no-nanny", env=bare) as (_, _, client),
+        pytest.raises(WorkerError, match="cannot import lotsmith"),
+        Workers(client) as workers,
+    ):
+        workers.map(tasks.visit, [()])
+
+
 def write_certificates(folder):
     folder.mkdir()
     authority = trustme.CA()
