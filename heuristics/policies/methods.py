@@ -42,6 +42,26 @@ POLICY_METHODS: dict[str, PolicyMethod] = {
         "Each item's own best (s, S) by period. The most urgent items go first.",
         fields=_PRICED_FIELDS - {"overtime_cost"},
     ),
+    "static-dynamic": PolicyMethod(
+        "rivals.static_dynamic:static_dynamic",
+        "Setup periods and order-up-to levels that are fixed in advance.",
+        fields=frozenset({"max_lot", "max_wait"}),
+    ),
+    "replan": PolicyMethod(
+        "rivals.replan:ReplanPolicy",
+        "A new fixed plan in each period, of which the first period is made.",
+        fields=frozenset({"interruption_chance", "overtime_cost", "setup_time_cv"}),
+    ),
+    "static": PolicyMethod(
+        "rivals.static:static",
+        "The fixed plan of solve, whatever the stock is.",
+        fields=frozenset({"interruption_chance", "max_wait", "overtime_cost", "setup_time_cv"}),
+    ),
+    "exact": PolicyMethod(
+        "rivals.exact:exact",
+        "The dynamic program over the joint stock of one or two items.",
+        fields=frozenset({"interruption_chance", "max_lot", "max_wait", "overtime_cost"}),
+    ),
 }
 
 

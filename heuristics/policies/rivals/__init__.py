@@ -1,0 +1,1 @@
+"""The policies that the priced ones are measured against."""
