@@ -42,6 +42,7 @@ plugins:
 nav:
   - index.md
   - tutorial.md
+  - glossary.md
   - How to:
       - methods.md
       - spreadsheets.md

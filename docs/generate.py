@@ -5,6 +5,8 @@ fails until they are written anew: python docs/generate.py
 """
 
 import inspect
+import json
+import re
 import runpy
 import shutil
 from collections.abc import Iterable, Sequence
@@ -14,12 +16,16 @@ from typer.main import get_command
 from typer.testing import CliRunner
 
 from lotsmith.cli.app import app
+from lotsmith.datasets.model.arrays import Arrays, Extensions, Risk
+from lotsmith.datasets.model.fields import FIELDS
 from lotsmith.heuristics import METHODS
 from lotsmith.heuristics.policies.rules.features import FEATURES as POLICY_FEATURES
 from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
 
 DOCS = Path(__file__).parent
 MARK = "<!-- The rest comes from docs/generate.py. -->\n"
+#: A part in the middle of a page, with the name of the function that makes it.
+MARKED = re.compile(r"(<!-- From docs/generate.py: (\w+) -->\n).*?(<!-- end -->)", re.S)
 PACKAGES = ("datasets", "heuristics", "fitness", "evolve")
 GROUP_TITLES = {
     "item": "The item",
@@ -32,9 +38,11 @@ GROUP_TITLES = {
 }
 
 
-def section(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def section(
+    title: str, header: Sequence[str], rows: Iterable[Sequence[str]], *, level: int = 2
+) -> str:
     lines = (f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
-    return f"\n## {title}\n\n{''.join(lines)}"
+    return f"\n{'#' * level} {title}\n\n{''.join(lines)}"
 
 
 def features() -> str:
@@ -62,6 +70,33 @@ def policy_features() -> str:
     return section("All features", ["name", "meaning"], rows)
 
 
+def fields() -> str:
+    def row(key: str, field) -> list[str]:
+        by_period = "yes" if field.kind == "per period" else "no"
+        return [f"`{key}`", by_period, _default(field), field.meaning.replace("|", r"\|")]
+
+    tables = (
+        section(
+            f"Fields of {title}",
+            ["key", "varies by period", "default", "meaning"],
+            (row(key, field) for key, field in FIELDS.items() if field.owner == owner),
+            level=3,
+        )
+        for owner, title in {"instance": "the instance", "item": "an item"}.items()
+    )
+    return "".join(tables) + "\n"
+
+
+def _default(field) -> str:
+    if field.is_required:
+        return "required"
+    if field.default is None:
+        return "no limit" if field.is_limit else "none"
+    if isinstance(field.default, str | bool):
+        return f"`{json.dumps(field.default)}`"
+    return f"{field.default:g}"
+
+
 def support() -> str:
     certain = {name: method.fields for name, method in METHODS.items()}
     # A backlog cost is part of the model of random demand, so every method for that prices it.
@@ -70,13 +105,16 @@ def support() -> str:
         for name, method in METHODS.items()
         if method.takes_random_demand
     }
-    fields = sorted(set().union(*certain.values(), *random.values()))
+    # A new field gets a column, even if no method honours it.
+    known = {*Arrays._fields, *Risk._fields, *Extensions._fields}
+    further = {key for key, field in FIELDS.items() if field.attribute not in known}
+    columns = sorted(further.union(*certain.values(), *random.values()))
     tables = "".join(
         section(
             title,
-            ["method", *(f"`{field}`" for field in fields)],
+            ["method", *(f"`{field}`" for field in columns)],
             (
-                [f"`{name}`", *("yes" if field in honoured else "–" for field in fields)]
+                [f"`{name}`", *("yes" if field in honoured else "–" for field in columns)]
                 for name, honoured in methods.items()
             ),
         )
@@ -104,12 +142,21 @@ def api() -> str:
     )
 
 
-KEPT = {"features.md": features, "policy-rules.md": policy_features, "support.md": support}
-BUILT = {**KEPT, "commands.md": commands, "api.md": api}
+#: What ends a page, and what stands in the middle of one.
+ENDINGS = {
+    "features.md": features,
+    "policy-rules.md": policy_features,
+    "support.md": support,
+    "commands.md": commands,
+    "api.md": api,
+}
+PARTS = {"fields": fields}
+KEPT = ("features.md", "policy-rules.md", "support.md", "formats.md")
 
 
 def completed(name: str, text: str) -> str:
-    return text[: text.index(MARK)] + MARK + BUILT[name]()
+    text = MARKED.sub(lambda mark: mark[1] + PARTS[mark[2]]() + mark[3], text)
+    return text[: text.index(MARK)] + MARK + ENDINGS[name]() if name in ENDINGS else text
 
 
 def on_startup(**_: object) -> None:
@@ -124,8 +171,7 @@ def on_startup(**_: object) -> None:
 
 
 def on_page_markdown(markdown: str, page, **_: object) -> str:
-    name = page.file.src_uri
-    return completed(name, markdown) if name in BUILT else markdown
+    return completed(page.file.src_uri, markdown)
 
 
 if __name__ == "__main__":

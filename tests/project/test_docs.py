@@ -23,9 +23,10 @@ def text_of(*pages):
     return "".join((ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") for page in pages)
 
 
-@pytest.mark.parametrize("page", ["features", "support"])
+@pytest.mark.parametrize("page", ["features", "support", "formats", "policy-rules"])
 def test_a_generated_page_is_current(page):
     completed, text = runpy.run_path(ROOT / "docs" / "generate.py")["completed"], text_of(page)
+    assert "docs/generate.py" in text
     assert completed(f"{page}.md", text) == text, "run python docs/generate.py"
 
 
@@ -67,6 +68,12 @@ def test_the_json_examples_plan():
         for rule in (Rule(**fields) for fields in examples if "items" not in fields):
             assert check(instance, solve(instance, rule=rule)).feasible
     assert len(examples) >= 4
+
+
+@pytest.mark.parametrize(("page", "file"), [("rules", "rule"), ("shop-floor", "workshop")])
+def test_a_page_prints_its_example_file(page, file):
+    stored = json.loads((ROOT / "examples" / f"{file}.json").read_text(encoding="utf-8"))
+    assert stored in [json.loads(code) for _, code in blocks("json", text_of(page))]
 
 
 def test_the_readme_prints_the_small_rule():

@@ -1,13 +1,15 @@
 """The shell and Python examples of the README and the manual."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tomllib
 
 import pytest
-from manual_reader import ROOT, Reader, blocks
+from manual_reader import ROOT, Reader, blocks, examples
+from shown_output import agrees, for_the_page
 
 from lotsmith.datasets import Split, load_suite
 from lotsmith.evolve.rules import data, rule_run
@@ -24,17 +26,48 @@ APART = ("cluster.md", "benchmarks.md", "extending.md")
 @pytest.mark.parametrize(
     "page", [page for page in TEXTS if page not in APART and blocks("sh|python|py", TEXTS[page])]
 )
-def test_a_pages_examples_run(page, command, tmp_path, monkeypatch):
+def test_a_pages_examples_run_and_print_what_it_shows(page, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(data, "load_suite", lambda name: Split(*(p[:3] for p in load_suite(name))))
     monkeypatch.setattr(rule_run, "DEFAULT_VARIANTS", 10)
-    Reader(command).follow(TEXTS[page])
+    reader = Reader(command)
+    for example in examples(TEXTS[page]):
+        printed = reader.run(example)
+        assert not example.shown or agrees(*example.shown.groups(), printed), (
+            f"{example.code}printed\n{printed}run python tools/show_outputs.py {page}"
+        )
+
+
+def test_a_page_with_sample_output_says_that_its_figures_vary():
+    samples = [text for text in TEXTS.values() if blocks("sample-output", text)]
+    assert samples and all(re.search(r"\bvary\b", text) for text in samples)
+
+
+PRINTED = "line: cost 12.5 (search, 3.1 ms)\n\nitem  W1  W2\nbolt  40   .\n"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "is_equal", "has_same_shape"),
+    [
+        ("3.1 ms", "1.2 s", True, True),
+        ("12.5", "12.6", False, True),
+        ("40   .", " .  40", False, True),
+        ("cost", "price", False, False),
+        ("  W2", "", False, False),
+        (".\n", ".\n\nA new remark.\n", False, False),
+    ],
+)
+def test_shown_output_notices_a_change(old, new, is_equal, has_same_shape):
+    shown, changed = for_the_page(PRINTED), PRINTED.replace(old, new)
+    assert agrees("output", shown, changed) == is_equal
+    assert agrees("sample-output", shown, changed) == has_same_shape
+    assert not agrees("sample-output", "", "done\n")
 
 
 def test_the_settings_files_of_the_manual_are_valid(tmp_path):
-    examples = [code for text in TEXTS.values() for _, code in blocks("toml", text)]
-    assert examples
-    for code in examples:
+    files = [code for text in TEXTS.values() for _, code in blocks("toml", text)]
+    assert files
+    for code in files:
         (tmp_path / "run.toml").write_text(code, encoding="utf-8")
         file = read_settings(tmp_path / "run.toml", {}, has_instances=False)
         assert bool(file.cluster) == ("cluster" in tomllib.loads(code))

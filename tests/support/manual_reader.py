@@ -1,11 +1,16 @@
 """Running the examples of a page in order, on small files and with small budgets."""
 
+import io
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from typing import NamedTuple
+
+from shown_output import KINDS
 
 from lotsmith.datasets import generate, read, write
 from lotsmith.heuristics import solve
@@ -34,8 +39,30 @@ ADDED = {
 }
 
 
+def _fenced(languages, text):
+    return re.finditer(rf"^```({languages})\n(.*?)^```", text, re.S | re.M)
+
+
 def blocks(languages, text):
-    return re.findall(rf"^```({languages})\n(.*?)^```", text, re.S | re.M)
+    return [block.groups() for block in _fenced(languages, text)]
+
+
+class Example(NamedTuple):
+    language: str
+    code: str
+    #: The block that shows what the code prints: its kind is group 1, and its text group 2.
+    shown: re.Match | None = None
+
+
+def examples(text):
+    found = []
+    for block in _fenced(f"sh|python|py|{KINDS}", text):
+        if re.fullmatch(KINDS, block[1]):
+            assert found and not found[-1].shown, f"this output follows no example:\n{block[0]}"
+            found[-1] = found[-1]._replace(shown=block)
+        else:
+            found.append(Example(*block.groups()))
+    return found
 
 
 class Reader:
@@ -58,30 +85,38 @@ class Reader:
         shutil.copytree("examples/orders", name)
         self.shell(f"lotsmith solve {name} --bucket week --capacity 150 --out plan.xlsx")
 
-    def follow(self, text):
-        for language, code in blocks("sh|python|py", text):
-            for pattern, smaller in SMALLER.items():
-                code = re.sub(pattern, smaller, code)
-            if language != "sh":
-                self.provide(re.findall(r'(?<!out=)(?<!, )"([\w.]+)"', code))
+    def run(self, example, *, is_small=True):
+        """What the example prints. Of several commands, that is the output of the last."""
+        code = example.code
+        for pattern, smaller in SMALLER.items() if is_small else ():
+            code = re.sub(pattern, smaller, code)
+        if example.language != "sh":
+            self.provide(re.findall(r'(?<!out=)(?<!, )"([\w.]+)"', code))
+            with redirect_stdout(io.StringIO()) as output, redirect_stderr(io.StringIO()):
                 exec(code, self.names)
-                continue
-            for line in code.replace("\\\n", " ").splitlines():
-                if line.strip() and not NOT_RUN.match(line):
-                    self.shell(line)
+            return output.getvalue()
+        printed = ""
+        for line in code.replace("\\\n", " ").splitlines():
+            if line.strip() and not NOT_RUN.match(line):
+                printed = self.shell(line, is_small=is_small)
+        return printed
 
     def provide(self, names):
         for name in names:
             if name in self.granted and not Path(name).exists():
                 self.granted[name](name)
 
-    def shell(self, line):
+    def shell(self, line, *, is_small=True):
+        """A command's results, or its messages if it has no results."""
         program, *words = shlex.split(re.sub(r"^nohup | > .*&$", "", line), comments=True)
         before = ["", *words]
         self.provide(word.rstrip("/") for n, word in enumerate(words) if before[n] != "--out")
         if program == "python":
-            subprocess.run([sys.executable, *words], check=True, capture_output=True)
-        else:
-            assert program == "lotsmith", line
-            code, _, error = self.command(*words, *ADDED.get(words[0], "").split())
-            assert code == 0, f"{line}\n{error}"
+            command = [sys.executable, *words]
+            return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+        assert program == "lotsmith", line
+        added = ADDED.get(words[0], "").split() if is_small else []
+        status, output, error = self.command(*words, *added)
+        stated = re.search(r"# exit status (\d+)$", line)
+        assert status == (int(stated[1]) if stated else 0), f"{line}\n{error}"
+        return output or error
