@@ -20,6 +20,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251")
 _SEPARATORS = "\t;,|"
 #: A line after the last, which only an unclosed quote takes in.
 _END = "end"
@@ -97,7 +98,7 @@ def _decoded(path: Path, raw: bytes, encoding: str | None, notes: Notes) -> str:
     lenient = raw.decode(errors="replace")
     is_damaged_utf8 = len(re.findall("[^\0-\x7f\ufffd]", lenient)) > lenient.count("\ufffd")
     if not (marked or encoding or is_damaged_utf8):
-        for page in ("cp1252", "cp1250", "cp1251"):
+        for page in _likeliest_first(raw):
             with suppress(UnicodeDecodeError):
                 text = raw.decode(page)
                 words = list(dict.fromkeys(_FOREIGN_WORD.findall(text[:_SAMPLE])))
@@ -109,6 +110,19 @@ def _decoded(path: Path, raw: bytes, encoding: str | None, notes: Notes) -> str:
         f"{path}, row {line}: is not valid {name.removesuffix('-sig').upper()}; save the file as "
         "UTF-8, or name its encoding, as in --encoding cp1250"
     )
+
+
+def _likeliest_first(raw: bytes) -> list[str]:
+    """chardet names a page for any bytes at all, so the spelling still has to bear it out."""
+    import chardet  # only text that is not Unicode should wait for it
+
+    # Rows of numbers would drown the few words that tell the pages apart.
+    words = dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", raw[:_SAMPLE]))
+    found = chardet.detect(
+        b" ".join(words), include_encodings=_CODE_PAGES, no_match_encoding="cp1252"
+    )
+    likeliest = codecs.lookup(found["encoding"] or "cp1252").name
+    return sorted(_CODE_PAGES, key=lambda page: page != likeliest)
 
 
 def _is_spelt_well(word: str, page: str) -> bool:

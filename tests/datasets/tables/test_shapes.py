@@ -134,7 +134,15 @@ def test_items_may_be_called_total_and_capacity(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("Żółty ser", "cp1250"), ("Квас", "cp1251"), ("Süß 5 €", "cp1252")]
+    ("name", "encoding"),
+    [
+        ("Żółty ser", "cp1250"),
+        ("Квас", "cp1251"),
+        ("Süß 5 €", "cp1252"),
+        # Each of these is made of letters in the other Latin page too.
+        ("Těsnění hřídele", "cp1250"),
+        ("Crème brûlée", "cp1252"),
+    ],
 )
 def test_a_code_page_is_named_when_it_is_guessed(tmp_path, caplog, name, encoding):
     text = f"item;setup_cost;holding_cost;W1;W2\n{name};5;1;1;2\ncapacity;;;9;9"
