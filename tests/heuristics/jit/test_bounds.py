@@ -9,9 +9,13 @@ from cyclic_cases import changed, three_items
 from seeded_plants import backlog_only_plant, tight_plant
 
 from lotsmith.datasets import NoPlanError, generate
-from lotsmith.heuristics import Rule, solve
+from lotsmith.evolve.policies.scoring import Plant
+from lotsmith.heuristics import Rule, policy, solve
 from lotsmith.heuristics.cyclic.timing import time_lots
 from lotsmith.heuristics.jit.basics import KERNELS
+from lotsmith.heuristics.policies import priced
+from lotsmith.heuristics.policies.programs import prices, prospects
+from lotsmith.heuristics.policies.programs.model import Model
 from lotsmith.heuristics.relaxation import duals, relaxation
 from lotsmith.heuristics.rules import batch
 from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
@@ -57,10 +61,24 @@ def time_cycles():
                 time_lots(instance.rates(), lots, stretch=stretch)
 
 
+def decide_by_policies():
+    instance = plant("uncertain", items=2, periods=2)
+    items = [i.replace(service_level=None, backlog_cost=9, yield_=1.0) for i in instance.items]
+    instance = instance.replace(items=items)
+    for method in ("priced", "evolved", "reorder-point"):
+        made = policy(instance, method)
+        for period in range(2):
+            made.decide_many(period, [[0, 0], [-1e6, 1e6], [50, -20]])
+    for uncertain in (items[0].replace(yield_=0.8), items[0].replace(interruption_chance=0.01)):
+        trained = Plant(Model.of(instance.replace(items=[uncertain, items[1]])))
+        trained.alternatives(trained.all_sums, 1, np.random.default_rng(0))
+
+
 #: Each piece of work, with the folders of `heuristics` whose every kernel it must reach.
 WORK = {
     make_fixed_plans: ["jit", "plant", "relaxation", "construction", "rules", "search"],
     time_cycles: ["cyclic"],
+    decide_by_policies: ["policies"],
 }
 
 
@@ -70,6 +88,10 @@ def few_price_steps(monkeypatch):
     monkeypatch.setattr(relaxation, "ASCENT_STEPS", 8)
     monkeypatch.setattr(duals, "SAMPLES", 4)
     monkeypatch.setattr(augmented_lagrangian, "ROUNDS", 3)
+    monkeypatch.setattr(prices, "STEPS", 2)
+    monkeypatch.setattr(prices, "FURTHER_STEPS", 1)
+    for module in (prices, prospects, priced):
+        monkeypatch.setattr(module, "POINTS", 16)
 
 
 @pytest.mark.parametrize("work", WORK)
@@ -82,7 +104,7 @@ def test_every_kernel_runs_within_its_arrays(work):
 
 
 def test_no_folder_with_kernels_is_forgotten():
-    listed = kernels_in(*(folder for folders in WORK.values() for folder in folders), "policies")
+    listed = kernels_in(*(folder for folders in WORK.values() for folder in folders))
     assert {kernel.__module__ for kernel in set(KERNELS) - set(listed)} == set()
 
 
