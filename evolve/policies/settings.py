@@ -38,7 +38,14 @@ class PolicySettings(Limits):
     parsimony: float = Field(default=5e-6, ge=0, allow_inf_nan=False, strict=True)
 
     def resolved(self, *, has_instances: bool) -> Self:
-        """The same settings with every default that depends on another setting filled in."""
+        """Fill in every default that depends on another setting.
+
+        Args:
+            has_instances: Whether the run has plants of its own, and so needs no suite.
+
+        Returns:
+            The completed settings.
+        """
         return self.replace(
             generations=self.generations if self.limits else DEFAULT_GENERATIONS,
             suite=self.suite or (None if has_instances else POLICY_SUITE),
