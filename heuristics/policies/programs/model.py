@@ -103,7 +103,7 @@ class Model:
     def load_variance(self) -> float:
         """The variance of the load that one period's random demand and yield call for."""
         # With few failures, a lot's variance is two thirds of its lost share times its square.
-        lost = 1 - self.good_per_lot / (self.lot * self.good_share)
+        lost = np.maximum(1 - self.good_per_lot / (self.lot * self.good_share), 0.0)
         of_yield = self.rate * (1 - self.good_share + 2 / 3 * lost * self.good_per_lot)
         variance = np.square(self.demand_sd).mean(axis=1) + of_yield
         unit_load = self.arrays.unit_time * self.lot / self.good_per_lot

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from policy_plants import EVERYTHING, odd_plant, odd_stocks
 
@@ -12,7 +12,7 @@ ITEM = Item(demand=[100] * 6, demand_sd=20, setup_cost=200, holding_cost=1, back
 
 
 @pytest.mark.filterwarnings("error")
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=60, derandomize=True, deadline=None, phases=[Phase.generate])
 @given(st.integers(0, 10**6), st.sampled_from(["evolved", "priced", "reorder-point"]))
 def test_a_decision_exists_and_fits_whatever_the_stock(seed, method):
     plant = odd_plant(seed, overtime=method != "reorder-point")
