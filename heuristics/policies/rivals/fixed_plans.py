@@ -21,7 +21,7 @@ def plannable(model: Model) -> Arrays:
     """
     arrays, share = model.arrays, model.good_per_lot / model.lot
     # With few failures, a lot's variance is two thirds of its lost share times its square.
-    lost = (1 - share) * (model.failure_rate > 0)
+    lost = np.maximum(1 - share, 0.0) * (model.failure_rate > 0)
     variance = model.demand_sd**2 + (2 / 3 * lost * model.lot)[:, None] * arrays.demand
     sd = np.maximum(np.sqrt(variance), 1e-7 * model.rate[:, None])
     share = np.where(model.failure_rate > 0, share, model.good_share)

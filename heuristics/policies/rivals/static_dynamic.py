@@ -90,13 +90,13 @@ class _Tuner:
     def _outcome(self, levels: Floats) -> _Outcome:
         arrays, model = self.line.arrays, self.line.model
         lots, cuts, stocks = (np.empty(self.demand.shape) for _ in range(3))
-        stock = np.tile(arrays.initial_inventory, (PATHS, 1))
+        stock = np.tile(arrays.initial_inventory, (self.demand.shape[1], 1))
         for period, demand in enumerate(self.demand):
             lots[period], cuts[period] = self.line.lots(period, levels[:, period], stock)
             stocks[period] = stock = stock + model.good_share * lots[period] - demand
         setup_cost, unit_cost = arrays.setup_cost.T[:, None], arrays.unit_cost.T[:, None]
         rates = np.where(stocks < 0, -model.backlog_cost.T[:, None], arrays.holding_cost.T[:, None])
-        cost = (rates * stocks + (lots > 0) * setup_cost + lots * unit_cost).sum() / PATHS
+        cost = (rates * stocks + (lots > 0) * setup_cost + lots * unit_cost).sum() / len(stock)
         # The chain rule, backwards: `worth` is the slope of all later cost in the stock.
         slopes, worth = np.zeros(levels.shape), np.zeros(stock.shape)
         for period in reversed(range(len(lots))):

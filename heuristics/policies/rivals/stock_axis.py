@@ -77,7 +77,7 @@ def _reach(model: Model, item: int) -> tuple[float, float]:
     arrays, rate = model.arrays, model.rate[item]
     share = model.good_per_lot / model.lot
     mean, variance = arrays.demand[item], model.demand_sd[item] ** 2
-    lost = 1 - share[item]
+    lost = max(1 - share[item], 0.0)
     variance = variance + mean * lost * (model.lot[item] if model.failure_rate[item] else 1.0)
 
     def peak(periods: float) -> float:
