@@ -25,6 +25,7 @@ from .commands import (
     status,
     template,
 )
+from .commands.policies import decide, simulate
 from .streams import OutputError, guarded_streams
 from .text import say
 
@@ -42,6 +43,8 @@ app = typer.Typer(
 for _command in (
     solve.solve,
     check.check,
+    decide.decide,
+    simulate.simulate,
     template.template,
     evolve.evolve,
     resume.resume,

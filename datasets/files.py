@@ -17,6 +17,7 @@ PathLike = str | os.PathLike[str]
 
 #: The newest version of each format. Raise one only together with a migration.
 VERSIONS = {"instance": 1, "plan": 1, "rule": 1, "reference": 1, "run": 1, "checkpoint": 1,
+            "decision": 1, "simulation": 1,
             "front": 1, "comparison": 1, "check": 1, "case": 1, "input": 1, "driver": 1,
             "status": 1, "study": 1, "cyclic-instance": 1, "schedules": 1,
             "policy-rule": 1, "policy-test": 1}  # fmt: skip
