@@ -87,7 +87,9 @@ def _largest_lots(model: Model) -> Floats:
 
 def _deepest_shortfall(excess: Floats) -> Floats:
     """The largest sum over consecutive periods, or zero."""
-    total = np.cumsum(excess, axis=-1)
+    # A period without any limit clears all that came before it.
+    clearing = -np.maximum(excess, 0.0).sum(axis=-1, keepdims=True)
+    total = np.cumsum(np.where(np.isinf(excess), clearing, excess), axis=-1)
     return np.asarray((total - np.minimum.accumulate(np.minimum(total, 0), axis=-1)).max(axis=-1))
 
 
