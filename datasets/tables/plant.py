@@ -33,6 +33,7 @@ from .language.vocabulary import (
     SWITCHES,
 )
 from .language.words import wording_of, words_of
+from .screening.suspects import refuse_lot_like
 
 
 def read_plant(
@@ -125,6 +126,9 @@ class _Plant:
         if "unit_time" not in values:
             self._refuse_unknown_time()
             self.notes.remarks.append("no unit_time, so each unit takes 1 of capacity")
+        if self.notes.unknown:
+            demand = dict(zip(self.placed.items.names, values["demand"].tolist(), strict=True))
+            refuse_lot_like(self.notes.unknown, demand)
         if idle := [
             self.placed.items.names[row] for row in np.flatnonzero(~values["demand"].any(axis=1))
         ]:
@@ -133,6 +137,8 @@ class _Plant:
         items = [self._item(row, columns) for row in range(self.placed.shape[0])]
         line = {field: self.placed.per_period(field) for field in PERIOD_FIELDS}
         self._require_overtime_cost(line, items)
+        if not self.placed.packs.uses_sizes:
+            self.notes.unused += [quoted(sizes.name) for sizes in self.placed.packs.sizes]
         fields = {
             "name": name_of(self.source),
             "periods": self.placed.timeline.names,
@@ -147,7 +153,7 @@ class _Plant:
         """A capacity in hours needs a time per unit, which an unknown column may well give."""
         capacity = self.fields.get("capacity") or self.settings.get("capacity")
         if capacity and wording_of(capacity.header).has("clock") and self.notes.unknown:
-            place, name = self.notes.unknown[0]
+            place, name, _ = self.notes.unknown[0]
             raise InputError(
                 f"{place}: {quoted(capacity.name)} is a time, no column gives the time per unit, "
                 f'and {quoted(name)} is not understood; give --column "{name}=unit_time", '

@@ -31,6 +31,14 @@ class Doubt(NamedTuple):
     only_with: str | None = None
 
 
+class Unknown(NamedTuple):
+    """A column of items' numbers under a name of which no word is known."""
+
+    place: str
+    name: str
+    values: dict[str, float]
+
+
 class Notes:
     def __init__(self) -> None:
         #: Columns, rows, sheets and files that hold something, none of which was read.
@@ -40,8 +48,7 @@ class Notes:
         #: Every change of a unit or a quantity.
         self.conversions: list[str] = []
         self.doubts: list[Doubt] = []
-        #: The place and header of each column of items' numbers that has an unknown name.
-        self.unknown: list[tuple[str, str]] = []
+        self.unknown: list[Unknown] = []
         #: The names of the sheets that were passed over as hidden.
         self.hidden: list[str] = []
 

@@ -60,6 +60,11 @@ def shifted(percentage: float) -> float:
     return float(f"{percentage / 100:.15g}")
 
 
+def size_of(cell: Cell) -> float:
+    """A cell's number whatever the decimal mark, for a rough look at it. 0 for text."""
+    return max(readings(cell).values(), default=0.0)
+
+
 def is_number(cell: Cell) -> bool:
     return bool(readings(cell))
 

@@ -44,3 +44,11 @@ def unread(place: str, name: str, field: str) -> UnreadFieldError:
             f'--column "{name}={field}"'
         )
     return UnreadFieldError(f"{place}: {cause} or give {ignore_flag(name)}", field=field)
+
+
+def unclear(place: str, name: str, cause: str) -> UnreadFieldError:
+    """The refusal of a name that means no field, over cells that may matter."""
+    return UnreadFieldError(
+        f'{place}: {quoted(name)} {cause}; say what it holds with --column "{name}=FIELD", or '
+        f"give {ignore_flag(name)}"
+    )

@@ -138,6 +138,9 @@ def _with_roles(sheets: list[NamedSheet], glossary: Glossary) -> Iterator[NamedS
             )
             if may_be_demand and not has_demand and not any(map(_has_periods, sheets)):
                 own = None
+            is_store = own == "initial_inventory" and wording_of(name).has("warehouse")
+            if is_store and names_field(block, "capacity", glossary):
+                own = own if names_field(block, "item", glossary) else "storage_limit"
             _refuse_suppliers(block, own, sheets, glossary)
             if own in UNMODELLED and own not in MAY_BE_IDLE and any(map(has_amounts, block.rows)):
                 if not names_field(block, "setup_cost", glossary):

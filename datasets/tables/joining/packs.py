@@ -106,6 +106,7 @@ class Packs:
         self.priced = next(
             (u for u in per_unit if u.kind != "unit"), per_unit[0] if per_unit else None
         )
+        self.uses_sizes = False
         self.own: dict[int, Unit | None] = {}
         if (base := found.base_units) and base.items:
             units = (unit_in(text_of(cell), is_cell=True) for cell in base.cells)
@@ -142,9 +143,11 @@ class Packs:
         return 1 / result if series.field in PER_UNIT else result
 
     def _factor(self, series: Series, at: int, row: int, unit: Unit) -> float:
-        if unit.kind == "unit":
-            return unit.size
         base = self.own.get(row) or self.priced
+        if unit.kind == "unit" and (base or not series.units):
+            return unit.size
+        # Where the lines say so, a "unit" is a piece, and so differs from a pack beside it.
+        unit = unit._replace(kind="piece") if unit.kind == "unit" else unit
         source = self._reduced(unit, row, series, at)
         if not base or base.kind == "unit":
             if source.kind != unit.kind:
@@ -195,6 +198,7 @@ class Packs:
             if len({(inner.kind, size) for _, inner, size in best}) != 1:
                 break
             _, inner, size = best[0]
+            self.uses_sizes = True
             kind = "piece" if inner.kind == "unit" else inner.kind
             unit = Unit(kind, unit.size * size * inner.size, inner.word)
         return unit

@@ -10,7 +10,7 @@ from ..cells.refusals import skip_flag
 from ..cells.series import Series
 from ..cells.sheet import quoted, text_of
 from ..language.labels import DATED, label_readings
-from ..language.roles import is_aside
+from ..language.roles import is_aside, role_of
 
 
 class Offer(NamedTuple):
@@ -40,6 +40,8 @@ def _gives_way(offer: Offer, top: Offer) -> bool:
         return True
     if offer.rank == top.rank:
         return False
+    if series.field == "demand" and not series.periods:  # a dated count of stock, say
+        return bool(re.search(r"(?<!\d)20\d\d$", name)) and role_of(name)[0] == "demand"
     if years := re.findall(r"(?<!\d)20\d\d(?!\d)", name):  # an earlier year's copy
         return not _goes_beyond(series, top.series, int(years[-1]))
     # A table by period refines the one number that an item has elsewhere.

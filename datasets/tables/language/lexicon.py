@@ -12,30 +12,33 @@ SENSES = {
     "articolo prodotto produto artigo teil goods finished_goods fg ware",
     "demand": "demand forecast fcst fc requirement req need call_off bedarf bedarfe nachfrage "
     "prognose absatz abruf abrufe demanda demande domanda prevision previsiones previsione "
-    "previsao pronostico besoin fabbisogno necesidad vraag behoefte",
+    "previsao pronostico besoin fabbisogno necesidad vraag behoefte demand_amount forecast_amount",
     "sales": "sale sold sell verkauf verkaufe venta vendida vente vendue vendita vendite venda "
     "verkoop",
     "order": "original order ordered ord doc document beleg so auftrag auftrage auftraege bestell "
     "bestellt bestellung "
     "bestellungen pedido pedida commande commandee ordine ordini ordinata besteld encomenda",
     "quantity": "quantity quantities qty qnty quant menge mengen anzahl cantidad cantidades cant "
-    "quantite qte quantita qta quantidade qtd aantal hoeveelheid count counted volumen volume",
+    "quantite qte quantita qta quantidade qtd aantal hoeveelheid count counted volumen volume "
+    "number_sold stuckzahl stueckzahl",
     "stock": "stock inventory inventories inv on_hand onhand stocktake soh qoh bestand bestande "
-    "bestaende "
-    "inventur vorrat inventario existencia inventaire giacenza giacenze scorta scorte estoque "
-    "voorraad auf_lager",
+    "bestaende inventur vorrat inventario existencia inventaire giacenza giacenze scorta scorte "
+    "estoque voorraad auf_lager labst on_shelf in_store inventory_position stock_position "
+    "last_stocktake",
     "balance": "carried_over balance saldo solde level niveau nivel livello",
     "capacity": "capacity capacities kapazitat kapazitaet kapazitaten kapa capacidad capacite "
     "capacita capacidade capaciteit",
     "lot": "lot batch batches los losgrosse losgroesse charge chargen lote lotto partij serie "
-    "campaign run_size run_length run_quantity run_qty tirada kettle mixer ansatz",
+    "campaign run_size run_length run_quantity run_qty tirada kettle mixer ansatz load_size "
+    "oven_load kiln_load full_load mix_size brew_size vat_size vat_load bake brew shot firing "
+    "melt pan_size",
     "setup": "setup set_up changeover change_over rust ruest rusten ruesten umrust preparacion "
     "cambio lancement reglage changement attrezzaggio omstel",
     "holding": "holding carrying haltung mantenimiento_de_inventario posesion possession "
-    "mantenimento",
+    "mantenimento to_hold",
     "production": "produce production prod run make made processing cycle takt output fertigung "
-    "produktion "
-    "bearbeitung produccion fabricacion fabrication produzione producao productie",
+    "produktion bearbeitung produccion fabricacion fabrication produzione producao productie "
+    "yield",
     "overtime": "overtime ot uberstunden ueberstunden horas_extra heures_supplementaires",
     "scrap": "scrap scrapped reject waste loss damaged defect defective destroyed ausschuss "
     "verschrottet defekt merma rebut scarto refugo uitval",
@@ -44,12 +47,12 @@ SENSES = {
     # In what it is measured.
     "unit": "unit einheit einheiten unidad unidades unite unita unidade eenheid eenheden",
     "piece": "piece pc pce ea each stk stck st stuck stueck pieza pza ud uds un pezzo pezzi pz "
-    "peca stuk",
+    "peca stuk single loose",
     "box": "box boxes bx case cs carton ctn karton kartons kt krt kar kiste kisten caja cj caisse "
     "boite colis scatola scatole cartone cartoni caixa cx doos crate",
     "pack": "packaging outer pack pk pkg package packet packung pak gebinde vpe ve verpackung "
-    "paquete paquet "
-    "confezione pacote verpakking tray bag sack saco sac bundle drum keg reel roll",
+    "paquete paquet confezione pacote verpakking tray bag sack saco sac bundle drum keg reel roll "
+    "shipper sleeve inner multipack punnet bale",
     "pallet": "pallet pl pal plt palette paletten palet pale bancale bancali palete",
     "measure": "kg kilo kilogram g gram t ton tonne tonnen tonelada l lt ltr litre liter "
     "litro litri hl ml m metre meter m2 m3 lb gal gallon pair paar dozen doz dz dutzend docena "
@@ -87,52 +90,54 @@ SENSES = {
     "fattore",
     # What changes the meaning.
     "minimum": "minimum minimal minimale minimaler smallest shortest least lowest floor mindest "
-    "minimo "
-    "minima mini kleinste",
+    "minimo minima mini kleinste no_less_than not_less_than not_below never_below not_under",
     "maximum": "max maximum maximal maximale maximaler largest longest most ceiling cap limit "
-    "upper hochst "
-    "hoechst obergrenze maximo maxima maxi massimo massima limite plafond tope",
+    "upper hochst hoechst obergrenze maximo maxima maxi massimo massima limite plafond tope "
+    "no_more_than not_more_than not_above up_to",
     "safety": "ss safety buffer reserve sicherheit puffer eiserner seguridad securite tampon "
-    "sicurezza seguranca veiligheid",
+    "sicurezza seguranca veiligheid eisbe cushion base_stock par_level par_stock",
     "target": "target desired soll ziel objetivo cible obiettivo keep",
-    "moq": "moq mpq",
+    "moq": "moq mpq bstmi",
     "multiple": "multiple multiplo multipli increment step rounding round vielfaches rundung "
-    "rundungswert redondeo arrondi arrotondamento veelvoud",
+    "rundungswert redondeo arrondi arrotondamento veelvoud bstrf",
     "fixed": "fixed fix standard feste fest fijo fixe fisso vaste",
     "whole": "whole full ganze volle voll completo completos entier",
     "cover": "cover coverage reichweite cobertura couverture copertura",
     "opening": "opening initial start starting beginning begin current today now physical "
-    "brought_forward bf carried_forward anfang aktuell aktueller inicial iniziale depart "
-    "actuel attuale atual huidige",
+    "brought_forward bf carried_forward anfang aktuell aktueller inicial iniziale depart actuel "
+    "attuale atual huidige bfwd carried_fwd brought_fwd",
     "closing": "closing final ending end ende schluss finale eind",
-    "available": "available avail free unrestricted usable verfugbar verfuegbar verfugbare "
-    "verfugbarer frei verwendbar disponible libre disponibile disponibili disponivel beschikbaar "
-    "beschikbare vrije",
+    "available": "available avail free usable verfugbar verfuegbar verfugbare verfugbarer frei "
+    "verwendbar disponible libre disponibile disponibili disponivel beschikbaar beschikbare vrije",
+    "unrestricted": "unrestricted unrestricted_use frei_verwendbar",
     "blocked": "blocked quarantine quarantined reserved allocated committed hold inspection qc "
     "expired obsolete consignment gesperrt sperr reserviert bloqueado reservado bloque bloccato "
     "geblokkeerd",
     "open": "to_go open active valid outstanding remaining remainder rest unshipped undelivered "
-    "unfilled pending left "
-    "to_deliver to_ship to_be_delivered still offen offene offener pendiente abierta ouverte "
-    "restante restant reste a_livrer reliquat residua residuo da_consegnare aberto pendente "
-    "openstaand",
+    "unfilled pending left to_deliver to_ship to_be_delivered still offen offene offener "
+    "pendiente abierta ouverte restante restant reste a_livrer reliquat residua residuo "
+    "da_consegnare aberto pendente openstaand unfulfilled not_yet_delivered not_yet_shipped "
+    "not_delivered not_shipped yet_to_make to_make to_produce",
     "done": "done delivered sent shipped dispatched despatched invoiced fulfilled issued geliefert "
     "gelieferte ausgeliefert versandt entregado entregada servida enviada livre livree expediee "
     "consegnata consegnato evasa entregue geleverd",
     "void": "cancelled canceled deleted deletion closed rejection cancellation absage complete "
-    "completed rejected void storniert storno "
-    "erledigt geloscht loschkennzeichen cancelado anulado annule annulee annullato geannuleerd",
+    "completed rejected void storniert storno erledigt geloscht loschkennzeichen cancelado "
+    "anulado annule annulee annullato geannuleerd loekz abgru",
     "late": "past_due overdue arrears backlog backlogged backorder backordered back_order late "
     "owed owing behind ruckstand rueckstand ruckstande rueckstaende uberfallig ueberfaellig "
     "verzug atraso atrasado atrasada vencido vencida retraso retard arriere arretrato arretrati "
-    "scaduto achterstand achterstallig",
+    "scaduto achterstand achterstallig bo delinquent catch_up already_due due_now immediate "
+    "behind_schedule",
     "shortage": "shortage stockout stock_out shortfall unmet fehlmenge fehlmengen faltante rotura "
     "rupture penurie",
     "lost": "not_sold unsold lost lose forgone foregone missed verloren verlorene verlorener "
     "entgangen entgangene "
     "entgangener perdida perdido perdue perdu persa perse mancata gemiste",
     "return": "return returned rma retoure retouren retour rucksendung rueckgabe ruckgabe "
-    "rucklieferung devolucion devoluciones devuelto devuelta reso resi devolucao",
+    "rucklieferung devolucion devoluciones devuelto devuelta reso resi devolucao refund refunded "
+    "sent_back take_back taken_back credit_memo credit_note goods_back came_back coming_back "
+    "expected_back rtn",
     "supply": "receipt receiving inbound incoming arrival arriving transit on_order "
     "supply supplies replenishment wip work_order production_order zugang zugange zugaenge zulauf "
     "wareneingang wareneingange fertigungsauftrag fertigungsauftrage unterwegs entrada recepcion "
@@ -145,26 +150,24 @@ SENSES = {
     "warehouse": "warehouse storage store depot silo freezer tank lager almacen almacenamiento "
     "bodega entrepot magasin stockage magazzino stoccaggio armazem magazijn opslag",
     "space": "space room shelves position place slot platz platze plaetze stellplatze espacio "
-    "espace "
-    "spazio ruimte",
+    "espace spazio ruimte racking",
     "life": "shelf_life expiry best_before haltbarkeit mhd vida_util caducidad dlc duree_de_vie "
     "houdbaarheid",
     "past": "worked last previous prev prior ly py ytd history historic historical actual old "
-    "archive "
-    "backup used utilisation utilization utilised utilized load ist vorjahr letztes "
-    "letzte alt historie auslastung genutzt anterior pasado historico utilizacion utilizada usada "
-    "dernier derniere precedent precedente historique utilisee scorso storico utilizzo vorig",
+    "archive backup used utilisation utilization utilised utilized ist vorjahr letztes letzte alt "
+    "historie auslastung genutzt anterior pasado historico utilizacion utilizada usada dernier "
+    "derniere precedent precedente historique utilisee scorso storico utilizzo vorig load",
     "total": "total sum cumulative gesamt summe totale totaal",
     "average": "average avg mean durchschnitt mittlerer promedio medio moyen moyenne gemiddelde",
     "earlier": "earlier before vorher fruher antes avant",
     "later": "later beyond after future thereafter spater danach despues apres",
     # Which date it is.
     "due": "due required needed deadline fallig faellig falligkeit faelligkeit vencimiento "
-    "echeance scadenza prazo verval",
+    "echeance scadenza prazo verval need_by needed_by crd rdd edatu load_date loading_date",
     "delivery": "servir etd eta delivery deliveries deliver deliv ship shipping shipment dispatch "
-    "despatch "
-    "requested request wanted liefer lieferung wunsch versand entrega envio solicitada livraison "
-    "expedition souhaitee demandee consegna richiesta lever levering",
+    "despatch requested request wanted liefer lieferung wunsch versand entrega envio solicitada "
+    "livraison expedition souhaitee demandee consegna richiesta lever levering collection "
+    "ex_works ready pickup dock dlv req_dlv",
     "promised": "committed_date promised promise confirmed agreed commit zugesagt zugesagter "
     "zusage bestatigt "
     "bestatigter bestaetigter bestatigte prometida confirmada compromiso confirmee "
@@ -177,9 +180,9 @@ SENSES = {
     # What sorts the rows.
     "status": "status stat sts state stage zustand estado situacion statut etat stato situacao",
     "type": "type kind category transaction movement art typ bewegung vorgang tipo movimiento "
-    "nature mouvement soort",
+    "nature mouvement soort direction",
     "scenario": "source scenario version variant revision alternative szenario variante escenario "
-    "versione cenario versao versie key_figure",
+    "versione cenario versao versie key_figure outlook",
     "site": "site plant factory facility werk standort planta fabrica centro usine stabilimento "
     "fabriek vestiging",
     "line": "line machine resource work_center work_centre linie maschine arbeitsplatz linea "
@@ -188,23 +191,26 @@ SENSES = {
     "locatie",
     "customer": "customer client account buyer channel region market country ship_to sold_to shop "
     "kunde kunden kanal cliente canal pais klant",
+    "reason": "reason grund motif motivo",
+    "wait": "wait waiting",
     # What only describes.
     "code": "no nr num number id code ref reference nummer numero codigo codice n",
-    "descriptive": "temp urgent rush express paid description name weight mass length width height "
-    "depth diameter thickness "
-    "density colour color brand family group class abc ean gtin upc barcode rank rating priority "
-    "lead_time leadtime reorder eoq turns operator staff headcount crew worker phone contact "
-    "accuracy bias index temperature bezeichnung gewicht lange laenge breite hohe hoehe farbe "
-    "gruppe lieferzeit meldebestand mitarbeiter descripcion peso largo ancho familia designation "
-    "poids longueur largeur hauteur couleur famille delai descrizione omschrijving",
+    "descriptive": "temp urgent rush express paid description name weight mass length width "
+    "height depth diameter thickness density colour color brand family group class abc ean gtin "
+    "upc barcode rank rating priority lead_time leadtime reorder eoq turns operator staff "
+    "headcount crew worker phone contact accuracy bias index temperature bezeichnung gewicht "
+    "lange laenge breite hohe hoehe farbe gruppe lieferzeit meldebestand mitarbeiter descripcion "
+    "peso largo ancho familia designation poids longueur largeur hauteur couleur famille delai "
+    "descrizione omschrijving fte employee",
     "report": "summary report chart dashboard pivot kpi note log result solution "
     "ubersicht auswertung ergebnis notizen resumen",
     "plan": "plan planned planning scheduled schedule expected projected geplant geplante "
-    "planificada planificado planeada prevista previsto prevu prevue pianificata gepland geplande",
+    "planificada planificado planeada prevista previsto prevu prevue pianificata gepland geplande "
+    "consensus statistical",
     "season": "spring summer autumn fall winter fruhling fruhjahr fruehling sommer herbst "
     "primavera verano otono invierno printemps ete automne hiver estate autunno inverno verao "
     "outono lente zomer herfst",
-    "filler": "a an the of in at for to by from and is de del des du la le el en di da do der "
-    "die das im zu van em net netto gross brutto base basis list table sheet export file book "
-    "optional already bereits schon ya deja",
+    "filler": "a an the of in at for to by from and is de del des du la le el en di da do der die "
+    "das im zu van em net netto gross brutto base basis list table sheet export file book "
+    "optional already bereits schon ya deja so_far fiscal iso one",
 }

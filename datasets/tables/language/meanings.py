@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
+from .labels import label_readings
 from .vocabulary import (
     FITS,
     FITS_OTHERS,
@@ -43,6 +44,7 @@ _SUMMARY = re.compile(
     r"\b((sub|grand)?tota(l|ls|le|les|ux)|sum|suma|somme|(zwischen|gesamt)?summe|gesamt|insgesamt"
     r"|(gesamt)?ergebnis|average|avg|mean|mittelwert|durchschnitt|promedio|moyenne|итого)\b"
 )
+_BEFORE = re.compile(r"\s*((due )?before |<|≤|vor |avant |antes de )\s*\w*\s*\d", re.IGNORECASE)
 #: The rank of a date on which a line was entered.
 _PLACED = 4
 _HINTS = {
@@ -100,13 +102,17 @@ def _listed_meaning(header: str) -> Meaning | None:
     wording = wording_of(header)
     named, rest = _synonym_in(header)
     fits = named and rest.senses <= _fitting(named.field)
-    if re.match(r"\s*(<|≤|before |vor |avant |antes de )\s*\w*\s*\d", header, re.IGNORECASE):
+    if _is_owed(header, wording):
         return Meaning("past_due", 0)
     if named and (named.field == "initial_inventory" and _is_unlikely(named.field, wording)):
         return None
     # "Forecast month" is a period, and "Forecast per month" is not.
     is_span = wording_of(without_brackets(header)).senses in ({"demand", "span"}, {"sales", "span"})
-    if named and named.field in ("demand", "uom", "capacity") and (ratio := _ratio(wording)):
+    if (
+        named
+        and named.field in ("demand", "uom", "capacity", "yield")
+        and (ratio := _ratio(wording))
+    ):
         return ratio
     if named and named.field == "capacity" and wording.has("shift"):
         # The hours of one shift are no capacity, and a count of shifts gives way to hours.
@@ -116,6 +122,15 @@ def _listed_meaning(header: str) -> Meaning | None:
     if found := telltale(wording) or _ratio(wording) or _phrase(wording):
         return found
     return named if named and fits and named.field not in STRICT_FIELDS else None
+
+
+def _is_owed(header: str, wording: Wording) -> bool:
+    """Such as "Due before W9" or "Open from last month"."""
+    if _BEFORE.match(header):
+        return True
+    is_dated = wording.has("past") or any(map(label_readings, wording.unknown))
+    is_plain = wording.senses <= {"open", "late", "order", "quantity", "filler", "past", "span"}
+    return is_plain and is_dated and wording.has("open late") and "from" in words_of(header)
 
 
 def _synonym_in(header: str) -> tuple[Meaning | None, Wording]:
@@ -179,6 +194,8 @@ def _ratio(wording: Wording) -> Meaning | None:
         if above & {"clock", "time"} and below & amounts:
             return Meaning("unit_time", 0)
     is_packed = below <= {"box", "pack", "pallet", "unit", "uom", "sales", "order", "filler", None}
+    if not above and below and below <= {"box", "pack", "pallet"}:  # "Per tray"
+        return Meaning("pack_size", 0)
     if is_packed and below and above & amounts and above <= {*amounts, "filler", "code"}:
         return Meaning("pack_size", 0)
     return None
@@ -211,7 +228,12 @@ def _is_unlikely(field: str, wording: Wording) -> bool:
     if field == "past_due":  # "Late from last week", but not "Days late" or "Late last year"
         return wording.has("span") != wording.has("past") and not wording.has("earlier")
     if field == "demand":
-        return wording.has("year total") or (wording.has("per") and not wording.has("span"))
+        is_number = wording.has("code") and not wording.has("unit piece box quantity")
+        return (
+            is_number
+            or wording.has("year total")
+            or (wording.has("per") and not wording.has("span"))
+        )
     return False
 
 
@@ -220,9 +242,24 @@ def is_order_date(meaning: Meaning | None) -> bool:
     return meaning == Meaning("period", _PLACED)
 
 
+def _states_rule(wording: Wording) -> bool:
+    """A least lot or stock is one, even if it is given as a weight, a load or a number."""
+    is_load = any(word == "load" for word, _ in wording.words)
+    is_bound = wording.has("minimum safety multiple moq") and (
+        is_load or wording.has("stock lot order quantity production")
+    )
+    is_batch = wording.has("lot") and (
+        is_load or (wording.has("per") and wording.has("code unit piece"))
+    )
+    looks_back = wording.has("past") and not is_load
+    return (is_bound or is_batch) and not (looks_back or wording.has("price money currency date"))
+
+
 def is_descriptive(name: str) -> bool:
     """Whether a name says that its numbers describe or look back, and so change no plan."""
     wording = wording_of(name)
+    if _states_rule(wording):
+        return False
     if wording.has("past descriptive price"):
         return True
     if (
@@ -242,9 +279,8 @@ def is_descriptive(name: str) -> bool:
 def resembled_field(name: str) -> str | None:
     """The field that a name speaks of, though it is not understood."""
     wording = wording_of(name)
-    if wording.has("date location type status") or (
-        wording.has("code") and not wording.has("cost")
-    ):
+    is_code = wording.has("code") and not wording.has("cost") and not _states_rule(wording)
+    if is_code or wording.has("date location type status"):
         return None
     if is_descriptive(name):  # but the weight of a batch is its size
         is_batch = wording.has("lot") and wording.has("measure") and not wording.has("past average")
@@ -264,6 +300,8 @@ def hinted_field(header: str) -> str | None:
 def misspelt_field(header: str) -> str | None:
     key = "".join(words_of(without_brackets(header[:200])))
     if len(key) <= 4 or key in SYNONYM_MEANINGS or is_setup_deviation(header):
+        return None
+    if wording_of(header).senses == {"scenario"}:  # "Revision" is no slip for "prevision"
         return None
     nearest = get_close_matches(key, SYNONYM_MEANINGS, n=5, cutoff=0.87)
     return next((SYNONYM_MEANINGS[name].field for name in nearest if _is_slip(key, name)), None)

@@ -1,6 +1,7 @@
 """What the name of a sheet or a file says that it holds."""
 
 from ...model.fields import PERIOD_FIELDS
+from .labels import is_calendar_label
 from .meanings import SYNONYM_MEANINGS, is_descriptive, telltale
 from .vocabulary import ITEM_FIELDS, TABLE_NAMES
 from .words import squashed, wording_of, words_of
@@ -38,7 +39,8 @@ def role_of(name: str) -> tuple[str | None, bool]:
         if roles := [_ROLES[run] for run in runs if run in _ROLES]:
             # "Item demand" holds demand.
             return min(roles, key=lambda role: role == "items"), False
-    if not wording.unknown and not is_descriptive(name):
+    is_known = all(word.isdigit() or is_calendar_label(word) for word in wording.unknown)
+    if is_known and not is_descriptive(name):
         for senses, role in _ROLE_SENSES.items():
             if wording.has(senses) and not wording.has("cost"):
                 return role, False

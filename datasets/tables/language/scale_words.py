@@ -7,11 +7,13 @@ from .words import wording_of, words_of
 
 _FACTORS = {
     1e6: r"\b(millions?|millionen|millones|milioni|mio|mn)\b"
-    r"|\b(m|mm) (?=units|pcs|pieces)|(?<![\w.,])1[ ,.']?000[ ,.']?000\b",
+    r"|\b(m|mm) (?=units|pcs|pieces)(?!.*=)|(?<![\w.,])1[ ,.']?000[ ,.']?000\b|\b10 ?(\^ ?6|⁶)",
     1e3: r"thousand|tausend|\b(tsd|ths|mil|miles|milliers?|mille|migliaia|milhares|duizend\w*)\b"
     r"|(?<![\w.,])(?<!\d )(x ?)?(1[ ,.']?)?000'?s?(?![\w.,]\d|\w)"
     r"|\bk ?(€|\$|£|eur|usd|gbp|units|pcs)"
-    r"|\bt(eur|€|stk)|[(\[€$£]k\b(?!\w)|\bin k\b|^k$",
+    r"|\bt(eur|€|stk)|[(\[€$£]k\b(?!\w)|\bin k\b|^k$|\bku\b|\b10 ?(\^ ?3|³)|\b1e3\b",
+    1e5: r"\blakhs?\b",
+    1e1: r"\btens\b",
     1e-2: r"\b(cents?|ct|pence|c[eé]ntimos|centimes|centesimi|rappen)\b|¢",
     1e2: r"\bhundreds?\b|\bhundert\b|(?<![\w.,])(x ?)?100s?(?![\w.,]\d|\w| ?%)",
 }

@@ -6,6 +6,8 @@ A header means a field if it is among the field's `SYNONYMS`, or if the senses o
 
 from ...model.fields import FIELDS, PERIOD_FIELDS, keys_of
 
+#: Planners' further names for the instance's fields, after the last of that field's own.
+_FURTHER = {"demand": "orders", "setup_cost": "cost per run, cost per production run"}
 #: Each field's headers. Those after a bar count only where a table has none from before it.
 SYNONYMS = {
     "item": "item, sku, item code, item id, item no, item number, item nr, product code, "
@@ -21,12 +23,13 @@ SYNONYMS = {
     "semaine, settimana | month, monat, mes, mois, mese | day, tag, quarter",
     "year": "year, jahr, ano, annee, anno",
     **{key: spec.headers for key, spec in FIELDS.items()},
+    **{key: f"{FIELDS[key].headers}, {more}" for key, more in _FURTHER.items()},
     "demand_cv": "demand cv, cv, coefficient of variation, variationskoeffizient",
     "demand_rate": "demand rate, usage rate, consumption rate, bedarfsrate",
     "production_rate": "production rate, run rate, output rate, produktionsrate",
     "final_inventory": "final inventory, closing stock, ending inventory, endbestand",
     "status": "status",
-    "line_type": "type",
+    "line_type": "type, mrp element",
     "uom": "uom, unit, base unit, einheit, basiseinheit, unidad, unite, unita, unidade, eenheid",
     "note": "note, comment, remark, bemerkung, kommentar, notiz, nota, comentario, commentaire",
 }
@@ -49,7 +52,7 @@ PHRASES = {
     "demand": "demand | quantity, code unit, code piece, code box, order unit, order piece, "
     "sales unit, sales piece, plan unit, "
     "plan piece, due unit, delivery unit, plan sales, order box, sales box, plan box",
-    "initial_inventory": "opening stock, opening balance | stock, warehouse quantity",
+    "initial_inventory": "opening stock, opening balance | stock, warehouse quantity, unrestricted",
     "capacity": "capacity, available clock, available time, line clock",
     "setup_cost": "setup cost",
     "holding_cost": "holding cost, warehouse cost, stock cost",
@@ -66,7 +69,7 @@ TELLTALES = {
     "lost unit, lost late, lost currency",
     "storage_limit": "warehouse capacity, warehouse space, warehouse maximum, stock capacity, "
     "stock space, pallet space, maximum total stock, warehouse size, maximum space, "
-    "available space, space capacity",
+    "available space, space capacity, location capacity",
     "safety_stock": "safety stock, minimum stock, target stock, minimum balance, safety quantity, "
     "safety balance, safety unit, safety span, safety piece, minimum cover, target cover, "
     "due cover, safety cover",
@@ -103,7 +106,8 @@ FITS = {
     "past_due": f"{_ORDERED} open opening delivery due total past span",
     "returns": f"{_ORDERED} plan stock",
     "demand": f"{_ORDERED} span year plan due delivery promised total average code closing",
-    "initial_inventory": f"{_AMOUNT} opening available balance warehouse total date span",
+    "initial_inventory": f"{_AMOUNT} opening available unrestricted balance warehouse total "
+    "date span",
     "capacity": f"{_TIME} available maximum year site",
     "setup_cost": f"{_MONEY} setup lot order line",
     "holding_cost": f"{_MONEY} holding warehouse stock closing",
@@ -194,12 +198,18 @@ UNMODELLED = {
 }
 #: These are read all the same, because a plant in which they cannot bind may be planned.
 MAY_BE_IDLE = tuple(field for field in ("max_stock", "shelf_life") if field in UNMODELLED)
+#: Quantities that are folded into the demand.
+NETTED = ("past_due", "returns")
 #: Numbers that are no field of an instance, and are converted into one.
-CONVERTED = ("past_due", "returns", "production_rate")
+CONVERTED = (*NETTED, "production_rate")
+#: The columns that say how much of an order line is left.
+PROGRESS_FIELDS = ("open_quantity", "delivered")
 #: The columns that say how to take the other cells of their row.
-ROW_FIELDS = ("open_quantity", "delivered", "status", "line_type", "uom", "pack_size")
+ROW_FIELDS = (*PROGRESS_FIELDS, "status", "line_type", "uom", "pack_size")
+#: What holds at the start of the plan, whatever date stands beside it.
+OPENING_FIELDS = ("initial_inventory", "past_due")
 #: The fields whose tables may have several rows for an item, which add up.
-ADDITIVE_FIELDS = ("initial_inventory", "past_due", "returns")
+ADDITIVE_FIELDS = (*OPENING_FIELDS, "returns")
 #: Every field that becomes a series.
 READ_FIELDS = (*VALUE_FIELDS, *CONVERTED, *MAY_BE_IDLE)
 #: Those that count units of an item, and those that hold for one unit.
@@ -216,7 +226,7 @@ COLUMN_FIELDS = (
     "year",
     "demand",
     *DEFAULT_FIELDS,
-    *CONVERTED[:2],
+    *NETTED,
     *ROW_FIELDS,
     "ignore",
 )
@@ -227,7 +237,8 @@ TABLE_NAMES = {
     "demand": "order, order book, order line, sales order, auftrage, auftraege, bedarfe, pedido, "
     "commande",
     "overtime": "overtime, uberstunden, ueberstunden, horas extra, heures supplementaires",
-    "settings": "setting, parameter, einstellungen, parametro, parametre, parametri",
+    "settings": "setting, parameter, option, constant, config, einstellungen, parametro, "
+    "parametre, parametri",
     "help": "read me, instruction",
 }
 TIME_WORDS = {

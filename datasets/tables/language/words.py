@@ -14,6 +14,8 @@ _SENSE_OF = {
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]|\{.*?\}")
 _SIGNS = {"/": " per ", "%": " percent ", "#": " no ", **dict.fromkeys("€$£¥₹", " currency ")}
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
+#: Abbreviations in which a slash is no "per".
+_SLASHED = re.compile(r"\b([bc]/f(wd)?|b/o|u/m)\b", re.IGNORECASE)
 _LONGEST_PHRASE, _LONGEST_WORD, _LONGEST_TEXT = 3, 40, 300
 #: Beside these, "min" is a minimum and no minute.
 _BOUNDED = {"stock", "lot", "quantity", "order", "balance", "size", "warehouse"}
@@ -54,9 +56,8 @@ def in_brackets(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def wording_of(text: str) -> Wording:
-    spaced = _CAMEL_CASE.sub(
-        " ", re.sub(r"(?i)\b([bc])/f\b", r"\1f", text[:_LONGEST_TEXT])
-    ).translate(str.maketrans(_SIGNS))
+    joined = _SLASHED.sub(lambda match: match[0].replace("/", ""), text[:_LONGEST_TEXT])
+    spaced = _CAMEL_CASE.sub(" ", joined).translate(str.maketrans(_SIGNS))
     left, words = words_of(spaced), list[tuple[str, str | None]]()
     while left:
         runs = (" ".join(left[:length]) for length in range(_LONGEST_PHRASE, 1, -1))
@@ -78,6 +79,8 @@ def wording_of(text: str) -> Wording:
         elif at and word in ("a", "in") and following in ("box", "pallet", "pack"):
             is_content = words[0][1] in ("unit", "piece") and "(" not in text  # "units in a case"
             words[at] = word, "per" if is_content else "filler"
+        elif word in ("on", "am") and following != "date":  # "Shipped on", but "Units on site"
+            words[at] = word, "filler"
     after = [None, *(sense for _, sense in words)]
     unknown = (
         w for (w, sense), last in zip(words, after, strict=False) if not sense and last != "per"

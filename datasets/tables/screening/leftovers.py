@@ -15,7 +15,7 @@ from ..language.scale_words import scales_in
 from ..language.vocabulary import GUARDED_FIELDS, READ_FIELDS, UNMODELLED
 from ..language.words import wording_of
 from ..shapes.headers import HEADER_SEARCH, Column, Table
-from .suspects import doubt_by_cells
+from .suspects import doubt_by_cells, doubt_by_period, doubt_lost_sales, unread_figures
 
 #: Where the input gives this field, a header that merely resembles it changes nothing.
 _RESEMBLES_WHEN_MISSING = ("unit_time", "setup_time", "holding_cost", "setup_cost")
@@ -37,6 +37,8 @@ def leave_unused(place: str, name: str, cells: Collection[Cell], context: Contex
             raise unread(place, name, field)
     elif field in (None, *READ_FIELDS, "open_quantity") and has_amounts(cells):
         _doubt(place, name, field or _second_resource(name, context), context.notes)
+        if context.role == "capacity" and not field:
+            doubt_by_period(place, name, context)
     context.notes.unused.append(quoted(name))
 
 
@@ -60,7 +62,7 @@ def _is_in_force(field: str, cells: Collection[Cell]) -> bool:
 def _doubt(place: str, name: str, meant: str | None, notes: Notes) -> None:
     wording = wording_of(name)
     is_stock = wording.has("stock") and not wording.has(
-        "past average descriptive cost price code date"
+        "past average descriptive cost price code date customer"
     )
     field = meant or resembled_field(name) or ("initial_inventory" if is_stock else None)
     if field == "capacity" and wording.has("shift") and meant:
@@ -136,7 +138,9 @@ def _refuse_held_stock(table: Table, column: Column, read: list[Column]) -> None
     stock = next((other for other in read if other.field == "initial_inventory"), None)
     if not stock or column.meaning or not wording.has("blocked") or is_descriptive(column.header):
         return
-    if not wording_of(stock.header).has("available") and has_amounts(table.cells(column)):
+    if not wording_of(stock.header).has("available unrestricted") and has_amounts(
+        table.cells(column)
+    ):
         raise UnreadFieldError(
             f"{table.sheet.place(table.header, column.place)}: {column} may be a part of {stock} "
             f"that the plan cannot use; subtract it, or give {ignore_flag(column.header)}"
@@ -167,13 +171,14 @@ def leave_sheet(sheet: Sheet, context: Context) -> None:
             if isinstance(cell, str) and _speaks_of_a_field(cell, context.glossary)
         )
         cause = next(named, "its name" if role in READ_FIELDS or resembled_field(name) else None)
-        if cause:
+        if cause := cause or unread_figures(sheet, context):
             error = UnreadFieldError(
                 f"{sheet}: {cause} says that it could change the plan, but it holds no table "
                 f"that can be read; {remedy}"
             )
             context.notes.doubts.append(Doubt(error))
     refuse_scale_notes(sheet, context.glossary)
+    doubt_lost_sales(sheet, context.notes)
     context.notes.unused.append(sheet.short_name)
 
 

@@ -11,57 +11,18 @@ from ..cells.series import Series
 from ..cells.sheet import Cell, quoted, text_of
 from ..cells.switches import yes_or_no
 from ..language.labels import is_calendar_label
-from ..language.meanings import Meaning, is_descriptive, is_order_date, meaning_of
-from ..language.vocabulary import ROW_FIELDS, UNMODELLED
+from ..language.meanings import Meaning, is_descriptive, meaning_of
+from ..language.states import CANCELLED, state_of
+from ..language.vocabulary import PROGRESS_FIELDS, UNMODELLED
 from ..language.words import squashed, wording_of, words_of
 from ..shapes.cutter import Cutter
 from ..shapes.headers import Column, Table
 
-_STATES = {
-    "open": "won open backlog new released confirmed approved active firm firmed booked entered "
-    "accepted "
-    "scheduled planned pending outstanding unshipped undelivered backorder backordered late "
-    "overdue "
-    "due progress process processing production picking picked allocated awaiting created offen "
-    "neu freigegeben bestatigt bestaetigt aktiv bearbeitung arbeit angelegt erfasst abierto "
-    "abierta "
-    "pendiente confirmado confirmada liberado curso ouvert ouverte cours confirme confirmee livrer "
-    "aperto confermato aberto pendente openstaand bevestigd available unrestricted free frei ok",
-    "partial": "partial partially partly part teilgeliefert teillieferung teilweise parcial "
-    "parcialmente partiel partielle partiellement parziale parzialmente deels",
-    "finished": "lost declined sent archived delivered shipped dispatched despatched invoiced "
-    "billed closed "
-    "complete completed "
-    "done finished fulfilled cancelled canceled deleted rejected void voided withdrawn geliefert "
-    "ausgeliefert versandt versendet erledigt abgeschlossen geschlossen fakturiert berechnet "
-    "storniert storno geloscht abgesagt entregado entregada enviado servido cerrado cerrada "
-    "facturado cancelado cancelada anulado anulada completado livre livree expedie expediee solde "
-    "soldee cloture cloturee clos ferme facture facturee annule annulee termine terminee "
-    "consegnato evaso spedito chiuso fatturato annullato entregue fechado faturado geleverd "
-    "verzonden gesloten afgesloten gefactureerd geannuleerd",
-    "held": "blocked quarantine quarantined damaged expired scrap scrapped gesperrt bloqueado "
-    "cuarentena bloque bloccato geblokkeerd",
-    "not": "not un nicht no non pas sin niet nao to awaiting zu",
-    "doubtful": "hold quote quotation draft tentative unconfirmed angebot entwurf",
-}
-_STATE_OF = {word: state for state, words in _STATES.items() for word in words.split()}
-_CANCELLED = re.compile("cancel|storn|annul|anul|geannul")
 _NO_DEMAND = "quote quotation offer angebot oferta devis credit gutschrift abono avoir transfer"
 
 
 def _state(cell: Cell, is_stock: bool = False) -> str | None:
-    """Open, partial or finished. None for a status that does not say."""
-    states = {_STATE_OF.get(word) for word in words_of(text_of(cell))}
-    if cell == "":
-        return "open"
-    if "held" in states or "doubtful" in states:
-        return "finished" if is_stock and "not" not in states else None
-    if "not" in states:  # "not delivered", "to be shipped"
-        is_cancelled = _CANCELLED.search(squashed(text_of(cell)))
-        return "open" if "finished" in states and not is_cancelled else None
-    if {"open", "finished"} <= states and "partial" not in states:
-        return None
-    return next((state for state in ("partial", "finished", "open") if state in states), None)
+    return state_of(text_of(cell), is_stock)
 
 
 def _status_columns(table: Table, is_stock: bool = False) -> list[Column]:
@@ -69,10 +30,11 @@ def _status_columns(table: Table, is_stock: bool = False) -> list[Column]:
 
     def reads_so(column: Column) -> bool:
         texts = {cell for cell in table.sample(column) if not is_number(cell)}
+        texts = {cell for cell in texts if not wording_of(text_of(cell)).has("return")}
         states = [
             _state(cell, is_stock)
             for cell in texts
-            if len(words_of(text_of(cell))) < 3 or _CANCELLED.match(squashed(text_of(cell)))
+            if len(words_of(text_of(cell))) < 3 or CANCELLED.match(squashed(text_of(cell)))
         ]
         if re.search("pay|invoic|zahlung|rechnung|pago|paiement", squashed(column.header)):
             return False
@@ -84,7 +46,7 @@ def _status_columns(table: Table, is_stock: bool = False) -> list[Column]:
 
 def _tells_rest(column: Column) -> bool:
     is_rest = column.field == "demand" and wording_of(column.header).has("open balance due")
-    return is_rest or column.field in ROW_FIELDS[:2]
+    return is_rest or column.field in PROGRESS_FIELDS
 
 
 def has_finished_rows(table: Table) -> bool:
@@ -277,24 +239,3 @@ def _refuse_forecast_beside_orders(
             f"forecast and other lines in one period, and the forecast may include them; give "
             f"{flags}, or {ignore_flag(column.header)} to add them up"
         )
-
-
-def refuse_other_dates(table: Table, period: Column, notes: Notes) -> None:
-    """The day on which an order was entered is its period only where it has no other date."""
-    if not period.meaning or period.meaning.rank < 1:
-        return
-    for column in table.unknown:
-        sample = [text_of(cell) for cell in table.sample(column)]
-        is_dated = sample and all(map(is_calendar_label, sample))
-        if not is_dated or wording_of(column.header).has("entry past life done void"):
-            continue
-        is_alike = table.cells(column) == table.cells(period)
-        is_vague = is_order_date(period.meaning) or wording_of(period.header).has("date")
-        if not is_alike and (is_vague or wording_of(column.header).has("due delivery promised")):
-            raise UnreadFieldError(
-                f"{table.sheet.place(table.header, column.place)}: {column} holds dates too, and "
-                f'{period} may not be when a line is due; give --column "{column.header}=period" '
-                f"or {ignore_flag(column.header)}"
-            )
-    if is_order_date(period.meaning):
-        notes.remarks.append(f"each line is due on its {period}, as it has no other date")

@@ -12,12 +12,14 @@ from ..cells.numbers import is_number
 from ..cells.refusals import UnreadFieldError, ignore_flag
 from ..cells.sheet import Cell, quoted, text_of
 from ..language.meanings import Meaning, is_descriptive, is_summary, meaning_of
-from ..language.vocabulary import READ_FIELDS, ROW_FIELDS, UNMODELLED
+from ..language.vocabulary import PROGRESS_FIELDS, READ_FIELDS, UNMODELLED
 from ..language.words import squashed, wording_of
 from ..shapes.headers import KEYS, Column, Table
 
 #: Below such a header, different values are parts that add up, and no alternatives.
-_ADDITIVE = "order customer location warehouse lot code descriptive entry date purchase"
+_PARTS = "order customer location warehouse lot purchase"
+#: And below these, unless each value has the whole plan to itself.
+_ADDITIVE = f"{_PARTS} code descriptive entry date"
 _ALTERNATIVES = frozenset(
     re.split(
         " ",
@@ -33,13 +35,14 @@ def chosen_rows(table: Table, context: Context) -> Table:
     """The table with its group headers filled in, and with only the rows that `--where` picks."""
     table = _filled_down(table, context)
     table = _where(table, context)
+    table = _without_other_figures(table, context)
     _refuse_alternatives(table, context)
     return table
 
 
 def _filled_down(table: Table, context: Context) -> Table:
     """An export may write an order's number, customer and date on its first line only."""
-    numeric = (*READ_FIELDS, *ROW_FIELDS[:2], "pack_size", *UNMODELLED)
+    numeric = (*READ_FIELDS, *PROGRESS_FIELDS, "pack_size", *UNMODELLED)
     amounts = [column for column in table.columns if column.field in numeric]
     keys = [column for column in table.columns if column.field in KEYS]
     is_long = {c.field for c in keys} == set(KEYS) and bool(amounts)
@@ -135,11 +138,33 @@ def _without(table: Table, rows: Collection[int]) -> Table:
     return replace(table, rows=[row for row in table.rows if row not in rows])
 
 
+def _without_other_figures(table: Table, context: Context) -> Table:
+    """Where rows give the demand and also its value or last year's, only the demand counts."""
+    for column in (c for c in table.columns if c.field in (None, "line_type")):
+        if len(set(table.sample(column))) > _MOST_ALTERNATIVES or table.has_numbers(column):
+            continue
+        names = [cell for cell in dict.fromkeys(table.cells(column)) if cell != ""]
+        others = [name for name in names if wording_of(text_of(name)).has("money currency past")]
+        rest = [context.glossary.field(name) for name in names if name not in others]
+        keys = [other for other in table.columns if other.field in KEYS]
+        is_actual = any(squashed(text_of(name)).startswith(("actual", "ist")) for name in others)
+        if others and rest == ["demand"] and keys and not is_actual:
+            rows = zip(table.rows, table.cells(column), strict=True)
+            table = _without(table, {row for row, cell in rows if cell in others})
+            context.notes.unused.append(f"the rows whose {column} is {some(map(quoted, others))}")
+            return table.with_meanings({column: Meaning("chosen", -1)})
+    return table
+
+
 def _refuse_alternatives(table: Table, context: Context) -> None:
     """Two scenarios or two sites must not be added up, or share one line's capacity."""
     keys = [column for column in table.columns if column.field in KEYS]
+    if len(items := [key for key in keys if key.field == "item"]) > 1:  # one is a description
+        best = min(key.meaning for key in items if key.meaning)
+        keys = [key for key in keys if key not in items or key.meaning == best]
     for column in table.columns if keys else ():
-        if column.field not in (None, "line_type") or not column.header:
+        is_read = column.field not in (None, "line_type", "item", "note") or column in keys
+        if is_read or not column.header:
             continue
         wording = wording_of(column.header)
         sample = set(table.sample(column))
@@ -155,6 +180,8 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
         is_harmless = wording.has(_ADDITIVE) or is_descriptive(column.header)
         # In a wide table, the columns of numbers are periods or items.
         is_harmless |= is_numeric and len({key.field for key in keys}) < 2
+        if is_harmless and not wording.has(_PARTS) and _repeats_all(table, column, keys, sample):
+            is_named = True
         has_sum = any(_is_sum(cell) for cell in sample) and not is_descriptive(column.header)
         if not (is_named or has_sum) and (is_harmless or len(sample) > _MOST_ALTERNATIVES):
             continue
@@ -168,11 +195,7 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
         )
         shared = _shared(table, column, keys)
         # The lines of different orders or customers repeat an item and a period for good reason.
-        parts = [
-            c
-            for c in table.unknown
-            if wording_of(c.header).has("order customer location warehouse lot")
-        ]
+        parts = [c for c in table.unknown if wording_of(c.header).has(_PARTS)]
         is_repeat = shared > 0.8 and not column.meaning and len(values) <= _MOST_ALTERNATIVES
         is_repeat = is_repeat and not is_harmless and _shared(table, column, [*keys, *parts]) > 0.8
         if is_place or is_repeat or (shared and (is_named or is_worded)):
@@ -182,6 +205,16 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
                 f'--where "{column.header}={text_of(values[0])}", or plan them together with '
                 f"{ignore_flag(column.header)}"
             )
+
+
+def _repeats_all(table: Table, column: Column, keys: list[Column], sample: set[Cell]) -> bool:
+    """Whether each of a column's few values has a row for nearly every item and period."""
+    if len({key.field for key in keys}) < 2 or len(sample) > _MOST_ALTERNATIVES:
+        return False
+    parts = [c for c in table.unknown if wording_of(c.header).has(_PARTS)]
+    slots = list(zip(*map(table.cells, [*keys, *parts]), strict=True))
+    counts = Counter(cell for _, cell in set(zip(slots, table.cells(column), strict=True)))
+    return len(counts) > 1 and min(counts.values()) > max(2, 0.8 * len(set(slots)))
 
 
 def _is_sum(cell: Cell) -> bool:

@@ -13,9 +13,11 @@ from ..language.vocabulary import (
     ADDITIVE_FIELDS,
     LINE_ROLES,
     MAY_BE_IDLE,
+    OPENING_FIELDS,
     READ_FIELDS,
     VALUE_FIELDS,
 )
+from ..language.words import wording_of
 from ..screening.captions import grid_captions
 from ..screening.leftovers import leave_columns
 from ..screening.order_lines import has_finished_rows, open_rows
@@ -40,7 +42,7 @@ class Layout(Cutter):
         glossary = self.context.glossary
         if not self.sheet.is_flipped and lists_one_item(table, glossary):
             return self._again(table.flipped(table.columns[0], glossary, "period"))
-        if not self.sheet.is_flipped and self._has_items_across():
+        if not self.sheet.is_flipped and (self._names_items() or self._has_items_across()):
             return self._again(table.flipped(self._key_down(), glossary))
         period = None if table.column("item") else table.column("period") or counting_column(table)
         is_demand = self.context.role == "demand" or not self.context.has_demand
@@ -66,6 +68,12 @@ class Layout(Cutter):
             return columns[0]
         named = (c for c in columns if c.field == "period" and c.header not in self.context.known)
         return next(named, columns[0])
+
+    def _names_items(self) -> bool:
+        """Whether headers such as "Product A" stand beside a column that counts the periods."""
+        others = self.table.columns[1:]
+        are_items = all(not c.meaning and wording_of(c.header).has("item") for c in others)
+        return len(others) > 1 and are_items and bool(counting_column(self.table))
 
     def _has_items_across(self) -> bool:
         table, (role, known, has_demand, _, _) = self.table, self.context
@@ -118,7 +126,7 @@ class Layout(Cutter):
         if role == "items" or not fields <= set(ADDITIVE_FIELDS):
             return False
         if not (fields or "pack_size" in stated) or (
-            "period" in stated and role not in ADDITIVE_FIELDS[:2]
+            "period" in stated and role not in OPENING_FIELDS
         ):
             return False
         return not period_columns(self.table, item, self.context._replace(notes=Notes()))

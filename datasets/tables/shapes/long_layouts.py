@@ -1,5 +1,7 @@
 """The shapes with a row for each order line, or for each place where an item is kept."""
 
+from dataclasses import replace
+
 from ...errors import InputError
 from ..cells.notes import Doubt, Notes, counted
 from ..cells.numbers import readings
@@ -9,7 +11,9 @@ from ..language.labels import label_readings
 from ..language.meanings import meaning_of
 from ..language.vocabulary import LIMITS
 from ..language.words import wording_of
-from ..screening.order_lines import as_demand, open_rows, refuse_other_dates
+from ..screening.due_dates import refuse_other_dates
+from ..screening.line_suspects import doubt_lines
+from ..screening.order_lines import as_demand, open_rows
 from .cutter import Cutter
 from .headers import Column, Table
 from .rows import sort_rows
@@ -83,6 +87,10 @@ def rows_by_item_and_period(cutter: Cutter, item: Column, period: Column) -> lis
     ]
     found = [as_demand(cutter, s, rows) if s.field == "demand" else s for s in found]
     found = cutter.with_units(found, rows, items, item_of)
+    if demand:
+        is_whole = len(rows) == len(cutter.table.rows)
+        lines = cutter.table if is_whole else replace(cutter.table, rows=rows)
+        doubt_lines(lines, cutter.used, demand, notes)
     if demand and late:
         items, item_of = _items_down(cutter, item, late)
         owed = as_demand(cutter, cutter.column(demand, late), late)._replace(

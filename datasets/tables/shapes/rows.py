@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from ...model.fields import PERIOD_FIELDS
 from ..cells.glossary import Context
-from ..cells.numbers import is_number, readings
+from ..cells.numbers import is_number, readings, size_of
 from ..cells.refusals import unread
-from ..cells.sheet import ERROR_VALUES, Cell, quoted, text_of
+from ..cells.sheet import ERROR_VALUES, quoted, text_of
 from ..language.meanings import hinted_field, is_summary
 from ..language.vocabulary import GUARDED_FIELDS, SWITCHES, UNMODELLED
 from ..language.words import wording_of
@@ -40,7 +40,7 @@ def sort_rows(table: Table, key: Column, values: list[Column], context: Context)
     for row in table.rows:
         name = row_name(table, row, key)
         own_costs = [sheet.cell(row, column.place) for column in costs]
-        has_costs = all(map(is_number, own_costs)) and any(map(_size, own_costs))
+        has_costs = all(map(is_number, own_costs)) and any(map(size_of, own_costs))
         cells = (sheet.cell(row, column.place) for column in values)
         # The name of an item with costs of its own is not looked up, which saves much time.
         is_plain = name in known or (has_costs and not glossary.own)
@@ -98,15 +98,11 @@ def _is_no_item(name: str, field: str | None) -> bool:
     return not is_summary(name) and (field in UNMODELLED or is_figure)
 
 
-def _size(cell: Cell) -> float:
-    return max(readings(cell).values(), default=0.0)
-
-
 def _nearly_sums_up(table: Table, row: int, above: list[int], costs: list[Column]) -> bool:
     """As a total does that was typed in, or that misses a row."""
     return len(above) > 1 and all(
-        _size(table.sheet.cell(row, column.place))
-        > 0.8 * sum(map(_size, table.sheet.cells(above, column.place)))
+        size_of(table.sheet.cell(row, column.place))
+        > 0.8 * sum(map(size_of, table.sheet.cells(above, column.place)))
         for column in costs
     )
 

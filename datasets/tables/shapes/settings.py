@@ -15,6 +15,7 @@ from ..language.scale_words import scales_in
 from ..language.vocabulary import DEFAULT_FIELDS, MAY_BE_IDLE, SWITCHES, UNMODELLED, VALUE_FIELDS
 from ..language.words import wording_of
 from ..screening.leftovers import leave_unused
+from ..screening.suspects import doubt_setting
 from .headers import header_with_unit
 
 _SETTINGS = tuple(field for field in VALUE_FIELDS if field in DEFAULT_FIELDS)
@@ -73,4 +74,6 @@ def read_setting(sheet: Sheet, row: int, context: Context) -> Series | None:
         raise unread(place, header, field)
     elif context.role == "settings" or not is_aside(sheet.name):
         leave_unused(place, header, [value], context)
+        if context.role == "settings" and not field:
+            doubt_setting(place, header, value, context)
     return None

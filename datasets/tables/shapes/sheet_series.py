@@ -13,6 +13,7 @@ from ..screening.captions import captions_of
 from ..screening.leftovers import leave_columns, leave_sheet, refuse_guarded
 from ..screening.order_lines import with_open_quantity
 from ..screening.row_choice import chosen_rows
+from ..screening.suspects import doubt_lost_sales
 from .headers import Table, find_table
 from .layouts import Layout
 from .settings import read_setting
@@ -46,6 +47,8 @@ def read_series(sheet: Sheet, context: Context) -> list[Series]:
             context.notes.doubts += own.doubts
     if not found and not stated:
         leave_sheet(sheet, context)
+    elif context.role == "settings":
+        doubt_lost_sales(sheet, context.notes)
     return [*found, *stated.values()]
 
 
@@ -67,7 +70,7 @@ def _with_own_quantity(table: Table, context: Context) -> Table:
     if (
         not own
         and len(numeric) == 1
-        and not wording_of(numeric[0].header).senses
+        and (not wording_of(numeric[0].header).senses or numeric[0].header.casefold() == "number")
         and not label_readings(numeric[0].header)
     ):
         best = numeric

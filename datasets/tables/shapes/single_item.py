@@ -24,10 +24,11 @@ def lists_one_item(table: Table, glossary: Glossary) -> bool:
 
 
 def counting_column(table: Table) -> Column | None:
-    """The first column, if it counts 1, 2, 3 under a letter such as t."""
+    """The first column, if it counts 1, 2, 3 under a header such as "t" or "No."."""
     first = table.columns[0]
     counts = list(map(text_of, table.cells(first))) == [str(n + 1) for n in range(len(table.rows))]
-    return first if counts and not first.meaning and len(first.header) < 2 else None
+    is_short = len(first.header) < 2 or wording_of(first.header).senses in ({"code"}, {"time"})
+    return first if counts and not first.meaning and is_short else None
 
 
 def with_one_item(table: Table, period: Column, context: Context) -> Table | None:

@@ -560,8 +560,7 @@ VARIANTS = {
     "money, Spanish": means(
         demand=lines("Producto,Semana,Ventas (€),Unidades previstas", "{i},{w},{twice},{q}")
     ),
-    "money, rows of a wide table": refused(
-        "Measure",
+    "money, rows of a wide table": means(
         demand="Item,Measure,W1,W2,W3|Nut,Units,24,36,48|Nut,EUR,1,2,3|Bolt,Units,20,0,60"
         "|Bolt,EUR,1,2,3",
     ),
