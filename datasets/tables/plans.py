@@ -22,7 +22,8 @@ from .cells.sheet import Cell, Sheet, quoted, text_of
 from .formats.sources import READING_MARK, READING_SHEET, read_sheets
 from .formats.writing import Tab, Value, guarded
 from .language.labels import Point, label_readings
-from .language.meanings import is_summary, nearest_name
+from .language.meanings import is_summary
+from .language.spelling import nearest_name
 from .language.words import words_of
 from .shapes.headers import HEADER_SEARCH
 

@@ -33,7 +33,7 @@ from .language.vocabulary import (
     SWITCHES,
 )
 from .language.words import wording_of, words_of
-from .screening.suspects import refuse_lot_like
+from .screening.suspects import leave_pack_sizes, refuse_lot_like
 
 
 def read_plant(
@@ -138,7 +138,7 @@ class _Plant:
         line = {field: self.placed.per_period(field) for field in PERIOD_FIELDS}
         self._require_overtime_cost(line, items)
         if not self.placed.packs.uses_sizes:
-            self.notes.unused += [quoted(sizes.name) for sizes in self.placed.packs.sizes]
+            leave_pack_sizes(self.placed.packs.sizes, self.notes)
         fields = {
             "name": name_of(self.source),
             "periods": self.placed.timeline.names,

@@ -23,6 +23,26 @@ MEANT = {
     "initial_inventory": [0, 0],
     "capacity": [500] * 3,
 }
+DATED = "Week,Capacity|2027-03-01,500|2027-03-08,500|2027-03-15,500"
+STOCK = {"initial_inventory": [10, 5]}
+OWED = {"demand": [[31, 36, 48], [20, 0, 60]]}
+BACK = {"demand": [[24, 30, 48], [20, 0, 60]]}
+THOUSANDS = {"demand": [[24e3, 36e3, 48e3], [20e3, 0, 60e3]]}
+MINUTES = "Week,Capacity (min)|W1,500|W2,500|W3,500"
+NO_TIMES = "Item,Setup cost,Holding cost"
+ONE = {
+    "demand": [[24, 36, 48]],
+    "setup_cost": [[50] * 3],
+    "holding_cost": [[1] * 3],
+    "unit_time": [1],
+    "setup_time": [0],
+    "initial_inventory": [0],
+}
+WIDE = (
+    f"{COSTS},{{}},W1,W2,W3|Nut,50,1,2,{{}},24,36,48|Bolt,60,2,3,{{}},20,0,60"
+    f"|Capacity,,,,,500,500,500"
+)
+SEASONS = f"Capacity,500||{COSTS},{{}}|Nut,50,1,2,{{}}|Bolt,60,2,3,{{}}"
 
 
 class Variant(NamedTuple):

@@ -4,7 +4,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from ...errors import InputError
-from ..language.meanings import Meaning, hinted_field, meaning_of, misspelt_field
+from ..language.meanings import Meaning, hinted_field, meaning_of
+from ..language.spelling import misspelt_field
 from ..language.vocabulary import GUARDED_FIELDS
 from ..language.words import squashed, without_brackets
 from .notes import Notes, some

@@ -51,6 +51,8 @@ def unit_in(text: str, *, is_cell: bool = False) -> Unit | None:
         singular = word if word in _MEASURES else word.removesuffix("s")
         if singular in _MEASURES and (sense == "measure" or is_cell):
             found.append(Unit(*_MEASURES[singular], word))
+        elif is_cell and word == "ca":  # in a header it is a turnover
+            found.append(Unit("box", 1.0, word))
         elif sense in (*_PACKS, "piece", "unit", "container", "measure"):
             kind = {"container": "piece", "measure": singular}.get(sense, sense)
             found.append(Unit(kind, 1.0, word))

@@ -14,7 +14,7 @@ from ..cells.options import TableOptions
 from ..cells.refusals import ignore_flag, skip_flag
 from ..cells.series import Axis, Indices, Series
 from ..cells.sheet import quoted
-from ..language.meanings import nearest_name
+from ..language.spelling import nearest_name
 from ..language.vocabulary import CHOICES, LIMITS, REQUIRED, SWITCHES
 from ..language.words import squashed
 from .gathering import Gathered

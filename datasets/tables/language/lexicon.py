@@ -24,7 +24,7 @@ SENSES = {
     "stock": "stock inventory inventories inv on_hand onhand stocktake soh qoh bestand bestande "
     "bestaende inventur vorrat inventario existencia inventaire giacenza giacenze scorta scorte "
     "estoque voorraad auf_lager labst on_shelf in_store inventory_position stock_position "
-    "last_stocktake",
+    "last_stocktake opening_position",
     "balance": "carried_over balance saldo solde level niveau nivel livello",
     "capacity": "capacity capacities kapazitat kapazitaet kapazitaten kapa capacidad capacite "
     "capacita capacidade capaciteit",

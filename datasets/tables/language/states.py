@@ -16,7 +16,7 @@ _STATES = {
     "current todo wip started unfilled",
     "partial": "partial partially partly part teilgeliefert teillieferung teilweise parcial "
     "parcialmente partiel partielle partiellement parziale parzialmente deels",
-    "finished": "inactive "
+    "finished": "inactive supplied "
     "lost declined sent archived delivered shipped dispatched despatched invoiced "
     "billed closed complete completed done finished fulfilled cancelled canceled deleted rejected "
     "void voided withdrawn geliefert ausgeliefert versandt versendet erledigt abgeschlossen "
@@ -49,6 +49,8 @@ def state_of(text: str, is_stock: bool = False) -> str | None:
     if "held" in states or "doubtful" in states:
         return "finished" if is_stock and "not" not in states else None
     words = set(words_of(text))
+    if words == {"on", "order"}:
+        return "open"
     if {"picked", "up"} <= words and "not" not in states:
         return "finished"
     if words & {"to", "awaiting", "pending"} and words & _BILLING and "partial" not in states:

@@ -17,7 +17,7 @@ _TRAITS = {
     "web trade regular normal special repeat sample spare rush urgent internal direct edi "
     "spediteur versandart vertreter ort plz zahlung transporteur vendeur ville transportista "
     "vendedor ciudad gift wrap ticket distance km mile spend budget budgeted sort sequence seq "
-    "shelf row horizon",
+    "shelf rack row office horizon",
     "making": "labour labor material packaging overhead energy landed ingredient tooling drawing "
     "revision rev version model recipe formula bom mould mold tool die cavity centre center ledger "
     "gl launch launched introduced age warranty component dimension people",
@@ -26,7 +26,7 @@ _TRAITS = {
     "viscosity abv alcohol calorie kcal fat sugar protein salt ph spf co2 carbon flavour flavor "
     "scent finish style shape pattern shade ral pantone allergen organic vegan hazard hazardous "
     "fragile recyclable score star review popularity category label tag photo image mm cm inch oz "
-    "ml cl g gram layer tier isbn plu hsn",
+    "ml cl g gram layer set kit tier isbn plu hsn",
 }
 _WORDS = frozenset(word for words in _TRAITS.values() for word in words.split())
 

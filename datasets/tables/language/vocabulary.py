@@ -7,7 +7,7 @@ A header means a field if it is among the field's `SYNONYMS`, or if the senses o
 from ...model.fields import FIELDS, PERIOD_FIELDS, keys_of
 
 #: Planners' further names for the instance's fields, after the last of that field's own.
-_FURTHER = {"demand": "orders", "setup_cost": "cost per run, cost per production run"}
+_FURTHER = {"demand": "orders, pcs", "setup_cost": "cost per run, cost per production run"}
 #: Each field's headers. Those after a bar count only where a table has none from before it.
 SYNONYMS = {
     "item": "item, sku, item code, item id, item no, item number, item nr, product code, "
@@ -52,7 +52,8 @@ PHRASES = {
     "demand": "demand | quantity, code unit, code piece, code box, order unit, order piece, "
     "sales unit, sales piece, plan unit, "
     "plan piece, due unit, delivery unit, plan sales, order box, sales box, plan box",
-    "initial_inventory": "opening stock, opening balance | stock, warehouse quantity, unrestricted",
+    "initial_inventory": "opening stock, opening balance, opening quantity | stock, "
+    "warehouse quantity, unrestricted",
     "capacity": "capacity, available clock, available time, line clock",
     "setup_cost": "setup cost",
     "holding_cost": "holding cost, warehouse cost, stock cost",

@@ -55,7 +55,7 @@ def _over_numbers(
     if field == "capacity" and is_by_item and wording.senses == {"available"}:
         return Meaning("initial_inventory", 1)
     if field == "capacity" and is_by_item and squashed(in_brackets(header)) in ("ml", "cl", "oz"):
-        return Meaning("note", 1)  # that of a bottle
+        return Meaning("ignore", 1)  # that of a bottle
     if field == "storage_limit" and "item" in fields and "period" not in fields:
         return Meaning("max_stock", 0) if len(set(sample)) > 1 else meaning
     return None if _is_vague_period(header, meaning) and not _has_dates(sample) else meaning

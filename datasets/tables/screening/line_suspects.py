@@ -11,6 +11,7 @@ from ..cells.refusals import unclear
 from ..cells.sheet import Cell, quoted, text_of
 from ..cells.switches import yes_or_no
 from ..language.labels import is_calendar_label
+from ..language.states import state_of
 from ..language.traits import has_trait_word, is_trait
 from ..language.words import squashed, wording_of
 from ..shapes.headers import Column, Table
@@ -30,8 +31,8 @@ _OTHER_DOCUMENTS = re.compile(
 def doubt_lines(table: Table, used: Collection[int], demand: Column, notes: Notes) -> None:
     """Record a doubt for each such column. The table has only the lines that were read."""
     for column in table.columns:
-        is_unread, cause = column.place not in used and not column.field and column.header, None
-        if is_unread and (sample := table.sample(column)):
+        is_free, cause = column.place not in used, None
+        if is_free and column.header and not column.field and (sample := table.sample(column)):
             if all(is_calendar_label(text_of(cell)) for cell in sample):
                 cause = _by_dates(table, column, demand)
             elif _is_document(table, column, demand):
@@ -40,7 +41,8 @@ def doubt_lines(table: Table, used: Collection[int], demand: Column, notes: Note
                 cause = _by_numbers(table, column, demand)
             else:
                 cause = _by_prefixes(table, column) or _by_groups(table, column)
-        elif column.field in ("note", "item") and column.place not in used:
+                cause = cause or _by_remarks(table, column)
+        elif column.field in ("note", "item", "period") and is_free:
             cause = _by_remarks(table, column)
         elif column.field == "line_type":
             cause = _by_kinds(table, column)
@@ -57,7 +59,9 @@ def doubt_lines(table: Table, used: Collection[int], demand: Column, notes: Note
 
 
 def _items(table: Table) -> list[Cell]:
-    return table.cells(next(column for column in table.columns if column.field == "item"))
+    item = table.column("item")
+    assert item
+    return table.cells(item)
 
 
 def _varies_by_line(table: Table, column: Column) -> bool:
@@ -137,13 +141,15 @@ def _groups(table: Table, column: Column) -> list[str]:
 
 
 def _by_remarks(table: Table, column: Column) -> str | None:
-    """Free text counts only where it names a return or a pack, and says nothing else."""
+    """Under any header, a cell counts if it plainly names a return, a pack or a finished line."""
+    is_billing = wording_of(column.header).has("entry")
     for text in map(text_of, dict.fromkeys(table.sample(column))):
         wording = wording_of(text)
         is_plain = wording.senses <= {"return", "box", "pallet", "customer", "item", "filler"}
-        is_telling = is_plain and wording.has("return box pallet") and not wording.unknown
-        if is_telling and _varies_by_line(table, column):
-            return f"is {quoted(text)} on some lines, which may change what their quantity means"
+        is_telling = is_plain and wording.has("return box pallet")
+        is_telling |= wording.has("done void") and state_of(text) == "finished" and not is_billing
+        if is_telling and not wording.unknown and _varies_by_line(table, column):
+            return f"is {quoted(text)} on some lines, which may not count as they stand"
     return None
 
 

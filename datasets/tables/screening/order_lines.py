@@ -125,7 +125,7 @@ def with_open_quantity(table: Table, notes: Notes) -> Table:
         owed = (
             c
             for c in table.columns
-            if c.meaning == ("open_quantity", 0) and squashed(c.header).startswith("un")
+            if c.meaning == ("open_quantity", 0) and squashed(c.header).startswith(("un", "not"))
         )
         return table.with_meanings(dict.fromkeys(owed, Meaning("past_due", 0)))
     numeric = [column for column in table.columns if table.has_numbers(column)]

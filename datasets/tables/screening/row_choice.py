@@ -12,6 +12,7 @@ from ..cells.numbers import is_number
 from ..cells.refusals import UnreadFieldError, ignore_flag
 from ..cells.sheet import Cell, quoted, text_of
 from ..language.meanings import Meaning, is_descriptive, is_summary, meaning_of
+from ..language.states import state_of
 from ..language.vocabulary import PROGRESS_FIELDS, READ_FIELDS, UNMODELLED
 from ..language.words import squashed, wording_of
 from ..shapes.headers import KEYS, Column, Table
@@ -186,7 +187,7 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
         if not (is_named or has_sum) and (is_harmless or len(sample) > _MOST_ALTERNATIVES):
             continue
         values = [cell for cell in dict.fromkeys(table.cells(column)) if cell != ""]
-        if len(values) < 2:
+        if len(values) < 2 or {state_of(text_of(v)) for v in values} == {"open", "finished"}:
             continue
         # A product's version or variant is no scenario if each item has just one.
         is_place = is_named and not wording.has("scenario location")
@@ -196,7 +197,9 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
         shared = _shared(table, column, keys)
         # The lines of different orders or customers repeat an item and a period for good reason.
         parts = [c for c in table.unknown if wording_of(c.header).has(_PARTS)]
-        is_repeat = shared > 0.8 and not column.meaning and len(values) <= _MOST_ALTERNATIVES
+        is_repeat = (
+            shared > 0.8 and column.field != "line_type" and len(values) <= _MOST_ALTERNATIVES
+        )
         is_repeat = is_repeat and not is_harmless and _shared(table, column, [*keys, *parts]) > 0.8
         if is_place or is_repeat or (shared and (is_named or is_worded)):
             raise UnreadFieldError(

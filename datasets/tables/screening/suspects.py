@@ -6,6 +6,7 @@ from ..cells.glossary import Context
 from ..cells.notes import Doubt, Notes, Unknown
 from ..cells.numbers import is_number, size_of
 from ..cells.refusals import skip_flag, unclear, unmodelled
+from ..cells.series import Series
 from ..cells.sheet import Cell, Sheet, quoted, text_of
 from ..cells.switches import yes_or_no
 from ..language.labels import is_calendar_label
@@ -57,7 +58,8 @@ def _is_rule(header: str) -> bool:
 
 
 def _by_item(table: Table, column: Column) -> dict[str, float]:
-    item = next(other for other in table.columns if other.field == "item")
+    item = table.column("item")
+    assert item
     pairs = zip(map(text_of, table.cells(item)), table.cells(column), strict=True)
     return {
         name: size_of(cell)
@@ -142,3 +144,12 @@ def refuse_lot_like(unknown: list[Unknown], demand: dict[str, list[float]]) -> N
         if is_round and fits and len({value for value, _ in pairs}) > 1 and not is_trait(name):
             cause = "is not understood, and its numbers look like quantities to make or to keep"
             raise unclear(place, name, cause)
+
+
+def leave_pack_sizes(sizes: list[Series], notes: Notes) -> None:
+    """Note sizes that converted nothing. Units per something unknown may be a batch."""
+    for series in sizes:
+        senses = [sense for _, sense in wording_of(series.header).words]
+        if senses[-2:] == ["per", None] and not is_trait(series.name):
+            raise unclear(series.place(0), series.name, "may be the size of a batch")
+        notes.unused.append(quoted(series.name))

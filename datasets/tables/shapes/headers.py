@@ -14,8 +14,9 @@ from ..cells.numbers import is_number
 from ..cells.series import Series
 from ..cells.sheet import ERROR_VALUES, Cell, Sheet, column_letters, quoted, text_of
 from ..language.labels import is_calendar_label, label_readings
-from ..language.meanings import Meaning, is_percentage, is_summary, misspelt_field
+from ..language.meanings import Meaning, is_percentage, is_summary
 from ..language.scale_words import scales_in
+from ..language.spelling import misspelt_field
 from ..language.vocabulary import ROW_FIELDS, SHARES
 from ..language.words import without_brackets, wording_of
 from ..screening.homonyms import by_cells

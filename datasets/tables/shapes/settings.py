@@ -9,9 +9,10 @@ from ..cells.refusals import UnreadFieldError, ignore_flag, unmodelled, unread
 from ..cells.series import Series
 from ..cells.sheet import Sheet, quoted, text_of
 from ..cells.switches import yes_or_no
-from ..language.meanings import misspelt_field, time_units
+from ..language.meanings import time_units
 from ..language.roles import is_aside
 from ..language.scale_words import scales_in
+from ..language.spelling import misspelt_field
 from ..language.vocabulary import DEFAULT_FIELDS, MAY_BE_IDLE, SWITCHES, UNMODELLED, VALUE_FIELDS
 from ..language.words import wording_of
 from ..screening.leftovers import leave_unused

@@ -9,7 +9,8 @@ from openpyxl import load_workbook
 from spreadsheets import files, write_workbook
 
 from lotsmith.datasets import InputError, TableOptions, read
-from lotsmith.datasets.tables.language.meanings import hinted_field, meaning_of, misspelt_field
+from lotsmith.datasets.tables.language.meanings import hinted_field, meaning_of
+from lotsmith.datasets.tables.language.spelling import misspelt_field
 
 
 def workbook(folder, columns, *, shown="General", capacity="Available hours", weeks=("W1", "W2")):
