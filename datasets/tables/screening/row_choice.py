@@ -183,7 +183,7 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
         is_harmless |= is_numeric and len({key.field for key in keys}) < 2
         if is_harmless and not wording.has(_PARTS) and _repeats_all(table, column, keys, sample):
             is_named = True
-        has_sum = any(_is_sum(cell) for cell in sample) and not is_descriptive(column.header)
+        has_sum = not is_numeric and any(map(_is_sum, sample)) and not is_descriptive(column.header)
         if not (is_named or has_sum) and (is_harmless or len(sample) > _MOST_ALTERNATIVES):
             continue
         values = [cell for cell in dict.fromkeys(table.cells(column)) if cell != ""]

@@ -23,6 +23,7 @@ from ..screening.homonyms import by_cells
 
 #: The header is among this many rows that hold anything.
 HEADER_SEARCH = 40
+_SAMPLE = 200
 KEYS = ("item", "period")
 
 
@@ -68,8 +69,11 @@ class Table:
         return {}
 
     def sample(self, column: Column) -> list[Cell]:
-        cells = (self.sheet.cell(row, column.place) for row in self.rows)
-        return list(islice((cell for cell in cells if cell != ""), 200))
+        """A column's first cells that hold anything."""
+        cells = self.sheet.cells(self.rows[:_SAMPLE], column.place)
+        if "" not in cells:
+            return cells
+        return list(islice((cell for cell in self.cells(column) if cell != ""), _SAMPLE))
 
     def has_numbers(self, column: Column) -> bool:
         return any(is_number(cell) or cell in ERROR_VALUES for cell in self.sample(column))
