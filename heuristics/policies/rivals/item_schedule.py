@@ -42,6 +42,33 @@ def best_levels(model: Model, item: int, axis: StockAxis, largest: Floats, kept:
     return _at_whole_periods(found, arrays.demand[item], axis.step) if axis.is_certain else found
 
 
+def refitted(
+    model: Model, axis: StockAxis, levels: Floats, largest: Floats, seen: Floats
+) -> Floats:
+    """A lone item's best levels for the stocks `seen` in each period, which are periods × paths.
+
+    A level below the cheapest stock can pay, because a path that is above it saves the setup.
+    """
+    arrays, stock, levels = model.arrays, axis.levels, levels.copy()
+    values, shares = np.zeros((1, len(stock))), (np.arange(200) + 0.5) / 200
+
+    def cost(period: int, idle: Floats, level: Floats, start: Floats) -> Floats:
+        lots = np.clip(level - start, 0.0, largest[period])
+        making = lots * arrays.unit_cost[0, period] + (lots > 0) * arrays.setup_cost[0, period]
+        return np.asarray(np.interp(start + lots, stock, idle) + making)
+
+    for period in reversed(range(len(levels))):
+        idle = axis.before_demand(period, values, 1)[0] + axis.expected_cost(period)
+        tried = np.append([levels[period], NO_SETUP], stock)
+        costs = cost(period, idle, tried[:, None], np.quantile(seen[period], shares)).mean(axis=1)
+        if costs.min() < costs[0] * (1 - 1e-5):
+            levels[period] = tried[costs.argmin()]
+        # Each point stands for the stocks around it, of which some may need no lot.
+        around = stock + axis.step * np.array([[-0.25], [0.25]])
+        values = cost(period, idle, levels[period], around).mean(axis=0, keepdims=True)
+    return levels
+
+
 def _most_promising(values: Floats, count: int) -> np.ndarray:
     """First the schedules that are best at the most stocks, then those that come closest."""
     regret = values - values.min(axis=0)

@@ -15,13 +15,15 @@ from ..interface import Policy
 from ..programs.model import Model
 from ..service_levels import meeting_levels
 from .fixed_plans import plannable, planned_lots
-from .item_schedule import NO_SETUP, best_levels
+from .item_schedule import NO_SETUP, best_levels, refitted
 from .stock_axis import StockAxis
 from .training import SEED, training_demand
 
 #: The levels of stock and the schedules that an item's program keeps, alone and among others.
 ALONE, AMONG_OTHERS = (600, 64), (100, 12)
 PATHS = 256
+#: A lone item's levels are fitted so many times to the stocks of so many paths.
+REFITS, REFIT_PATHS = 4, 4000
 #: The new schedules that each item tries, as long as all tries stay within so many item-periods.
 TRIES, MOST_CELLS = 12, 40_000
 #: The steps that tune all levels, at the start and the end, and after a new schedule.
@@ -140,10 +142,18 @@ def _largest_lots(model: Model, item: int, free: Floats) -> Floats:
 def _alone(line: _Line) -> Floats:
     model, (points, kept) = line.model, ALONE
     largest = _largest_lots(model, 0, model.arrays.capacity[:, None])
-    levels = best_levels(model, 0, StockAxis(model, 0, points), largest, kept)[None]
-    if model.good_share[0] == 1:
-        return levels
-    return _Tuner(line, np.random.default_rng(SEED)).tuned(levels, LONG_TUNING).levels
+    axis, random = StockAxis(model, 0, points), np.random.default_rng(SEED)
+    levels = best_levels(model, 0, axis, largest, kept)
+    if axis.has_losses:
+        return _Tuner(line, random).tuned(levels[None], LONG_TUNING).levels
+    demand = training_demand(model, REFIT_PATHS, random)[:, :, 0]
+    for _ in range(0 if axis.is_certain else REFITS):
+        seen = np.full(demand.shape, model.arrays.initial_inventory[0])
+        for period, stock in enumerate(seen[:-1]):
+            lots = np.clip(levels[period] - stock, 0.0, largest[period])
+            seen[period + 1] = stock + lots - demand[period]
+        levels = refitted(model, axis, levels, largest, seen)
+    return levels[None]
 
 
 def _together(line: _Line) -> Floats:

@@ -49,6 +49,18 @@ def test_one_item_agrees_with_enumeration(seed):
     assert result.cost.mean == pytest.approx(best, rel=0.01)
 
 
+def test_a_level_is_lowered_where_that_often_saves_the_setup():
+    mean = np.array([197, 23, 48, 161, 32, 24])
+    item = Item(demand=mean, demand_sd=0.3 * mean, setup_cost=100, holding_cost=1, backlog_cost=2)
+    luck = np.random.default_rng(0).standard_normal((2000, 6))
+    demands = np.maximum(mean * (1 + 0.3 * np.vstack([luck, -luck])), 0)
+    # The best of all schedules, as benchmarks/static_dynamic.py finds it.
+    best = sampled_cost([242, 26, 195, 39], [0, 1, 3, 4], item, 1e6, demands)
+    instance = Instance(capacity=1e6, items=[item])
+    result = simulate_policy(instance, policy(instance, "static-dynamic"), demands=demands[:, None])
+    assert result.cost.mean == pytest.approx(best, rel=0.005)
+
+
 def test_setups_keep_to_their_periods_and_lots_fill_up_to_a_level():
     item = Item(demand=[50] * 120, demand_sd=10, setup_cost=200, holding_cost=1, backlog_cost=10)
     made = policy(Instance(capacity=1e4, items=[item]), "static-dynamic")
