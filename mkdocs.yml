@@ -54,6 +54,7 @@ nav:
       - cluster.md
       - stochastic.md
       - waiting-times.md
+      - policies.md
       - policy-rules.md
       - shop-floor.md
       - schedules.md
