@@ -15,7 +15,11 @@ from common import read_tables, table_text
 
 FOLDER = Path(__file__).parent
 RESULTS = FOLDER / "results"
-PAGES = (FOLDER.parent / "docs" / "benchmarks.md", FOLDER.parent / "README.md")
+PAGES = (
+    FOLDER.parent / "docs" / "benchmarks.md",
+    FOLDER.parent / "README.md",
+    FOLDER.parent / "docs" / "policies.md",
+)
 #: Each study is a script, or a script and one of its parts.
 STUDIES = (
     "quality",
@@ -32,6 +36,8 @@ STUDIES = (
     "scaling",
     "memory",
     "table_loading",
+    "policy_yields",
+    "static_dynamic.enumeration",
 )
 _MARKED = re.compile(r"(<!-- figures: (\S+) -->\n).*?(<!-- end -->)", re.S)
 

@@ -30,7 +30,7 @@ def test_a_generated_page_is_current(page):
     assert completed(f"{page}.md", text) == text, "run python docs/generate.py"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/benchmarks.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/benchmarks.md", "docs/policies.md"])
 def test_a_pages_figures_are_what_the_benchmarks_printed(page, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     figures, text = (
