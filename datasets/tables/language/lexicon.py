@@ -90,7 +90,8 @@ SENSES = {
     "fattore",
     # What changes the meaning.
     "minimum": "minimum minimal minimale minimaler smallest shortest least lowest floor mindest "
-    "minimo minima mini kleinste no_less_than not_less_than not_below never_below not_under",
+    "minimo minima mini kleinste no_less_than not_less_than not_below never_below not_under "
+    "never_less_than",
     "maximum": "max maximum maximal maximale maximaler largest longest most ceiling cap limit "
     "upper hochst hoechst obergrenze maximo maxima maxi massimo massima limite plafond tope "
     "no_more_than not_more_than not_above up_to",
@@ -128,7 +129,7 @@ SENSES = {
     "owed owing behind ruckstand rueckstand ruckstande rueckstaende uberfallig ueberfaellig "
     "verzug atraso atrasado atrasada vencido vencida retraso retard arriere arretrato arretrati "
     "scaduto achterstand achterstallig bo delinquent catch_up already_due due_now immediate "
-    "behind_schedule",
+    "behind_schedule back_ordered",
     "shortage": "shortage stockout stock_out shortfall unmet fehlmenge fehlmengen faltante rotura "
     "rupture penurie",
     "lost": "not_sold unsold lost lose forgone foregone missed verloren verlorene verlorener "
@@ -148,7 +149,8 @@ SENSES = {
     "supplier": "supplier vendor subcontractor co_packer lieferant lieferanten proveedor "
     "fournisseur fornitore fornecedor leverancier",
     "warehouse": "warehouse storage store depot silo freezer tank lager almacen almacenamiento "
-    "bodega entrepot magasin stockage magazzino stoccaggio armazem magazijn opslag",
+    "bodega entrepot magasin stockage magazzino stoccaggio armazem magazijn opslag stockroom "
+    "stock_room storeroom",
     "space": "space room shelves position place slot platz platze plaetze stellplatze espacio "
     "espace spazio ruimte racking",
     "life": "shelf_life expiry best_before haltbarkeit mhd vida_util caducidad dlc duree_de_vie "

@@ -13,6 +13,7 @@ from ..cells.switches import yes_or_no
 from ..language.labels import is_calendar_label
 from ..language.states import state_of
 from ..language.traits import has_trait_word, is_trait
+from ..language.vocabulary import ROW_FIELDS
 from ..language.words import squashed, wording_of
 from ..shapes.headers import Column, Table
 
@@ -42,7 +43,7 @@ def doubt_lines(table: Table, used: Collection[int], demand: Column, notes: Note
             else:
                 cause = _by_prefixes(table, column) or _by_groups(table, column)
                 cause = cause or _by_remarks(table, column)
-        elif column.field in ("note", "item", "period") and is_free:
+        elif is_free and column.field not in (None, "ignore", *ROW_FIELDS):
             cause = _by_remarks(table, column)
         elif column.field == "line_type":
             cause = _by_kinds(table, column)
@@ -142,7 +143,7 @@ def _groups(table: Table, column: Column) -> list[str]:
 
 def _by_remarks(table: Table, column: Column) -> str | None:
     """Under any header, a cell counts if it plainly names a return, a pack or a finished line."""
-    is_billing = wording_of(column.header).has("entry")
+    is_billing = wording_of(column.header).has("entry") or "terms" in squashed(column.header)
     for text in map(text_of, dict.fromkeys(table.sample(column))):
         wording = wording_of(text)
         is_plain = wording.senses <= {"return", "box", "pallet", "customer", "item", "filler"}

@@ -36,7 +36,7 @@ def _status_columns(table: Table, is_stock: bool = False) -> list[Column]:
             for cell in texts
             if len(words_of(text_of(cell))) < 3 or CANCELLED.match(squashed(text_of(cell)))
         ]
-        if re.search("pay|invoic|zahlung|rechnung|pago|paiement", squashed(column.header)):
+        if re.search("pay|terms|invoic|zahlung|rechnung|pago|paiement", squashed(column.header)):
             return False
         return "finished" in states and 2 * sum(map(bool, states)) >= len(texts)
 

@@ -171,7 +171,7 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
         sample = set(table.sample(column))
         is_numeric = all(map(is_number, sample))
         is_named = wording.has("scenario site") or (
-            wording.has("line") and not (is_numeric or wording.has("item order"))
+            wording.has("line") and not (is_numeric or wording.has("item order type"))
         )
         is_named &= not wording.has("descriptive customer" if is_numeric else "customer")
         is_named &= not (is_numeric and (wording.unknown or wording.has("capacity clock time")))
