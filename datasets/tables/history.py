@@ -16,7 +16,7 @@ from .cells.sheet import quoted
 from .formats.sources import is_table
 from .joining.gathering import gather
 from .joining.placement import Placement
-from .language.meanings import nearest_name
+from .language.spelling import nearest_name
 
 
 class History(NamedTuple):
