@@ -28,6 +28,7 @@ STUDIES = (
     "large_plants",
     "fitness_speed",
     *(f"stochastic.{part}" for part in ("quality", "tables", "practice", "fitness")),
+    *(f"policies.{part}" for part in ("quality", "unlike", "speed")),
     "shop_floor",
     "backlog_models",
     "uncertain_setups",

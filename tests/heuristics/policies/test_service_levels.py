@@ -23,7 +23,7 @@ def plant_with(service, *, load=0.7, **fields):
         ("evolved", "no_stockout", {}),
         ("priced", "delta", {"yield_": 0.9}),
         ("priced", "fill_rate", {"max_wait": 1}),
-        ("reorder-point", "fill_rate", {"interruption_chance": 0.001}),
+        ("priced", "fill_rate", {"interruption_chance": 0.001}),
     ],
 )
 def test_each_item_reaches_its_level_on_fresh_paths_and_not_far_more(method, service, fields):
