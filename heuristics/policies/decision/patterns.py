@@ -43,7 +43,8 @@ def estimate_cost(tables: Tables, work: Work, period: int) -> float:
     if rung == RUNGS:
         return HUGE
     cost: float = work.cost[rung]
-    if rung == 0:
+    # Rounding in the running sums can put a pattern that just fits on both sides of zero.
+    if rung == 0 or work.excess[rung - 1] <= work.excess[rung]:
         return cost
     slack, excess, cheaper = work.excess[rung], work.excess[rung - 1], work.cost[rung - 1]
     upper: float = cost + slack / (slack - excess) * (cheaper - cost)
