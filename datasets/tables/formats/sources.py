@@ -1,5 +1,6 @@
 """Which files are tables, which folders are plants, and their sheets."""
 
+import re
 import zipfile
 import zlib
 from collections.abc import Sequence
@@ -11,8 +12,7 @@ from ..cells.limits import MOST_FILE_BYTES, require_within
 from ..cells.notes import Notes
 from ..cells.options import TableOptions
 from ..cells.sheet import Sheet
-from ..language.roles import is_result, role_of
-from ..language.words import wording_of
+from ..language.roles import is_own_plan, role_of
 from .text_files import read_text_table
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab")
@@ -75,13 +75,13 @@ def plant_tables(files: Sequence[Path]) -> list[Path]:
 
 
 def _is_plan(file: Path, is_spare: bool) -> bool:
-    """By lotsmith's own mark, or for a file that no plant needs, by its name or its stamp."""
-    if is_spare and is_result(file.stem) and wording_of(file.stem).has("plan lot"):
-        return True
+    """By lotsmith's own mark, or for a file that no plant needs, by its layout or its stamp."""
     try:
         if file.suffix.lower() != ".xlsx":
             with file.open("rb") as stream:
-                return READING_MARK.encode() in stream.readline(_LONGEST_HEADER)
+                line = stream.readline(_LONGEST_HEADER).decode("utf-8-sig", "replace")
+            header = [cell.strip('"\r\n') for cell in re.split("[,;\t]", line)]
+            return READING_MARK in line or (is_spare and is_own_plan(file.stem, header))
         with zipfile.ZipFile(file) as book, book.open("docProps/custom.xml") as stamp:
             return is_spare and b"lotsmith-plan" in stamp.read(_LONGEST_HEADER)
     except (OSError, KeyError, zipfile.BadZipFile, zlib.error):

@@ -23,7 +23,7 @@ from ..shapes.headers import find_table
 from ..shapes.sheet_series import read_series
 from .ambiguities import settled
 from .rivals import Offer, best_offers
-from .sheet_roles import NamedSheet, named_sheets, names_field, top_cells
+from .sheet_roles import NamedSheet, named_sheets, names_field, refuse_unread_plans, top_cells
 
 
 class Gathered(NamedTuple):
@@ -81,6 +81,7 @@ def gather(files: Sequence[Path], options: TableOptions, notes: Notes) -> Gather
     in_tables = best_offers([o for o in offers if o.series.items or o.series.periods], notes)
     outside = best_offers([o for o in offers if not (o.series.items or o.series.periods)], notes)
     if "demand" in in_tables:  # or else that is the first thing to mend
+        refuse_unread_plans(sheets, [*in_tables.values(), *outside.values(), *sizes])
         notes.settle_doubts(given)
     refuse_by_captions(in_tables)
     return Gathered(in_tables, outside, items, sizes, next(units, None))

@@ -1,6 +1,6 @@
 """The sheets of a plant's files, each with what its name says that it holds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,11 +8,14 @@ from ...errors import InputError, NoPlantError
 from ..cells.glossary import Glossary
 from ..cells.notes import Doubt, Notes
 from ..cells.options import TableOptions
-from ..cells.sheet import Cell, Sheet
+from ..cells.refusals import UnreadFieldError, skip_flag
+from ..cells.series import Series
+from ..cells.sheet import Cell, Sheet, quoted, text_of
 from ..formats.sources import READING_SHEET, is_table, plant_tables, read_sheets
-from ..language.roles import is_aside, role_of
+from ..language.roles import is_aside, is_own_plan, is_production_plan, role_of
 from ..language.vocabulary import READ_FIELDS, UNMODELLED
-from ..screening.leftovers import refuse_scale_notes
+from ..language.words import wording_of
+from ..screening.leftovers import has_amounts, refuse_scale_notes
 from ..shapes.headers import HEADER_SEARCH
 
 
@@ -89,6 +92,26 @@ def top_cells(sheet: Sheet) -> Iterator[Cell]:
 
 def names_field(sheet: Sheet, field: str, glossary: Glossary) -> bool:
     return any(glossary.field(cell) == field for cell in top_cells(sheet))
+
+
+def refuse_unread_plans(sheets: list[NamedSheet], read: Collection[Series]) -> None:
+    """Lots that somebody else has planned may be on their way, and then they are supply."""
+    sources = {series.sheet.short_name for series in read}
+    items = {name for series in read if series.items for name in series.items.names}
+    for sheet in (each.sheet for each in sheets if each.sheet.short_name not in sources):
+        is_alone = sum(each.sheet.path == sheet.path for each in sheets) == 1
+        name = sheet.path.stem if is_alone and not is_production_plan(sheet.name) else sheet.name
+        if not is_production_plan(name) or wording_of(name).has("past report"):
+            continue
+        header = [text_of(cell) for cell in sheet.rows[sheet.filled_rows[0]]]
+        is_own = is_own_plan(name, header) or (sheet.is_of_plan and sheet.tab == "Plan")
+        cells = list(top_cells(sheet))
+        if not is_own and has_amounts(cells) and not items.isdisjoint(map(text_of, cells)):
+            raise UnreadFieldError(
+                f"{sheet}: {quoted(name)} is no plan that lotsmith saved, and may give supply "
+                f"that arrives, which lotsmith cannot plan with yet; to plan without it, give "
+                f"{skip_flag(sheet)}"
+            )
 
 
 def _refuse_plan(sheets: list[Sheet], glossary: Glossary) -> None:

@@ -12,7 +12,8 @@ SENSES = {
     "articolo prodotto produto artigo teil goods finished_goods fg ware",
     "demand": "demand forecast fcst fc requirement req need call_off bedarf bedarfe nachfrage "
     "prognose absatz abruf abrufe demanda demande domanda prevision previsiones previsione "
-    "previsao pronostico besoin fabbisogno necesidad vraag behoefte demand_amount forecast_amount",
+    "previsao pronostico besoin fabbisogno necesidad vraag behoefte demand_amount forecast_amount "
+    "demanded",
     "sales": "sale sold sell verkauf verkaufe venta vendida vente vendue vendita vendite venda "
     "verkoop",
     "order": "original order ordered ord doc document beleg so auftrag auftrage auftraege bestell "
@@ -94,7 +95,7 @@ SENSES = {
     "never_less_than",
     "maximum": "max maximum maximal maximale maximaler largest longest most ceiling cap limit "
     "upper hochst hoechst obergrenze maximo maxima maxi massimo massima limite plafond tope "
-    "no_more_than not_more_than not_above up_to",
+    "no_more_than not_more_than not_above up_to highest not_to_exceed",
     "safety": "ss safety buffer reserve sicherheit puffer eiserner seguridad securite tampon "
     "sicurezza seguranca veiligheid eisbe cushion base_stock par_level par_stock",
     "target": "target desired soll ziel objetivo cible obiettivo keep",
@@ -118,7 +119,7 @@ SENSES = {
     "unfilled pending left to_deliver to_ship to_be_delivered still offen offene offener "
     "pendiente abierta ouverte restante restant reste a_livrer reliquat residua residuo "
     "da_consegnare aberto pendente openstaand unfulfilled not_yet_delivered not_yet_shipped "
-    "not_delivered not_shipped yet_to_make to_make to_produce",
+    "not_delivered not_shipped yet_to_make to_make to_produce to_supply",
     "done": "done delivered sent shipped dispatched despatched invoiced fulfilled issued geliefert "
     "gelieferte ausgeliefert versandt entregado entregada servida enviada livre livree expediee "
     "consegnata consegnato evasa entregue geleverd",
@@ -129,7 +130,7 @@ SENSES = {
     "owed owing behind ruckstand rueckstand ruckstande rueckstaende uberfallig ueberfaellig "
     "verzug atraso atrasado atrasada vencido vencida retraso retard arriere arretrato arretrati "
     "scaduto achterstand achterstallig bo delinquent catch_up already_due due_now immediate "
-    "behind_schedule back_ordered",
+    "behind_schedule back_ordered short_from",
     "shortage": "shortage stockout stock_out shortfall unmet fehlmenge fehlmengen faltante rotura "
     "rupture penurie",
     "lost": "not_sold unsold lost lose forgone foregone missed verloren verlorene verlorener "
@@ -143,14 +144,14 @@ SENSES = {
     "supply supplies replenishment wip work_order production_order zugang zugange zugaenge zulauf "
     "wareneingang wareneingange fertigungsauftrag fertigungsauftrage unterwegs entrada recepcion "
     "recepciones transito reception entree approvisionnement arrivi in_arrivo recebimento "
-    "ontvangst ontvangsten",
+    "ontvangst ontvangsten stock_order",
     "purchase": "purchase purchased purchasing po bought einkauf zukauf compra achat acquisto "
     "acquisti inkoop",
     "supplier": "supplier vendor subcontractor co_packer lieferant lieferanten proveedor "
     "fournisseur fornitore fornecedor leverancier",
     "warehouse": "warehouse storage store depot silo freezer tank lager almacen almacenamiento "
     "bodega entrepot magasin stockage magazzino stoccaggio armazem magazijn opslag stockroom "
-    "stock_room storeroom",
+    "stock_room storeroom store_room",
     "space": "space room shelves position place slot platz platze plaetze stellplatze espacio "
     "espace spazio ruimte racking",
     "life": "shelf_life expiry best_before haltbarkeit mhd vida_util caducidad dlc duree_de_vie "
@@ -169,13 +170,14 @@ SENSES = {
     "delivery": "servir etd eta delivery deliveries deliver deliv ship shipping shipment dispatch "
     "despatch requested request wanted liefer lieferung wunsch versand entrega envio solicitada "
     "livraison expedition souhaitee demandee consegna richiesta lever levering collection "
-    "ex_works ready pickup dock dlv req_dlv",
+    "ex_works ready pickup dock dlv req_dlv pick_up must_ship wants wants_it latest_delivery "
+    "latest_ship",
     "promised": "committed_date promised promise confirmed agreed commit zugesagt zugesagter "
     "zusage bestatigt "
     "bestatigter bestaetigter bestatigte prometida confirmada compromiso confirmee "
     "promessa confermata toegezegde bevestigde",
     "entry": "entry received entered created creation booked booking placed posted posting "
-    ""
+    "logged raised "
     "invoice payment changed modified updated exported printed snapshot as_of erfassung erfasst "
     "angelegt anlage rechnung eingang creacion alta factura emision saisie facture "
     "creazione emissao aanmaak",
@@ -208,7 +210,7 @@ SENSES = {
     "ubersicht auswertung ergebnis notizen resumen",
     "plan": "plan planned planning scheduled schedule expected projected geplant geplante "
     "planificada planificado planeada prevista previsto prevu prevue pianificata gepland geplande "
-    "consensus statistical",
+    "consensus statistical estimated",
     "season": "spring summer autumn fall winter fruhling fruhjahr fruehling sommer herbst "
     "primavera verano otono invierno printemps ete automne hiver estate autunno inverno verao "
     "outono lente zomer herfst",

@@ -127,8 +127,19 @@ def _is_owed(header: str, wording: Wording) -> bool:
     if _BEFORE.match(header):
         return True
     is_dated = wording.has("past") or any(map(label_readings, wording.unknown))
-    is_plain = wording.senses <= {"open", "late", "order", "quantity", "filler", "past", "span"}
-    return is_plain and is_dated and wording.has("open late") and "from" in words_of(header)
+    owed = {"open", "late", "shortage"}
+    is_plain = wording.senses <= {*owed, "order", "demand", "quantity", "filler", "past", "span"}
+    return is_plain and is_dated and bool(wording.senses & owed) and "from" in words_of(header)
+
+
+def _is_carried_in(wording: Wording) -> bool:
+    """What last week left undone or left over is no history: the plan starts with it."""
+    words = {word for word, _ in wording.words}
+    is_recent = wording.has("span") and not words.isdisjoint(("last", "previous", "prev", "prior"))
+    is_left = wording.has("shortage late open balance stock") or (
+        "from" in words and wording.senses <= {"past", "span", "filler", "quantity", "unit"}
+    )
+    return is_recent and is_left and not wording.has("average year percent cost price money")
 
 
 def _synonym_in(header: str) -> tuple[Meaning | None, Wording]:
@@ -221,8 +232,11 @@ def _phrase(wording: Wording) -> Meaning | None:
 
 def _is_unlikely(field: str, wording: Wording) -> bool:
     """Whether senses that fit a field one by one say something else together."""
-    if field == "initial_inventory":  # the days that a stock lasts
-        return wording.has("span") and not wording.has("opening")
+    if field == "initial_inventory":
+        # The days that a stock lasts, a stock that may be kept, or one end of a range.
+        first, last = wording.words[0][0], wording.words[-1][0]
+        is_other = wording.has("span") or first == "optional" or last in ("from", "to")
+        return is_other and not wording.has("opening")
     if field == "past_due":  # "Late from last week", but not "Days late" or "Late last year"
         return wording.has("span") != wording.has("past") and not wording.has("earlier")
     if field == "demand":
@@ -256,7 +270,7 @@ def _states_rule(wording: Wording) -> bool:
 def is_descriptive(name: str) -> bool:
     """Whether a name says that its numbers describe or look back, and so change no plan."""
     wording = wording_of(name)
-    if _states_rule(wording):
+    if _states_rule(wording) or _is_carried_in(wording):
         return False
     if wording.has("past descriptive price"):
         return True
@@ -283,6 +297,8 @@ def resembled_field(name: str) -> str | None:
     if is_descriptive(name):  # but the weight of a batch is its size
         is_batch = wording.has("lot") and wording.has("measure") and not wording.has("past average")
         return "lot_multiple" if is_batch else None
+    if _is_carried_in(wording):
+        return "initial_inventory" if wording.has("stock balance") else "past_due"
     if re.search("penal|strafe", squashed(name)):
         return "backlog_cost"
     fields = (meaning.field for meaning, _ in _matches(RESEMBLANCES, wording))

@@ -1,8 +1,10 @@
 """What the name of a sheet or a file says that it holds."""
 
+from collections.abc import Sequence
+
 from ...model.fields import PERIOD_FIELDS
 from .labels import is_calendar_label
-from .meanings import SYNONYM_MEANINGS, is_descriptive, telltale
+from .meanings import SYNONYM_MEANINGS, is_descriptive, meaning_of, telltale
 from .vocabulary import ITEM_FIELDS, TABLE_NAMES
 from .words import squashed, wording_of, words_of
 
@@ -64,3 +66,15 @@ def is_result(name: str) -> bool:
     others = {"plan", "report", "lot", "production", "filler", "span", "year", "scenario", "past"}
     is_plain = all(len(word) < 3 or not word.isalpha() for word in wording.unknown)
     return wording.has("plan report lot") and wording.senses <= {*others, "closing"} and is_plain
+
+
+def is_production_plan(name: str) -> bool:
+    """Whether a name is that of lots to be made, which may be a result or may be firm supply."""
+    return is_result(name) and wording_of(name).has("plan lot")
+
+
+def is_own_plan(name: str, header: Sequence[str]) -> bool:
+    """Whether a table without lotsmith's mark is named and laid out as a plan that it saved."""
+    is_firm = not {"planned", "scheduled", "expected"}.isdisjoint(words_of(name))
+    is_laid_out = len(header) > 1 and header[0] == "item" and not any(map(meaning_of, header[1:]))
+    return is_production_plan(name) and is_laid_out and not is_firm

@@ -51,7 +51,8 @@ PHRASES = {
     "returns": "return",
     "demand": "demand | quantity, code unit, code piece, code box, order unit, order piece, "
     "sales unit, sales piece, plan unit, "
-    "plan piece, due unit, delivery unit, plan sales, order box, sales box, plan box",
+    "plan piece, due unit, due piece, delivery unit, delivery piece, plan sales, order box, "
+    "sales box, plan box",
     "initial_inventory": "opening stock, opening balance, opening quantity | stock, "
     "warehouse quantity, unrestricted",
     "capacity": "capacity, available clock, available time, line clock",
@@ -148,6 +149,7 @@ RESEMBLANCES = {
     "storage_limit": "space",
     "demand": "demand, quantity, order unit, order piece, plan unit, sales unit, open, done, "
     "later, earlier",
+    "receipts": "plan production",
 }
 
 

@@ -11,7 +11,7 @@ _REGIONS = (
     "AL AK AZ AR CA CO CT DE FL GA HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV NH NJ NM "
     "NY NC ND OH OK OR PA RI SC SD TN TX UT VT VA WA WV WI WY DC NSW VIC QLD"
 )
-_UNITS = {"piece", "unit", "box", "pack", "pallet", "measure", "item"}
+_UNITS = {"piece", "unit", "box", "pack", "pallet", "measure", "item", "container"}
 
 
 def by_cells(
@@ -31,6 +31,9 @@ def by_cells(
         return meaning
     if any(is_number(cell) or cell in ERROR_VALUES for cell in sample):
         return _over_numbers(header, meaning, sample, fields)
+    is_dated = all(is_calendar_label(text_of(cell)) for cell in sample)
+    if meaning.field == "demand" and "period" not in fields and is_dated:  # "Forecast for"
+        return Meaning("period", 2)
     is_amount = meaning.field in ("demand", "initial_inventory")
     if is_amount and (wording.has("unit") or _name_units(sample)):  # "Sales unit"
         return Meaning("uom", 1)

@@ -11,8 +11,10 @@ from ..cells.notes import Notes, counted, some
 from ..cells.numbers import is_number
 from ..cells.refusals import UnreadFieldError, ignore_flag
 from ..cells.sheet import Cell, quoted, text_of
+from ..cells.switches import yes_or_no
 from ..language.meanings import Meaning, is_descriptive, is_summary, meaning_of
 from ..language.states import state_of
+from ..language.traits import is_trait
 from ..language.vocabulary import PROGRESS_FIELDS, READ_FIELDS, UNMODELLED
 from ..language.words import squashed, wording_of
 from ..shapes.headers import KEYS, Column, Table
@@ -165,7 +167,7 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
         keys = [key for key in keys if key not in items or key.meaning == best]
     for column in table.columns if keys else ():
         is_read = column.field not in (None, "line_type", "item", "note") or column in keys
-        if is_read or not column.header:
+        if (is_read and not _holds_labels(table, column)) or not column.header:
             continue
         wording = wording_of(column.header)
         sample = set(table.sample(column))
@@ -197,9 +199,8 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
         shared = _shared(table, column, keys)
         # The lines of different orders or customers repeat an item and a period for good reason.
         parts = [c for c in table.unknown if wording_of(c.header).has(_PARTS)]
-        is_repeat = (
-            shared > 0.8 and column.field != "line_type" and len(values) <= _MOST_ALTERNATIVES
-        )
+        has_kinds = column.field == "line_type" and any(map(_is_kind_of_line, values))
+        is_repeat = shared > 0.8 and not has_kinds and len(values) <= _MOST_ALTERNATIVES
         is_repeat = is_repeat and not is_harmless and _shared(table, column, [*keys, *parts]) > 0.8
         if is_place or is_repeat or (shared and (is_named or is_worded)):
             raise UnreadFieldError(
@@ -208,6 +209,22 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
                 f'--where "{column.header}={text_of(values[0])}", or plan them together with '
                 f"{ignore_flag(column.header)}"
             )
+
+
+def _holds_labels(table: Table, column: Column) -> bool:
+    """Whether a header of amounts, such as "Issued" or "Round", has a name in every row."""
+    if column.field not in (*PROGRESS_FIELDS, *UNMODELLED) or table.has_numbers(column):
+        return False
+    return "" not in table.cells(column) and all(
+        yes_or_no(cell) is None for cell in table.sample(column)
+    )
+
+
+def _is_kind_of_line(cell: Cell) -> bool:
+    """Orders, returns and the like stand beside each other. Two kinds of forecast do not."""
+    wording = wording_of(text := text_of(cell))
+    is_kind = wording.has("order sales return delivery entry") or is_trait(text)
+    return is_kind and not wording.has("demand")
 
 
 def _repeats_all(table: Table, column: Column, keys: list[Column], sample: set[Cell]) -> bool:
