@@ -52,7 +52,17 @@ def measure(study: str) -> None:
 
 
 def result(study: str) -> str:
-    return headline() if study == "headline" else (RESULTS / f"{study}.md").read_text("utf-8")
+    derived = {"headline": headline, "policy_headline": policy_headline}
+    return derived[study]() if study in derived else (RESULTS / f"{study}.md").read_text("utf-8")
+
+
+def policy_headline() -> str:
+    methods = ("`reorder-point`", "`priced`", "`evolved`")
+    rows = [
+        [row["items"], *(row[f"{method} above the bound %"] + "%" for method in methods)]
+        for row in read_tables(result("policies.quality"))[0]
+    ]
+    return table_text(["items", *methods], rows)
 
 
 def headline() -> str:

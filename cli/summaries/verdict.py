@@ -49,4 +49,4 @@ def verdict(new: Sequence[Result], shipped: Sequence[Result]) -> list[str]:
         return [f"The new rule beats the shipped one on variants of the plant{but}.", *lines]
     if is_worse or failures > shipped_failures:
         return ["The new rule does not beat the shipped one; keep that.", *lines]
-    return ["The new rule is not clearly better than the shipped one.", *lines]
+    return ["The new rule is not clearly better than the shipped one, so keep that.", *lines]

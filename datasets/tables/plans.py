@@ -72,7 +72,7 @@ def text_rows(instance: Instance, plan: Plan) -> list[Sequence[Value]]:
     header, *rows = plan_tab(instance, plan).rows
     if not plan.reading or set(plan.reading.sources) <= {"instance"}:
         return [header, *rows]
-    facts = "; ".join(f"{kind} {text}" for kind, text in plan.reading.facts())
+    facts = "; ".join(f"({kind}) {text}" for kind, text in plan.reading.facts())
     return [[*header, f"{READING_MARK} {' '.join(facts.split())}"[:_LONGEST_ACCOUNT]], *rows]
 
 

@@ -16,8 +16,6 @@ from lotsmith.fitness.best_known.cache import PROOFS
 from lotsmith.heuristics import METHODS, Rule, builtin_rule, solve
 from lotsmith.heuristics.rules.builtin import SHIPPED_FOLDER, builtin_names
 
-README = (ROOT / "README.md").read_text(encoding="utf-8")
-
 
 def text_of(*pages):
     return "".join((ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") for page in pages)
@@ -76,8 +74,8 @@ def test_a_page_prints_its_example_file(page, file):
     assert stored in [json.loads(code) for _, code in blocks("json", text_of(page))]
 
 
-def test_the_readme_prints_the_small_rule():
-    rule, printed = builtin_rule("small"), " ".join(README.split())
+def test_the_manual_prints_the_small_rule():
+    rule, printed = builtin_rule("small"), " ".join(text_of("rules").split())
     assert all(formula in printed for formula in (rule.rank, rule.extend, rule.repair))
 
 
