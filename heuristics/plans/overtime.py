@@ -14,11 +14,33 @@ from ...datasets.model.arrays import Arrays, Flags, Floats
 NEARLY_NORMAL = 1e6
 
 
+def far_excess(shape: float, point: float) -> float:
+    """The expected excess of a Gamma variable of scale 1 over a point well above its mean.
+
+    The chance of the tail comes from Legendre's continued fraction. One minus the rest would lose
+    its digits, and a prohibitive overtime cost is charged on them.
+    """
+    denominator = point + 1.0 - shape
+    upper, lower = math.inf, 1.0 / denominator
+    fraction = lower
+    for count in range(1, 1000):
+        numerator, denominator = count * (shape - count), denominator + 2.0
+        upper, lower = denominator + numerator / upper, 1.0 / (denominator + numerator * lower)
+        fraction *= upper * lower
+        if abs(upper * lower - 1.0) < 4e-16:
+            break
+    weight = math.exp(shape * math.log(point) - point - math.lgamma(shape))
+    return weight * max(1.0 - (point - shape) * fraction, 0.0)
+
+
 def gamma_excess(slack: float, variance: float, scale: float) -> float:
     """The expected amount by which a Gamma variable exceeds its mean by more than `slack`."""
     deviation = math.sqrt(variance)
-    if slack >= 40.0 * (deviation + scale) or slack * scale <= -variance:
+    if slack >= 200.0 * (deviation + scale) or slack * scale <= -variance:
         return max(-slack, 0.0)
+    if slack > 3.0 * (deviation + scale) and variance < 100.0 * NEARLY_NORMAL * scale * scale:
+        shape = variance / (scale * scale)
+        return scale * far_excess(shape, shape + slack / scale)
     if variance > NEARLY_NORMAL * scale * scale:
         z = slack / deviation
         density = math.exp(-0.5 * z * z) / math.sqrt(2.0 * math.pi)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.integrate import quad
 from scipy.signal import fftconvolve
 from scipy.stats import gamma
 
@@ -92,3 +93,12 @@ def test_simulation_agrees(variations):
 
 def test_unequal_scales_are_as_close_as_the_benchmarks_say():
     assert (errors(0.1, 1, ratio=10, count=25) < [0.012, 0.042, 0.25]).all()
+
+
+@pytest.mark.parametrize("shape", [0.01, 0.7, 1, 11.1, 400, 1e6])
+@pytest.mark.parametrize("deviations", [3.5, 8, 30])
+def test_the_far_tail_keeps_its_digits(shape, deviations):
+    slack = deviations * (shape**0.5 + 1)
+    tail = gamma(shape).sf
+    expected = quad(lambda x: tail(shape + slack + x), 0, 60 * (shape**0.5 + 1), epsabs=0)[0]
+    assert methods.gamma_excess(slack, shape, 1.0) == pytest.approx(expected, rel=1e-5, abs=0)
