@@ -1,5 +1,6 @@
 """How large an instance may be. docs/limits.md states the same numbers."""
 
+import os
 from collections.abc import Mapping, Sized
 from typing import Any
 
@@ -60,5 +61,9 @@ def _length(series: Any) -> int:
 
 
 def _require(what: str, count: int, limit: int, remedy: str) -> None:
-    if count > limit:
-        raise InputError(f"{what}: {count:,} is above the limit of {limit:,}; {remedy}")
+    # An earlier release could store a larger instance, which must still open.
+    if count > limit and not os.environ.get("LOTSMITH_NO_LIMITS"):
+        raise InputError(
+            f"{what}: {count:,} is above the limit of {limit:,}; {remedy}, "
+            "or set LOTSMITH_NO_LIMITS=1 if memory allows"
+        )

@@ -63,6 +63,14 @@ def test_the_periods_count_wherever_they_are_given(fields):
         Instance(**fields)
 
 
+def test_a_larger_file_of_an_earlier_release_can_still_be_opened(tmp_path, monkeypatch):
+    (file := tmp_path / "hours.json").write_text(json.dumps(plant(1, 8_760)))
+    with pytest.raises(InputError, match="LOTSMITH_NO_LIMITS=1"):
+        read(file)
+    monkeypatch.setenv("LOTSMITH_NO_LIMITS", "1")
+    assert read(file).shape == (1, 8_760)
+
+
 def test_the_size_is_refused_before_any_item_is_read(tmp_path):
     with pytest.raises(InputError, match="items: 1,000,000 is above"):
         Instance(capacity=[1], items=["no item"] * 1_000_000)
