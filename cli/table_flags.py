@@ -51,7 +51,6 @@ def _table_options(
     ] = None,
 ) -> "TableOptions":
     from ..datasets import InputError, TableOptions
-    from ..datasets.tables.cells.validation import validated
 
     def pairs(flag: str, texts: list[str] | None, example: str) -> list[tuple[str, str]]:
         for text in texts or []:
@@ -71,8 +70,7 @@ def _table_options(
     for header, value in pairs("--where", where, "Scenario=Base"):
         wanted.setdefault(header, []).append(value)
     try:
-        return validated(
-            TableOptions,
+        return TableOptions(
             bucket=bucket,
             columns={k: field(v) for k, v in pairs("--column", column, '"Art.-Nr.=item"')},
             defaults=defaults | {k: v for k, v in own_flags.items() if v is not None},

@@ -28,7 +28,7 @@ class _WordedErrors(ModelMetaclass):
         try:
             return super().__call__(**fields)
         except ValidationError as error:
-            raise InputError(_describe(error, fields)) from None
+            raise _worded(error, fields) from None
 
 
 class Record(BaseModel, metaclass=_WordedErrors):
@@ -83,8 +83,12 @@ def require_all(values: object, kind: type) -> None:
         require_kind(value, kind)
 
 
-def _describe(error: ValidationError, fields: Mapping[str, Any]) -> str:
+def _worded(error: ValidationError, fields: Mapping[str, Any]) -> InputError:
+    """With the field and the cause apart, so that a table's reader can name the cell instead."""
     problem = error.errors()[0]
+    own, path = problem.get("ctx", {}).get("error"), problem["loc"]
+    if isinstance(own, InputError) and not path:
+        return own
     if problem["type"] == "value_error":
         cause = str(problem["ctx"]["error"])
     elif problem["type"] == "missing":
@@ -94,8 +98,9 @@ def _describe(error: ValidationError, fields: Mapping[str, Any]) -> str:
         cause = f"{wanted}, got {reprlib.repr(problem['input'])}"
         if problem["type"] == "greater_than_equal" and problem["ctx"]["ge"] == 0:
             cause += "; give zero or a positive number"
-    place = _place(problem["loc"], fields)
-    return f"{place}: {cause}" if place else cause
+    place = _place(path, fields)
+    message = f"{place}: {cause}" if place else cause
+    return InputError(message, field=str(path[0]) if path else None, cause=cause)
 
 
 def _place(path: Sequence[int | str], fields: Mapping[str, Any]) -> str:

@@ -17,7 +17,6 @@ from .cells.options import TableOptions
 from .cells.refusals import unread
 from .cells.series import Axis, Series, listed_axis
 from .cells.sheet import text_of
-from .cells.validation import validated
 from .formats.sources import name_of
 from .joining.sheet_roles import named_sheets
 from .joining.units import in_header_unit, require_one_time_unit, require_plain_units
@@ -125,7 +124,7 @@ def _item(
     at: int, entry: dict[str, Any], fields: dict[str, Series], items: Axis | None
 ) -> CyclicItem:
     try:
-        return validated(CyclicItem, name=items.as_typed(at) if items else "", **entry)
+        return CyclicItem(name=items.as_typed(at) if items else "", **entry)
     except InputError as error:
         if not error.field or error.field not in fields:
             raise InputError(f"--default {error}") from None

@@ -17,7 +17,6 @@ from .cells.refusals import ignore_flag
 from .cells.series import Series
 from .cells.sheet import Sheet, quoted, text_of
 from .cells.switches import read_switch
-from .cells.validation import validated
 from .formats.sources import name_of
 from .joining.gathering import Gathered, gather
 from .joining.netting import net, refuse_binding
@@ -190,7 +189,7 @@ class _Plant:
     def _item(self, row: int, columns: dict[str, list[Any]]) -> Item:
         fields = {field: each[row] for field, each in columns.items() if each[row] is not None}
         try:
-            return validated(Item, name=self.placed.items.as_typed(row), **fields)
+            return Item(name=self.placed.items.as_typed(row), **fields)
         except InputError as error:
             series = self.fields.get(error.field or "")
             if series and (own := self.placed.item_rows(series) == row).any():
