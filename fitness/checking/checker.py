@@ -80,7 +80,8 @@ class _Audit:
             )
         self.arrays, self.lots, self.setups = arrays, lots, setups
         demanded = np.cumsum(arrays.demand, axis=1)
-        stock = np.cumsum(lots, axis=2) + (arrays.initial_inventory[:, None] - demanded)
+        # Summing the differences keeps a small stock exact beside a huge demand.
+        stock = np.cumsum(lots - arrays.demand, axis=2) + arrays.initial_inventory[:, None]
         self.stock = without_noise(stock, demanded)
         load = lots * arrays.unit_time[:, None] + setups * arrays.setup_time[:, None]
         self.over = load.sum(axis=1) - arrays.capacity

@@ -98,3 +98,9 @@ def test_an_export_treats_extreme_numbers_alike():
     plants = [Instance(**extreme_plant(seed)) for seed in range(60)]
     plain = [p for p in plants if not p.is_stochastic and not p.full_capacity_lots]
     assert_same_lots(builtin_rule("priced"), plain)
+
+
+def test_a_small_stock_is_priced_exactly_beside_a_huge_demand():
+    instance = plant(1e30, {"demand": [0, 1e9, 0.003], "holding_cost": [0, 1e12, 0]})
+    cost = check(instance, Plan(lots=[[0.003, 1e9, 0]])).cost
+    assert cost == pytest.approx(200 + 3e9, rel=1e-9)
