@@ -8,6 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 
 from .errors import InputError, suggest
 from .files import unstamp
+from .model.plain_values import plain
+from .model.short_repr import short_repr
 
 # The ceiling keeps products of three inputs far from overflow.
 Amount = Annotated[float, Field(ge=0, le=1e30, allow_inf_nan=False, strict=True)]
@@ -40,13 +42,19 @@ class Record(BaseModel, metaclass=_WordedErrors):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, fields: Any) -> Any:
+    def _take_known_keys(cls, fields: Any) -> Any:
         if isinstance(fields, Mapping):
             known = [field.alias or name for name, field in cls.__pydantic_fields__.items()]
             for key in fields:
                 if key not in known and key not in cls.__pydantic_fields__:
                     raise ValueError(f"unknown key {key!r}; {suggest(str(key), known)}")
-        return fields
+        return plain(fields, depth=4)
+
+    def __repr__(self) -> str:
+        return short_repr(self)
+
+    def __str__(self) -> str:
+        return repr(self)
 
     @classmethod
     def parse(cls, fields: Any, source: object) -> Self:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .designs.generator import generate
 from .errors import InputError, suggest
 from .model.instance import Instance
+from .model.short_repr import short_repr
 
 REFERENCE_FOLDER = Path(__file__).parent / "references"
 
@@ -21,6 +22,9 @@ class Split(NamedTuple):
     validation: Sequence[Instance]
     #: The instances that only measure the chosen rule.
     test: Sequence[Instance]
+
+    def __repr__(self) -> str:
+        return short_repr(self)
 
 
 class _Recipe(NamedTuple):

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..datasets import InputError, Instance, Item, NoPlanError, Plan
 from ..datasets.files import PathLike
+from ..datasets.model.plain_values import takes_numpy
 from ..datasets.record import require_kind
 from .methods import METHODS, choose_method, require_honoured
 from .plans.costs import plan_cost, setups_of
@@ -95,6 +96,7 @@ def _with_waiting(solver: Solver, instance: Instance, request: Request) -> Solut
     )
 
 
+@takes_numpy
 def solve(
     instance: Instance,
     *,

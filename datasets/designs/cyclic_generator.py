@@ -5,9 +5,11 @@ import math
 from ..errors import InputError
 from ..limits import require_cyclic_size, require_generated_size
 from ..model.cyclic import CyclicInstance, CyclicItem
+from ..model.plain_values import takes_numpy
 from .drawing import Draw
 
 
+@takes_numpy
 def generate_cyclic(
     *,
     count: int = 1,

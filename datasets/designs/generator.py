@@ -3,6 +3,7 @@
 from ..errors import InputError, suggest
 from ..limits import require_generated_size, require_size
 from ..model.instance import Instance
+from ..model.plain_values import takes_numpy
 from . import shop_floor as floors
 from .drawing import Design, Draw, Size
 from .plain import trigeiro, wider
@@ -38,6 +39,7 @@ _WITH_RANDOM_DEMAND = (
 )
 
 
+@takes_numpy
 def generate(
     design: str,
     *,

@@ -5,6 +5,7 @@ from tempfile import TemporaryDirectory
 
 from ...datasets.files import PathLike, read_document, write_document
 from ...datasets.model.cyclic import CyclicInstance
+from ...datasets.model.plain_values import takes_numpy
 from ...fitness.cyclic.judge import Chromosome
 from ...fitness.parallel.workers import Jobs, job_count
 from ...heuristics.cyclic.seeds import common_cycle
@@ -19,6 +20,7 @@ from .settings import ScheduleSettings
 FRONT = "front.json"
 
 
+@takes_numpy
 def schedule(
     instance: CyclicInstance,
     *,

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from ...datasets import Instance
 from ...datasets.files import PathLike, read_document, write_document
+from ...datasets.model.plain_values import takes_numpy
+from ...datasets.model.short_repr import short_repr
 from ...fitness.parallel.workers import Jobs, job_count
 from ...heuristics import PolicyRule, read_policy_rule, write_policy_rule
 from ...heuristics.policies.rules.rule import NO_CORRECTION, shipped_rule
@@ -39,7 +41,10 @@ class PolicyRun:
     #: Whether the run has reached a limit.
     finished: bool = True
 
+    __repr__ = short_repr
 
+
+@takes_numpy
 def evolve_policy(
     instances: Sequence[Instance] = (),
     *,

@@ -8,6 +8,8 @@ from typing import Any
 
 from ...datasets import InputError, Instance, NoPlanError
 from ...datasets.files import PathLike, read_document, write_document
+from ...datasets.model.plain_values import takes_numpy
+from ...datasets.model.short_repr import short_repr
 from ...datasets.record import Record
 from ...fitness.parallel.workers import Jobs, Progress, job_count
 from ...fitness.scoring.comparison import Comparison, Contender, run_contest
@@ -65,6 +67,8 @@ class Run:
     #: Whether the run has reached a limit.
     finished: bool = True
 
+    __repr__ = short_repr
+
 
 class _Population(GeneticProgramming):
     def restore(self, state: dict[str, Any]) -> None:
@@ -73,6 +77,7 @@ class _Population(GeneticProgramming):
         self.winner()  # validates now, so that the next row counts an undisturbed run's plans
 
 
+@takes_numpy
 def evolve(
     instances: Sequence[Instance] = (),
     *,

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...datasets import InputError
 from ...datasets.files import PathLike
+from ...datasets.model.plain_values import takes_numpy
 from ...fitness.parallel.workers import Jobs, Progress, job_count
 from ...fitness.versions import differences
 from ..settings import Limits
@@ -23,6 +24,7 @@ KINDS = {
 }
 
 
+@takes_numpy
 def resume(
     path: PathLike,
     *,

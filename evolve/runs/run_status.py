@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from ...datasets.files import PathLike
+from ...datasets.model.short_repr import short_repr
 from .driver import share_done
 from .history import Row
 from .run_folder import Limit, RunFolder
@@ -40,6 +41,8 @@ class Status:
     seconds_left: float | None
     #: The runs of a study that have begun.
     runs: tuple["Status", ...]
+
+    __repr__ = short_repr
 
 
 def status(path: PathLike) -> Status:

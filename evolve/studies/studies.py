@@ -14,6 +14,8 @@ from ...datasets import Instance
 from ...datasets.errors import suggest
 from ...datasets.files import PathLike, read_document, write_document
 from ...datasets.folders import PathInFolder
+from ...datasets.model.plain_values import takes_numpy
+from ...datasets.model.short_repr import short_repr
 from ...datasets.record import Record
 from ...fitness.parallel.workers import Jobs, Progress, job_count
 from ..rules import rule_run
@@ -72,7 +74,10 @@ class Study:
     #: Whether all runs have finished.
     finished: bool = True
 
+    __repr__ = short_repr
 
+
+@takes_numpy
 def study(
     instances: Sequence[Instance] = (),
     *,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ...datasets import InfeasibleError, InputError, Instance, NoPlanError
 from ...datasets.files import PathLike
+from ...datasets.model.plain_values import takes_numpy
 from ...datasets.record import require_all
 from ...heuristics import SolverError, solve
 from ...heuristics.methods import require_honoured
@@ -14,6 +15,7 @@ from .cache import Attempt, Reference, ReferenceCache, key_of, reference_from
 DEFAULT_TIME_LIMIT = 10.0
 
 
+@takes_numpy
 def references(
     instances: Sequence[Instance],
     *,

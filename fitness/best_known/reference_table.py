@@ -7,6 +7,7 @@ import numpy as np
 
 from ...datasets import InputError, Instance, TableOptions
 from ...datasets.files import PathLike
+from ...datasets.model.plain_values import takes_numpy
 from ...datasets.tables.cells.series import Series
 from ...datasets.tables.cells.sheet import quoted, text_of
 from ...datasets.tables.cells.switches import yes_or_no
@@ -14,6 +15,7 @@ from ...datasets.tables.records import read_records
 from .cache import SAME_COST, Attempt, Reference, ReferenceCache, key_of
 
 
+@takes_numpy
 def import_references(
     table: PathLike,
     instances: Sequence[Instance],

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...datasets import InputError, Instance, Plan
 from ...datasets.model.arrays import Arrays, Extensions, Flags, Floats, Risk
+from ...datasets.model.short_repr import short_repr
 from ...datasets.record import require_kind
 from .setups import paid_setups
 from .tolerances import SERVICE_TOLERANCE, tolerance, without_noise
@@ -51,6 +52,8 @@ class Check:
     service: tuple[float, ...] | None = None
     #: Where the instance has overtime, what each period uses or is expected to.
     overtime: tuple[float, ...] | None = None
+
+    __repr__ = short_repr
 
     def __bool__(self) -> bool:
         """So that `if check(...)` never passes an infeasible plan."""

@@ -8,6 +8,8 @@ import numpy as np
 
 from ...datasets import InputError, Instance, Plan
 from ...datasets.model.arrays import Arrays, Flags, Floats, Risk
+from ...datasets.model.plain_values import takes_numpy
+from ...datasets.model.short_repr import short_repr
 from ..gap import Estimate, estimate
 from .checker import check
 from .service import expectation, falling_due, measured_periods, unserved_share
@@ -36,6 +38,8 @@ class Simulation:
     #: Where the instance has overtime, what each period uses.
     overtime: tuple[Estimate, ...] | None = None
 
+    __repr__ = short_repr
+
     def to_dict(self) -> dict[str, Any]:
         """The simulation as the JSON object that `lotsmith check` prints."""
         return {
@@ -47,6 +51,7 @@ class Simulation:
         }
 
 
+@takes_numpy
 def simulate(instance: Instance, plan: Plan, *, runs: int = 10_000, seed: int = 0) -> Simulation:
     """Carry out a fixed plan under random draws of demand, yield and setup times.
 

@@ -11,6 +11,7 @@ from ...datasets import InputError
 from ...datasets.errors import suggest
 from ...datasets.model.arrays import Floats
 from ...datasets.model.cyclic import CyclicInstance, Rates, Schedule
+from ...datasets.model.short_repr import short_repr
 
 #: Stock may be off by this share of an item's turnover in one cycle.
 TOLERANCE = 1e-8
@@ -111,6 +112,8 @@ class ScheduleCheck:
     backlog_cost: float
     #: A sentence for each broken constraint.
     violations: tuple[str, ...]
+
+    __repr__ = short_repr
 
 
 def walk_schedule(instance: CyclicInstance, schedule: Schedule) -> Walk:

@@ -11,6 +11,8 @@ from scipy.special import stdtr
 
 from ...datasets import InputError, Instance
 from ...datasets.model.arrays import Floats
+from ...datasets.model.plain_values import takes_numpy
+from ...datasets.model.short_repr import short_repr
 from ..gap import Estimate, estimate
 from .decisions import Decides
 from .paths import draw_paths
@@ -34,6 +36,8 @@ class PolicyComparison:
     best: str
     differences: dict[str, Difference]
 
+    __repr__ = short_repr
+
     def to_dict(self) -> dict[str, Any]:
         """The comparison as the JSON object that `lotsmith simulate` prints for an instance."""
         methods = {
@@ -56,6 +60,7 @@ def paired_difference(costs: Floats, other: Floats) -> Difference:
     return Difference(mean, float(2 * stdtr(count - 1, -abs(mean.mean) / error)))
 
 
+@takes_numpy
 def compare_policies(
     instance: Instance,
     policies: Mapping[str, Decides],

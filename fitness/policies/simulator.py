@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from ...datasets import InputError, Instance
 from ...datasets.model.arrays import Arrays, Floats
+from ...datasets.model.plain_values import takes_numpy
+from ...datasets.model.short_repr import short_repr
 from ...datasets.record import require_kind
 from ..checking.service import falling_due
 from ..checking.tolerances import without_noise
@@ -57,6 +59,8 @@ class PolicySimulation:
     stock_fan: Floats = field(repr=False)
     notes: tuple[str, ...]
 
+    __repr__ = short_repr
+
     @property
     def paths(self) -> int:
         """The number of paths."""
@@ -90,6 +94,7 @@ class PolicySimulation:
         }
 
 
+@takes_numpy
 def simulate_policy(
     instance: Instance,
     policy: Decides,

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...datasets import InputError, Instance, NoPlanError
 from ...datasets.files import PathLike
+from ...datasets.model.plain_values import takes_numpy
 from ...datasets.record import Record, require_all
 from ...heuristics import Rule, solve
 from ...heuristics.methods import METHODS, choose_method, require_honoured
@@ -85,6 +86,7 @@ class Contender(NamedTuple):
     seed: int = 0
 
 
+@takes_numpy
 def compare(
     instances: Sequence[Instance],
     *,

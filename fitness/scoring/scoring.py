@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ...datasets import Instance, NoPlanError
 from ...datasets.files import PathLike
 from ...datasets.model.arrays import Arrays, Floats
+from ...datasets.model.plain_values import takes_numpy
 from ...datasets.record import require_all
 from ...heuristics import Rule
 from ...heuristics.direct.prepared import PreparedInstance
@@ -88,6 +89,7 @@ class Scorer:
         return scores
 
 
+@takes_numpy
 def score(
     rules: Sequence[Rule],
     instances: Sequence[Instance],

@@ -24,6 +24,9 @@ class Policy(ABC):
     def __init__(self, instance: Instance, method: str) -> None:
         self.instance, self.method = instance, method
 
+    def __repr__(self) -> str:
+        return f"<Policy {self.method!r} for {self.instance.name!r}>"
+
     def decide(self, period: int, stock: ArrayLike) -> Floats:
         """Choose the lots of one period. The result depends on the arguments alone.
 
