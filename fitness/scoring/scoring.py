@@ -101,7 +101,7 @@ def score(
     """Measure the fitness of rules, as the evolution does. Missing references are computed first.
 
     Args:
-        rules: The rules.
+        rules: The rules. A team scores the best of its members on each instance.
         instances: The instances. Those for which no plan is known are left out.
         jobs: The number of worker processes, or the client of a Dask cluster. None means one
             process for each processor.
@@ -130,5 +130,6 @@ def score(
         raise NoPlanError("no instance has a reference plan to measure against")
     scorer = Scorer(Testbed.of(*zip(*planned, strict=True)), jobs)
     with scorer.workers:
-        scores = scorer.scores([rule.genome for rule in rules], np.arange(len(planned)))
-    return [float(mean) for mean in scores.mean(axis=1)]
+        genomes = [member.genome for rule in rules for member in rule.members]
+        rows = iter(scorer.scores(genomes, np.arange(len(planned))))
+    return [float(np.min([next(rows) for _ in rule.members], axis=0).mean()) for rule in rules]

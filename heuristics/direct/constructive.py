@@ -22,7 +22,7 @@ LAST_RESORT_NOTE = (
 
 @lru_cache(maxsize=32)
 def _assembled(rules: tuple[Rule, ...]) -> Batch:
-    return assemble([rule.genome for rule in rules])
+    return assemble([member.genome for rule in rules for member in rule.members])
 
 
 def best_by_rules(prepared: PreparedInstance, *rules: Rule) -> Draft | None:
@@ -68,7 +68,8 @@ def _construct(instance: Instance, *rules: Rule) -> Solution:
             f"{instance.name}: the construction found no plan that fits capacity; "
             "try the method search or mip"
         )
-    has_prices = rules[0].genome.reads_duals and prepared.prices_give_bound
+    reads_duals = any(member.genome.reads_duals for member in rules[0].members)
+    has_prices = reads_duals and prepared.prices_give_bound
     return Solution(*draft, prepared.duals.lower_bound if has_prices else None, note=note)
 
 

@@ -1,11 +1,13 @@
-"""A rule: three expressions, and the construction that they drive."""
+"""A rule: three expressions and the construction that they drive, or a team of such rules."""
 
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from ...datasets.errors import InputError
 from ...datasets.files import PathLike, read_document, write_document
 from ...datasets.record import Record
 from .expression import Expression, features_of, parse, to_text
@@ -15,6 +17,9 @@ Heuristic = Literal["dixon-silver", "abc"]
 Sweep = Literal["east", "south", "south-east"]
 Offers = Literal["next", "wide"]
 PARTS = ("rank", "extend", "repair")
+#: What each member of a team has for itself.
+MEMBER_FIELDS = (*PARTS, "heuristic", "sweep", "offers")
+MOST_MEMBERS = 100
 Formula = Annotated[str, AfterValidator(lambda text: to_text(parse(text)))]
 
 
@@ -48,11 +53,12 @@ class Genome(NamedTuple):
 class Rule(Record):
     """A priority rule. Each field is a keyword argument, and defaults to Dixon and Silver's.
 
-    The manual's page on rules explains the formulas.
+    The manual's page on rules explains the formulas. `Rule(team=[...])` makes a team. The formulas
+    and settings of a team are those of its first member, both to read and to replace.
 
     Raises:
-        InputError: A keyword is unknown, a formula cannot be read, or `sweep` does not suit
-            `heuristic`.
+        InputError: A keyword is unknown, a formula cannot be read, `sweep` does not suit
+            `heuristic`, or a team is empty or holds a team.
     """
 
     stored_as: ClassVar[str] = "rule"
@@ -72,6 +78,24 @@ class Rule(Record):
     offers: Offers = "next"
     #: Where the rule came from. It changes no plan.
     origin: Mapping[str, Any] = Field(default_factory=dict)
+    #: Rules that each build a plan on the same prices, of which the cheapest wins.
+    team: Annotated[tuple["Rule", ...], Field(max_length=MOST_MEMBERS)] | None = None
+
+    @model_validator(mode="after")
+    def _follow_first_member(self) -> Self:
+        if self.team is None:
+            return self
+        if not self.team:
+            raise ValueError("team: is empty; list at least one rule")
+        for number, member in enumerate(self.team, 1):
+            if member.team:
+                raise ValueError(f"team, entry {number}: is a team itself; list its members")
+        given = self.model_fields_set.intersection(MEMBER_FIELDS)
+        first = self.team[0].replace(**{name: getattr(self, name) for name in given})
+        vars(self).update({name: getattr(first, name) for name in MEMBER_FIELDS})
+        vars(self)["team"] = (first, *self.team[1:])
+        self.model_fields_set.difference_update(given)
+        return self
 
     @model_validator(mode="after")
     def _check_sweep(self) -> Self:
@@ -87,9 +111,14 @@ class Rule(Record):
         return Genome(rank, extend, repair, self.sweep, self.offers)
 
     @property
+    def members(self) -> tuple["Rule", ...]:
+        """The members of a team. A single rule is its own only member."""
+        return self.team or (self,)
+
+    @property
     def size(self) -> int:
-        """The number of features, constants and operators in all three expressions."""
-        return self.genome.size
+        """The number of features, constants and operators in all expressions of all members."""
+        return sum(member.genome.size for member in self.members)
 
     @classmethod
     def from_genome(cls, genome: Genome, origin: Mapping[str, Any] | None = None) -> Self:
@@ -118,13 +147,39 @@ class Rule(Record):
 
     def to_dict(self) -> dict[str, Any]:
         """The rule as the JSON object that lotsmith reads."""
-        return {key: value for key, value in self.model_dump(mode="json").items() if value}
+        fields = self.model_dump(mode="json", exclude={"team"})
+        fields["team"] = [member.to_dict() for member in self.team or ()]
+        return {key: value for key, value in fields.items() if value}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Rule) and self.to_dict() == other.to_dict()
 
     def __hash__(self) -> int:
         return hash((self.rank, self.extend, self.repair))
+
+    def __repr__(self) -> str:
+        if self.team:
+            return f"<Rule: a team of {len(self.team)}, size {self.size}>"
+        extend = textwrap.shorten(self.extend, 60, placeholder=" ...")
+        return f"<Rule: size {self.size}, extend {extend}>"
+
+
+class Team(NamedTuple):
+    """The genomes of a team's members."""
+
+    members: tuple[Genome, ...]
+
+    @property
+    def size(self) -> int:
+        return sum(member.size for member in self.members)
+
+
+def rule_of(evolved: Genome | Team, origin: Mapping[str, Any] | None = None) -> Rule:
+    """A team of one member becomes a single rule."""
+    members: Sequence[Genome] = evolved.members if isinstance(evolved, Team) else [evolved]
+    if len(members) == 1:
+        return Rule.from_genome(members[0], origin)
+    return Rule(team=tuple(map(Rule.from_genome, members)), origin=origin or {})
 
 
 def read_rule(path: PathLike) -> Rule:
@@ -139,7 +194,14 @@ def read_rule(path: PathLike) -> Rule:
     Raises:
         InputError: The file is missing, or holds no valid rule.
     """
-    return Rule.parse(read_document("rule", path), path)
+    fields = read_document("rule", path)
+    rule = Rule.parse(fields, path)
+    if rule.team:
+        # In a file, nobody can tell which of two different formulas was edited last.
+        first = Rule(team=fields["team"])
+        for name in (n for n in MEMBER_FIELDS if getattr(first, n) != getattr(rule, n)):
+            raise InputError(f"{path}: {name}: differs from the first member's; keep only that one")
+    return rule
 
 
 def write_rule(rule: Rule, path: PathLike) -> None:
@@ -152,4 +214,6 @@ def write_rule(rule: Rule, path: PathLike) -> None:
     Raises:
         InputError: The file cannot be written.
     """
-    write_document("rule", path, rule.to_dict(), indent=2)
+    repeated = MEMBER_FIELDS if rule.team else ()
+    fields = {key: value for key, value in rule.to_dict().items() if key not in repeated}
+    write_document("rule", path, fields, indent=2)
