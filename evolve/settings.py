@@ -6,11 +6,12 @@ from pydantic import Field, model_validator
 
 from ..datasets.record import Record
 from ..heuristics.rules.expression import MAX_TOKENS
-from ..heuristics.rules.rule import Heuristic
+from ..heuristics.rules.rule import MOST_MEMBERS, Heuristic, Rule
 
 DEFAULT_GENERATIONS = 50
 DEFAULT_MIGRATION_INTERVAL = 5
 DEFAULT_VARIANTS = 150
+DEFAULT_MEMBER_SIZE = 40
 
 
 class Limits(Record):
@@ -61,7 +62,10 @@ class Settings(Limits):
     islands: int = Field(default=1, ge=1, le=100_000, strict=True)
     #: The generations from one such migration to the next.
     migration_interval: Annotated[int, Field(ge=1, strict=True)] | None = None
-    #: The most features, constants and operators in a rule's three expressions together.
+    #: The most members of a team, whose cheapest plan counts. With 1, a single rule evolves.
+    team: int = Field(default=1, ge=1, le=MOST_MEMBERS, strict=True)
+    #: The most features, constants and operators in a rule's three expressions together. For each
+    #: member of a team, the default is 40.
     max_size: int = Field(default=120, ge=7, le=MAX_TOKENS, strict=True)
     #: What each of those adds to the fitness, so that a term must earn its place.
     parsimony: float = Field(default=5e-6, ge=0, allow_inf_nan=False, strict=True)
@@ -72,9 +76,20 @@ class Settings(Limits):
             raise ValueError("max_size: should be at least 15, the size of the largest ABC variant")
         return self
 
-    def with_room_for_shipped_rules(self) -> Self:
-        """Tuning to one plant starts from a shipped rule, unless the user's limit forbids it."""
-        roomy = {"max_size": 520, "parsimony": 2e-7}
+    @model_validator(mode="after")
+    def _check_team(self) -> Self:
+        if self.team > 1 and self.islands > 1:
+            raise ValueError("a team evolves in one population; leave out either team or islands")
+        return self
+
+    def with_room_for_shipped_rules(self, shipped: Rule | None = None) -> Self:
+        """Tuning to one plant starts from a shipped rule, unless the user's limits forbid it."""
+        roomy: dict[str, float] = {"max_size": 520, "parsimony": 2e-7}
+        if shipped and shipped.team:
+            can_start = self.islands == 1 and self.evolve == "all" and self.features != "local"
+            is_open = can_start and "team" not in self.model_fields_set
+            roomy = {"team": len(shipped.team), "max_size": DEFAULT_MEMBER_SIZE} if is_open else {}
+            roomy["parsimony"] = 2e-7
         return self.replace(**{k: v for k, v in roomy.items() if k not in self.model_fields_set})
 
     def resolved(self, *, has_instances: bool) -> Self:
@@ -87,7 +102,9 @@ class Settings(Limits):
             The completed settings.
         """
         interval = DEFAULT_MIGRATION_INTERVAL if self.islands > 1 else None
+        is_member = self.team > 1 and "max_size" not in self.model_fields_set
         return self.replace(
+            **({"max_size": DEFAULT_MEMBER_SIZE} if is_member else {}),
             generations=self.generations if self.limits else DEFAULT_GENERATIONS,
             migration_interval=self.migration_interval or interval,
             suite=self.suite or (None if has_instances else "standard"),

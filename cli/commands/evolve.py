@@ -61,6 +61,9 @@ def evolve(
     islands: Annotated[
         int | None, Option(help="Populations of that size, which exchange rules.  [default: 1]")
     ] = None,
+    team: Annotated[
+        int | None, Option(help="Evolve a team of so many rules; its cheapest plan counts.")
+    ] = None,
     generations: Annotated[
         int | None,
         Option(help="Stop after so many.  [default: 50, for a policy 20, if no other limit]"),
@@ -71,7 +74,10 @@ def evolve(
     stagnation: options.Stagnation = None,
     max_size: Annotated[
         int | None,
-        Option(help="The most features, constants and operators.  [default: 120; a policy 60]"),
+        Option(
+            help="The most features, constants and operators."
+            "  [default: 120; a team's member 40; a policy 60]"
+        ),
     ] = None,
     ignore_setup_times: options.IgnoreSetupTimes = False,
     seeds: Annotated[
@@ -103,6 +109,7 @@ def evolve(
         "time_limit": time_limit,
         "stagnation": stagnation,
         "islands": islands,
+        "team": team,
         "max_size": max_size,
         "ignore_setup_times": ignore_setup_times or None,
     }

@@ -49,8 +49,12 @@ def _front_chart(run: Run) -> str:
 
 def _features(run: Run) -> dict[str, dict[str, Any]]:
     """The most used first."""
-    genome = run.rule.genome
-    uses = {name: [part.count(name) for part in genome.expressions] for name in genome.features}
+    genomes = [member.genome for member in run.rule.members]
+    uses = {
+        name: [sum(getattr(genome, part).count(name) for genome in genomes) for part in PARTS]
+        for reader in genomes
+        for name in reader.features
+    }
     return {
         name: {"uses": uses[name], "meaning": inspect.getdoc(FEATURES[name].function)}
         for name in sorted(uses, key=lambda name: -sum(uses[name]))
@@ -63,7 +67,10 @@ def write_run_report(folder: RunFolder, run: Run) -> None:
         "run",
         title=f"Run {run.folder.resolve().name}",
         run=run,
-        trees=dict(zip(PARTS, map(tree_of, run.rule.genome.expressions), strict=True)),
+        trees=[
+            dict(zip(PARTS, map(tree_of, member.genome.expressions), strict=True))
+            for member in run.rule.members
+        ],
         jobs=_JOBS,
         verdict=tuning_verdict(run),
         percent=percent,

@@ -16,10 +16,13 @@ def present(folder: RunFolder) -> None:
     write_run_report(folder, run)
     if not run.finished:
         show("The run has not finished. This is its best rule so far.", "")
-    # Without these settings the formulas alone would make other plans.
-    for part in (*PARTS, "offers", *(("heuristic", "sweep") if run.rule.sweep else ())):
-        wrapper = textwrap.TextWrapper(100, initial_indent=f"{part:8}", subsequent_indent=" " * 8)
-        show(*wrapper.wrap(getattr(run.rule, part)))
+    for number, member in enumerate(run.rule.members, 1):
+        if run.rule.team:
+            show(*([""] if number > 1 else []), f"Member {number} of the team:")
+        # Without these settings the formulas alone would make other plans.
+        for part in (*PARTS, "offers", *(("heuristic", "sweep") if member.sweep else ())):
+            wrapper = textwrap.TextWrapper(100, f"{part:8}", subsequent_indent=" " * 8)
+            show(*wrapper.wrap(getattr(member, part)))
     show("", "On the test instances, which neither trained nor chose the rule:", "")
     show(*table(comparison_rows(run.comparison)), "", *comparison_notes(run.comparison), "")
     if verdict := tuning_verdict(run):

@@ -14,7 +14,7 @@ from ...datasets.model.arrays import Floats
 from ...fitness.scoring.scoring import Indices, Scorer, Testbed
 from ...heuristics.rules.rule import Genome
 from ..settings import Settings
-from .population import FINALISTS, Point
+from .population import FINALISTS, Point, shortest_as_good
 from .programming import GeneticProgramming
 from .racing import Member
 
@@ -70,7 +70,8 @@ def _awaken(scorer: Scorer, setup: Setup, island: Island | None) -> GeneticProgr
 def _frozen(population: GeneticProgramming) -> Island:
     assert isinstance(population.scorer, _Recalling)
     winner, known = population.winner(), population.scorer.validated
-    validated = {m.genome: known[m.genome] for m in population.elite if m.genome in known}
+    alive = [*population.front, *(member.genome for member in population.elite)]
+    validated = {genome: known[genome] for genome in alive if genome in known}
     return Island(population.state(), population.elite, winner, validated)
 
 
@@ -138,12 +139,13 @@ class Archipelago:
         }
 
     def winner(self) -> Point[Genome]:
-        """Of the islands' winners that do best in training, the best on validation."""
+        """Of the islands' winners that do best in training, the smallest that is as good."""
+        scores = {each.winner: each.validated[each.winner.genome] for each in self.islands}
         finalists = sorted(
-            dict.fromkeys(island.winner for island in self.islands),
+            scores,
             key=lambda point: point.training_gap + self.settings.parsimony * point.genome.size,
-        )
-        return min(finalists[:FINALISTS], key=lambda p: (p.validation_gap, p.genome.size))
+        )[:FINALISTS]
+        return shortest_as_good(finalists, [scores[point] for point in finalists])
 
     def validated_front(self) -> list[Point[Genome]]:
         points = [point for front in self._on_each(_front, self.islands) for point in front]

@@ -1,19 +1,22 @@
 """Selection for rules of any kind: an elite, a front of small rules, and a winner."""
 
 import hashlib
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from typing import Any, Generic, NamedTuple, Protocol
 
 import numpy as np
 from deap import tools
 
+from ...datasets.model.arrays import Floats
+from ...fitness.scoring.scoring import FAILURE
 from .own_random import draw
 from .racing import Genome, Member, Scoring
 
 TOURNAMENT = 2
 #: The share of parents drawn from the size-against-gap front, which keeps small rules evolving.
 FRONT_SHARE = 0.1
-#: The winner is the best of this many on validation. Among more, luck would decide.
+#: So many of the fittest rules are validated, beside the front. Among more, luck would decide.
 FINALISTS = 5
 #: Rules are not scored again for this many generations; a longer memory would grow without end.
 REMEMBERED_GENERATIONS = 25
@@ -25,6 +28,27 @@ class Point(NamedTuple, Generic[Genome]):
     genome: Genome
     training_gap: float
     validation_gap: float
+
+
+def shortest_as_good(points: Sequence[Point[Genome]], scores: Sequence[Floats]) -> Point[Genome]:
+    """The smallest rule that its validation `scores` cannot tell from the best one's.
+
+    This is the rule of one standard error, on paired differences.
+    """
+    pairs = list(zip(points, scores, strict=True))
+    best, best_scores = min(pairs, key=lambda pair: (pair[0].validation_gap, pair[0].genome.size))
+
+    def is_as_good(own: Floats) -> bool:
+        if (own == FAILURE).sum() > (best_scores == FAILURE).sum():
+            return False
+        behind, count = own - best_scores, len(own)
+        mean = math.fsum(behind.tolist()) / count
+        variance = math.fsum(np.square(behind - mean).tolist()) / max(count - 1, 1)
+        # A rule that loses once and never wins is exactly one error behind, and is not as good.
+        return mean < 0.999 * math.sqrt(variance / count) + 1e-12
+
+    alike = [point for point, own in pairs if is_as_good(own)]
+    return min([best, *alike], key=lambda point: (point.genome.size, point.validation_gap))
 
 
 class _Parent(NamedTuple):
@@ -64,11 +88,19 @@ class Population(Generic[Genome]):
         #: The training gap of each rule that no smaller rule matches, smallest first.
         self.front: dict[Genome, float] = {}
         self.seen: dict[str, None] = {}
-        self._validated: dict[Genome, float] = {}
+        self._validated: dict[Genome, Floats] = {}
+
+    def best(self) -> Point[Genome]:
+        """Of the fittest rules, the best on validation."""
+        return min(self._points(self._finalists()), key=lambda p: (p.validation_gap, p.genome.size))
 
     def winner(self) -> Point[Genome]:
-        finalists = {member.genome: member.gap for member in self.elite[:FINALISTS]}
-        return min(self._points(finalists), key=lambda p: (p.validation_gap, p.genome.size))
+        """Of the fittest rules and the front, the smallest that is as good on validation."""
+        points = self._points(self._finalists() | self.front)
+        return shortest_as_good(points, [self._validated[point.genome] for point in points])
+
+    def _finalists(self) -> dict[Genome, float]:
+        return {member.genome: member.gap for member in self.elite[:FINALISTS]}
 
     def _fitness(self, member: Member[Genome]) -> float:
         return member.gap + self.parsimony * member.genome.size
@@ -80,8 +112,8 @@ class Population(Generic[Genome]):
     def _points(self, gaps: dict[Genome, float]) -> list[Point[Genome]]:
         new = [genome for genome in gaps if genome not in self._validated]
         scores = self.scorer.scores(new, self.validation)
-        self._validated |= {g: Member(g, row).gap for g, row in zip(new, scores, strict=True)}
-        return [Point(genome, gap, self._validated[genome]) for genome, gap in gaps.items()]
+        self._validated |= dict(zip(new, scores, strict=True))
+        return [Point(g, gap, Member(g, self._validated[g]).gap) for g, gap in gaps.items()]
 
     def _children(self) -> Iterator[Genome]:
         parents = [_Parent(member.genome, -self._fitness(member)) for member in self.elite]
@@ -118,4 +150,4 @@ class Population(Generic[Genome]):
             if gaps[genome] < least:
                 self.front[genome] = least = gaps[genome]
         alive = {*self.front, *(member.genome for member in self.elite)}
-        self._validated = {g: gap for g, gap in self._validated.items() if g in alive}
+        self._validated = {g: row for g, row in self._validated.items() if g in alive}

@@ -27,7 +27,8 @@ def seed_genomes(settings: Settings, example: Arrays) -> list[Genome]:
         for sweep in dict.fromkeys(genome.sweep for genome in genomes):
             genomes += [priced._replace(sweep=sweep), simple._replace(sweep=sweep)]
             if settings.variants:
-                genomes.append(shipped_rule_for(example).genome._replace(sweep=sweep))
+                shipped = shipped_rule_for(example).members
+                genomes += [member.genome._replace(sweep=sweep) for member in shipped]
     return [genome for genome in genomes if genome.size <= settings.max_size]
 
 

@@ -7,7 +7,7 @@ Terms whose weight stays near zero make way for new ones.
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,17 +46,24 @@ class Weight:
     age: int = 0
 
 
+class Probe(NamedTuple):
+    instance: int
+    seed: int
+    ceiling: float
+
+
 def probe(
-    testbed: Testbed, batch: Batch, places: Indices, shake: Floats, probes: list[tuple[int, int]]
+    testbed: Testbed, batch: Batch, places: Indices, shake: Floats, probes: list[Probe]
 ) -> Floats:
-    """For each instance and seed, the direction in which the constants at `places` do harm."""
+    """For each probe, the direction in which the constants at `places` do harm."""
     shaken, directions = repeated(batch, 2 * PAIRS), []
     constants = shaken.constants.reshape(2 * PAIRS, -1)
-    for index, seed in probes:
+    for index, seed, ceiling in probes:
         bits = np.random.PCG64(seed).random_raw((PAIRS, len(places))) >> np.uint64(63)
         signs = np.vstack([2.0 * bits - 1.0, 1.0 - 2.0 * bits])
         constants[:, places] = batch.constants[places] + signs * shake
-        gaps = np.round(100 * testbed.scores(shaken, np.array([index]))[:, 0], 6)
+        gaps = np.minimum(testbed.scores(shaken, np.array([index]))[:, 0], ceiling)
+        gaps = np.round(100 * gaps, 6)
         gaps -= math.fsum(gaps) / len(gaps)
         # Instances whose plans differ wildly count for less than their spread.
         spread = math.sqrt(math.fsum(gaps * gaps) / len(gaps))
@@ -107,7 +114,7 @@ class Tuner:
             indices = draw.choices(
                 range(len(odds)), cum_weights=odds, k=min(per_step, probes - done)
             )
-            self._step([(index, draw.getrandbits(62)) for index in indices])
+            self._step([Probe(i, draw.getrandbits(62), self.scorer.ceilings[i]) for i in indices])
 
     def rule(self, max_size: int) -> Genome:
         """The averaged rule, with as many of its strongest terms as fit."""
@@ -168,7 +175,7 @@ class Tuner:
         feature = (draw.choice(setting),) if draw.random() < 0.7 else feature
         return part, next(iter(terms_of(("*", *feature, *(term or (1.0,))))))
 
-    def _step(self, probes: list[tuple[int, int]]) -> None:
+    def _step(self, probes: list[Probe]) -> None:
         marked = self.base._asdict()
         for number, (part, term) in enumerate(self.weights):
             marked[part] = ("+", *marked[part], "*", _MARK + number, *(term or (1.0,)))

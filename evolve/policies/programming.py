@@ -83,7 +83,7 @@ class PolicyProgramming(Population[Correction]):
         with seeded(self.scorer.seed):
             entrants = self._entrants(self._evidence(generation))
             self._admit(race(entrants, self.elite, self.scorer, len(self.training), self.parsimony))
-        best = super().winner()
+        best = self.best()
         if self.champion is None or best.validation_gap < self.champion.validation_gap:
             self.champion = best
         return {

@@ -15,6 +15,8 @@ from ...fitness.parallel.workers import Jobs, Progress, job_count
 from ...fitness.scoring.comparison import Comparison, Contender, run_contest
 from ...fitness.scoring.scoring import Scorer
 from ...heuristics import Rule, export, read_rule, write_rule
+from ...heuristics.rules.builtin import shipped_rule_for
+from ...heuristics.rules.rule import rule_of
 from ..genetic.islands import Archipelago
 from ..genetic.programming import GeneticProgramming
 from ..runs.driver import Resources, Watcher, drive, restore
@@ -23,6 +25,7 @@ from ..runs.run_folder import RunFolder, no_generation_yet, other_data
 from ..settings import DEFAULT_VARIANTS, Settings
 from .data import Data, as_inputs, check_source, earlier_data, gather, instances_of
 from .generated import generated_for, require_as_recorded
+from .teams import TeamProgramming
 
 RESULTS = ("rule.json", "rule.py", "front.json", "comparison.json")
 #: What the chosen rule is tested beside.
@@ -56,11 +59,12 @@ class Run:
     folder: Path
     #: The settings, with every default filled in.
     settings: Settings
-    #: The chosen rule: of the best in training, the best on the validation instances.
+    #: The chosen rule or team: the smallest that validation cannot tell from the best.
     rule: Rule
     #: The rule, under the name `evolved`, beside the classics on the test instances.
     comparison: Comparison
-    #: The rules that no smaller rule beats in training, from the smallest to the largest.
+    #: The rules that no smaller rule beats in training, from the smallest to the largest. For a
+    #: team they are its best member, its best two members, and so on.
     front: tuple[FrontEntry, ...]
     #: A row for each generation, as in history.csv.
     history: list[Row]
@@ -75,6 +79,9 @@ class _Population(GeneticProgramming):
         super().restore(state)
         self.rescore_front()
         self.winner()  # validates now, so that the next row counts an undisturbed run's plans
+
+
+_Algorithm = GeneticProgramming | Archipelago | TeamProgramming
 
 
 @takes_numpy
@@ -132,7 +139,9 @@ def start(
     if len(inputs) == 1 and not settings.variants:
         settings = settings.replace(variants=DEFAULT_VARIANTS)
     if settings.variants:
-        settings = settings.with_room_for_shipped_rules()
+        plant = instances_of({"the plant": inputs[0]})[0]
+        plant = plant.without_setup_times() if settings.ignore_setup_times else plant
+        settings = settings.with_room_for_shipped_rules(shipped_rule_for(plant.arrays))
     folder.create("rule", settings.model_dump(exclude_none=True), inputs=inputs)
     try:
         return complete(folder, resources)
@@ -175,7 +184,7 @@ def _gather(folder: RunFolder, resources: Resources) -> Data:
     )
 
 
-def _algorithm(folder: RunFolder, data: Data, jobs: Jobs) -> GeneticProgramming | Archipelago:
+def _algorithm(folder: RunFolder, data: Data, jobs: Jobs) -> _Algorithm:
     """The algorithm before its first generation. The data is recorded once, and then checked."""
     settings, recorded = _settings(folder), folder.read_config().data
     if not all(data) or (recorded and recorded.get("fingerprint") != data.fingerprint):
@@ -186,25 +195,24 @@ def _algorithm(folder: RunFolder, data: Data, jobs: Jobs) -> GeneticProgramming 
     else:
         folder.update_config(data=data.describe(generated))
     testbed, training, validation = data.testbed(settings, generated)
-    kind = Archipelago if settings.islands > 1 else _Population
+    kind: type[_Algorithm] = Archipelago if settings.islands > 1 else _Population
+    kind = TeamProgramming if settings.team > 1 else kind
     return kind(settings, Scorer(testbed, jobs), training, validation)
 
 
-def _results(
-    algorithm: GeneticProgramming | Archipelago, data: Data, folder: RunFolder, generations: int
-) -> Run:
+def _results(algorithm: _Algorithm, data: Data, folder: RunFolder, generations: int) -> Run:
     # The origin holds the settings that repeat the run, whichever limit ended it.
     repeating = algorithm.settings.replace(
         generations=generations, time_limit=None, stagnation=None
     )
     origin: dict[str, Any] = {**repeating.model_dump(exclude_none=True), "data": data.fingerprint}
-    rule = Rule.from_genome(algorithm.winner().genome, origin)
+    rule = rule_of(algorithm.winner().genome, origin)
     front = tuple(
         FrontEntry(
             size=point.genome.size,
             training_gap=point.training_gap,
             validation_gap=point.validation_gap,
-            rule=Rule.from_genome(point.genome),
+            rule=rule_of(point.genome),
         )
         for point in algorithm.validated_front()
     )

@@ -67,6 +67,8 @@ class Scorer:
         self.workers = Workers(jobs, testbed)
         self.rules_per_task = max(1, MOST_LOTS // max(a.demand.size for a in testbed.arrays))
         self.testbed, self.plans_built = testbed, 0
+        #: For each instance, the score above which rules are alike. Teammates lower it.
+        self.ceilings = np.full(len(testbed.arrays), FAILURE)
 
     def scores(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
         """Rules × instances: the relative gap, or `FAILURE`."""

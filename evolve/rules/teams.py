@@ -1,0 +1,151 @@
+"""Evolving a team of rules. Each generation breeds for one place, beside the other members."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...datasets.model.arrays import Floats
+from ...fitness.scoring.scoring import FAILURE, Indices, Scorer
+from ...heuristics.rules.rule import Genome, Rule, Team
+from ..genetic.own_random import seeded
+from ..genetic.population import Point, shortest_as_good
+from ..genetic.programming import GeneticProgramming
+from ..genetic.racing import Member, race
+from ..genetic.tuning import Tuner
+from ..settings import Settings
+
+#: The reserve keeps so many rules for each place in the team.
+RESERVES_PER_PLACE = 6
+
+
+class _Beside(Scorer):
+    """Scores a rule by the gap that a team has with it. No rule plans an instance twice."""
+
+    def __init__(self, scorer: Scorer) -> None:
+        vars(self).update(vars(scorer))
+        self.known: dict[Genome, Floats] = {}
+
+    def alone(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
+        for genome in genomes:
+            self.known.setdefault(genome, np.full(len(self.testbed.arrays), np.nan))
+        new = [g for g in dict.fromkeys(genomes) if np.isnan(self.known[g][indices]).any()]
+        for genome, row in zip(new, super().scores(new, indices), strict=True):
+            self.known[genome][indices] = row
+        rows = [self.known[genome][indices] for genome in genomes]
+        return np.array(rows).reshape(len(genomes), len(indices))
+
+    def together(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
+        return np.asarray(self.alone(genomes, indices).min(axis=0, initial=FAILURE))
+
+    def scores(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
+        return np.minimum(self.alone(genomes, indices), self.ceilings[indices])
+
+
+class _Place(GeneticProgramming):
+    """The population for whichever place of the team is open."""
+
+    scorer: _Beside
+
+    def rank(self, candidates: list[Genome], others: Sequence[Genome]) -> None:
+        """Make an elite of the candidates that add most to the other members."""
+        self.scorer.ceilings[self.training] = self.scorer.together(others, self.training)
+        self.elite, self.front = [], {}
+        self._admit(self._scored([genome for genome in candidates if genome not in others]))
+
+    def breed(self, is_first: bool) -> int:
+        """Renew the elite, and return the number of children."""
+        if not is_first:
+            self.tuner = Tuner(self.breeder, self.scorer, self.elite[0].genome)
+            self._admit(self._scored(self._unseen(self._tuned(), None)))
+        self.seen = {}  # a rule that failed beside some members may suit others
+        bred: Iterator[Genome] = self._newcomers() if is_first else self._children()
+        children = self._unseen(bred, self.count)
+        self._admit(race(children, self.elite, self.scorer, len(self.training), self.parsimony))
+        return len(children)
+
+
+class TeamProgramming:
+    """Cooperative coevolution, which behaves towards a run as `GeneticProgramming` does."""
+
+    def __init__(self, settings: Settings, scorer: Scorer, training: int, validation: int) -> None:
+        self.settings, self.scorer = settings, _Beside(scorer)
+        self.place = _Place(settings, self.scorer, training, validation)
+        self.members: list[Genome] = []
+        #: Fully scored rules outside the team, the most recently useful first.
+        self.reserve: list[Genome] = []
+
+    def step(self, generation: int) -> dict[str, float]:
+        """Run one generation, and return its row of the history."""
+        built_before, turn = self.scorer.plans_built, generation % self.settings.team
+        with seeded(f"{self.settings.seed}/{generation}"):
+            self.reserve = self.reserve if generation else list(self.place.seeds)
+            others = self.members[:turn] + self.members[turn + 1 :]
+            self.place.rank(self.members + self.reserve, others)
+            if not self.place.elite:  # every known rule is a member
+                self.place.rank(self.members, [])
+            children = self.place.breed(is_first=generation == 0)
+        self._pick_members([member.genome for member in self.place.elite])
+        winner = self.winner()
+        return {
+            "training_gap": self._gap(self.members, self.place.training),
+            "validation_gap": winner.validation_gap,
+            "size": winner.genome.size,
+            "rules": children,
+            "plans": self.scorer.plans_built - built_before,
+        }
+
+    def winner(self) -> Point[Team]:
+        points = self.validated_front()
+        rows = [self.scorer.together(p.genome.members, self.place.validation) for p in points]
+        return shortest_as_good(points, rows)
+
+    def validated_front(self) -> list[Point[Team]]:
+        """The team's best member, the best two, and so on."""
+        ordered: list[Genome] = []
+        while joining := self._best_addition(ordered, self.members):
+            ordered.append(joining)
+        teams = [ordered[:count] for count in range(1, len(ordered) + 1)]
+        parts = (self.place.training, self.place.validation)
+        return [Point(Team(tuple(t)), *(self._gap(t, part) for part in parts)) for t in teams]
+
+    def state(self) -> dict[str, Any]:
+        """All that the next generation depends on, as JSON data."""
+        return {
+            key: [Rule.from_genome(genome).to_dict() for genome in genomes]
+            for key, genomes in (("members", self.members), ("reserve", self.reserve))
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.members = [Rule(**fields).genome for fields in state["members"]]
+        self.reserve = [Rule(**fields).genome for fields in state["reserve"]]
+        self.scorer.alone(self.members + self.reserve, self.place.training)
+        self.winner()  # validates now, so that the next row counts an undisturbed run's plans
+
+    def _gap(self, team: Sequence[Genome], indices: Indices) -> float:
+        return Member(team[0], self.scorer.together(team, indices)).gap
+
+    def _fitness(self, team: Sequence[Genome]) -> float:
+        size = sum(member.size for member in team)
+        return self._gap(team, self.place.training) + self.settings.parsimony * size
+
+    def _best_addition(self, team: list[Genome], candidates: list[Genome]) -> Genome | None:
+        others = [genome for genome in candidates if genome not in team]
+        return min(others, key=lambda genome: self._fitness([*team, genome]), default=None)
+
+    def _pick_members(self, newcomers: list[Genome]) -> None:
+        """Fill the empty places, and exchange members while that helps."""
+        pool = list(dict.fromkeys(self.members + newcomers + self.reserve))
+        team, before = list(self.members), None
+        while len(team) < self.settings.team and (joining := self._best_addition(team, pool)):
+            team.append(joining)
+        while team != before:
+            before = list(team)
+            for turn, member in enumerate(before):
+                others = team[:turn] + team[turn + 1 :]
+                team[turn] = self._best_addition(others, [member, *pool]) or member
+        places = RESERVES_PER_PLACE * self.settings.team
+        self.members, self.reserve = team, [g for g in pool if g not in team][:places]
+        self.scorer.known = {g: self.scorer.known[g] for g in self.members + self.reserve}
+        for genome in self.reserve:  # a resumed run would not know these
+            self.scorer.known[genome][self.place.validation] = np.nan
