@@ -59,9 +59,8 @@ def search(instance: Instance, request: Request) -> Solution:
 def _first_plan(prepared: PreparedInstance, request: Request) -> Draft | None:
     arrays = prepared.arrays
     draft = best_by_rules(prepared, request.rule or shipped_rule_for(arrays))
-    # Parts of a large plant need a plan to start from, and long random horizons are not annealed.
-    is_final = arrays.risk is not None and prepared.plant.periods > MASK_BITS
-    if is_final or (draft is None and max(arrays.demand.shape) > MASK_BITS):
+    # Long random horizons are not annealed, so there the first plan is the last.
+    if draft is None or (arrays.risk is not None and prepared.plant.periods > MASK_BITS):
         others = best_by_rules(prepared, builtin_rule("priced"), builtin_rule("dixon-silver"))
         draft = cheaper(arrays, draft, others)
     return draft or without_rule(prepared)

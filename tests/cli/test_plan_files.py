@@ -162,7 +162,7 @@ def test_the_template_can_be_filled_in_and_is_never_overwritten(command, tmp_pat
     assert command("template", "--out", path)[0] == 0
     book = load_workbook(path)
     advice = dict(book["Read me"].values)
-    assert "carried in" in advice["setup_cost"] and "overtime_cost" in advice["setup_time_cv"]
+    assert "carried over" in advice["setup_cost"] and "overtime_cost" in advice["setup_time_cv"]
     book["Items"].append(["0042", 100, 1, 0.01])
     book["Demand"].append(["0042", None, 10])
     book.save(path)

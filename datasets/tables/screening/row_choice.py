@@ -165,7 +165,9 @@ def _refuse_alternatives(table: Table, context: Context) -> None:
     if len(items := [key for key in keys if key.field == "item"]) > 1:  # one is a description
         best = min(key.meaning for key in items if key.meaning)
         keys = [key for key in keys if key not in items or key.meaning == best]
-    for column in table.columns if keys else ():
+    # Where the items run across, the first column names the fields and the periods.
+    columns = table.columns[1:] if keys and table.lists_costs(context.glossary) else table.columns
+    for column in columns if keys else ():
         is_read = column.field not in (None, "line_type", "item", "note") or column in keys
         if (is_read and not _holds_labels(table, column)) or not column.header:
             continue

@@ -35,7 +35,7 @@ def test_solve_prints_a_plan_that_check_accepts(command, plant, tmp_path, method
 
 
 def test_solve_shows_names_and_the_distance_to_the_bound(command, plant):
-    status, out, _ = command("solve", plant)
+    status, out, _ = command("solve", plant, "--iterations", 2000)
     assert status == 0
     assert "cost 330, at most" in out and "W3" in out
 

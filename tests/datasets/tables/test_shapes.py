@@ -45,6 +45,12 @@ def test_a_saved_plant_reads_back(tmp_path_factory, layout, plant, style):
     assert found.fingerprint == plant.fingerprint
 
 
+def test_an_item_across_the_top_may_be_called_item(tmp_path):
+    rows = "Artikel,Bolt,Item,capacity|setup_cost,50,50,|holding_cost,1,1,|W1,3,3,9|W2,3,3,9"
+    found = read(files(tmp_path, plant=rows))
+    assert (found.item_names, found.arrays.demand.sum()) == (("Bolt", "Item"), 12)
+
+
 @given(
     lines=st.lists(
         st.tuples(st.sampled_from("AB"), st.integers(0, 70), st.integers(1, 999)), min_size=1

@@ -59,7 +59,7 @@ def test_scores_do_not_depend_on_how_the_work_is_cut(monkeypatch, shares):
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs processor affinity")
 def test_the_default_number_of_jobs_respects_affinity():
     program = (
-        "import os; from lotsmith.fitness.workers import job_count; "
+        "import os; from lotsmith.fitness.parallel.workers import job_count; "
         "os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]); print(job_count(None))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "1\n"

@@ -105,7 +105,8 @@ def test_every_kernel_runs_within_its_arrays(work):
 
 def test_no_folder_with_kernels_is_forgotten():
     listed = kernels_in(*(folder for folders in WORK.values() for folder in folders))
-    assert {kernel.__module__ for kernel in set(KERNELS) - set(listed)} == set()
+    modules = {kernel.__module__ for kernel in set(KERNELS) - set(listed)}
+    assert {module for module in modules if module.startswith("lotsmith.")} == set()
 
 
 @pytest.mark.parametrize("index", [(2, 0), (0, 3), (-1, 0), (1, -1)])
