@@ -26,6 +26,7 @@ from .commands import (
     template,
 )
 from .commands.policies import decide, simulate
+from .plugins import with_plugin_flag
 from .streams import OutputError, guarded_streams
 from .text import say
 
@@ -39,6 +40,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+_WITH_RULES = (
+    solve.solve,
+    evolve.evolve,
+    resume.resume,
+    report.report,
+    compare.compare,
+    export.export,
 )
 for _command in (
     solve.solve,
@@ -56,7 +65,7 @@ for _command in (
     schedule.schedule,
     generate.generate,
 ):
-    app.command()(_command)
+    app.command()(with_plugin_flag(_command) if _command in _WITH_RULES else _command)
 
 
 def _show_version(is_asked: bool) -> None:

@@ -1,6 +1,7 @@
 """Ways to make a plan: rules, the classics, the search and the MIP."""
 
 from .methods import METHODS
+from .plugins import feature, operator
 from .policies.bound import lagrangian_bound
 from .policies.export.export import export
 from .policies.interface import Policy
@@ -21,7 +22,9 @@ __all__ = [
     "SolverError",
     "builtin_rule",
     "export",
+    "feature",
     "lagrangian_bound",
+    "operator",
     "policy",
     "read_policy_rule",
     "read_rule",

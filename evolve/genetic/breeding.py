@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from ...datasets.model.arrays import Arrays
 from ...heuristics.rules.expression import MAX_DEPTH, Expression, depth
-from ...heuristics.rules.interpreter import FEATURES
+from ...heuristics.rules.interpreter import FEATURES, is_own
 from ...heuristics.rules.rule import Genome, Sweep
 from ..settings import Settings
 from .own_random import draw
@@ -30,6 +30,7 @@ class Breeder(Variation):
             name
             for name, feature in FEATURES.items()
             if feature.group not in left_out
+            and not is_own(name)
             and (settings.features == "all" or not feature.reads_duals)
         ]
         super().__init__(features, sizes)

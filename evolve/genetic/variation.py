@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from deap import gp
 
 from ...heuristics.rules.expression import Expression
-from ...heuristics.rules.operators import OPERATORS
+from ...heuristics.rules.interpreter import OPERATORS, is_own
 from .own_random import draw
 from .terms import added, expression_of, rounded, terms_of
 
@@ -37,7 +37,8 @@ class Variation:
         self.features, self.sizes = features, sizes
         self.primitives = gp.PrimitiveSet("rule", 0)
         for name, operator in OPERATORS.items():
-            self.primitives.addPrimitive(operator.function, operator.arity, name)
+            if not is_own(name):
+                self.primitives.addPrimitive(operator.function, operator.arity, name)
         for name in self.features:
             self.primitives.addTerminal(name, name)
         self.primitives.addEphemeralConstant("lotsmith_constant", _constant)

@@ -36,4 +36,4 @@ def run_task(packed: bytes, *, data_name: str, driver: str) -> Reply:
     if (plugin := worker.plugins.get(data_name)) is None:
         return "no data", None
     function, task = pickle.loads(packed)
-    return "done", function(plugin.shared.contents, *task)
+    return "done", plugin.shared.run(function, task)

@@ -143,4 +143,4 @@ def _end_with(driver: int) -> None:
 
 
 def _run(function: Callable[..., Result], number: int, task: Task) -> tuple[int, Result]:
-    return number, function(_delivered[0].contents, *task)
+    return number, _delivered[0].run(function, task)

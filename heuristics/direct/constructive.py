@@ -11,6 +11,7 @@ from ..request import Request, Solution
 from ..rules.assembly import assemble
 from ..rules.batch import Batch
 from ..rules.builtin import abc_variants, builtin_rule, shipped_rule_for
+from ..rules.interpreter import own_entries
 from ..rules.rule import Rule
 from .network import Network
 from .prepared import PreparedInstance
@@ -21,13 +22,14 @@ LAST_RESORT_NOTE = (
 
 
 @lru_cache(maxsize=32)
-def _assembled(rules: tuple[Rule, ...]) -> Batch:
+def _assembled(rules: tuple[Rule, ...], own: object) -> Batch:
+    """The user's `own` features and operators are part of the key, since they can be replaced."""
     return assemble([member.genome for rule in rules for member in rule.members])
 
 
 def best_by_rules(prepared: PreparedInstance, *rules: Rule) -> Draft | None:
     """The cheapest of the rules' plans, or None if they all fail."""
-    stack, carried = prepared.construct(_assembled(rules))
+    stack, carried = prepared.construct(_assembled(rules, tuple(own_entries().values())))
     plans = [
         Draft(lots, None if carried is None else carried[number])
         for number, lots in enumerate(stack)

@@ -4,15 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...datasets import InputError
 from ..construction.program import BY_RANK, EAST, SOUTH, SOUTH_EAST
 from .batch import Batch
-from .interpreter import INSTRUCTIONS
+from .expression import arity
+from .interpreter import INSTRUCTIONS, own_entries
 from .rule import Genome
 
 SWEEPS = {None: BY_RANK, "east": EAST, "south": SOUTH, "south-east": SOUTH_EAST}
 
 
 def assemble(genomes: Sequence[Genome]) -> Batch:
+    for genome in genomes if own_entries() else ():
+        if any(sum(map(arity, part)) != len(part) - 1 for part in genome.expressions):
+            raise InputError("an operator now has other parameters than when the rule was made")
     assembled = (INSTRUCTIONS.assemble(genome.expressions) for genome in genomes)
     codes, constants, sections = zip(*assembled, strict=True)
     settings = [(SWEEPS[g.sweep], g.offers == "wide", g.reads_duals) for g in genomes]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple, TypeVar
 
 from ...datasets.errors import InputError, suggest
-from .interpreter import FEATURES, OPERATORS
+from .interpreter import FEATURES, OPERATORS, is_own
 
 #: An operator's name, a feature's name or a constant.
 Token = str | float
@@ -15,6 +15,7 @@ Expression = tuple[Token, ...]
 Result = TypeVar("Result")
 
 MAX_TOKENS, MAX_DEPTH = 2000, 90
+HOW_TO_DECLARE = " (declare your own first, or name its file with --plugin)"
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2}
 _ATOM = 3
 _WORD = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_]\w*|\S", re.ASCII)
@@ -123,11 +124,14 @@ class _Parser:
         if word.text in self.features:
             return (word.text,)
         if word.text in OPERATORS:
+            if is_own(word.text) and self.features is not FEATURES:
+                raise self.fail(f"{word.text} is an own operator, which policy rules lack", word)
             return self.call(word)
         is_call = self.words[-1].text == "("
         known = [name for name in OPERATORS if name.isidentifier()] if is_call else self.features
         kind = "function" if is_call else "feature"
-        raise self.fail(f"unknown {kind} {word.text!r}; {suggest(word.text, known)}", word)
+        remedy = suggest(word.text, known) + (HOW_TO_DECLARE if self.features is FEATURES else "")
+        raise self.fail(f"unknown {kind} {word.text!r}; {remedy}", word)
 
     def call(self, word: _Word) -> Expression:
         self.expect("(")

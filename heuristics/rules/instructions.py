@@ -3,6 +3,7 @@
 Each kind of rule has its own features, and all kinds share what is here.
 """
 
+import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -13,6 +14,8 @@ from .operators import OPERATORS
 BLOCK = 4
 #: The opcode of a register that no instruction writes.
 CONSTANT = -1
+#: The opcodes of a user's own features and operators start here.
+FIRST_OWN = 1 << 62
 Functions = Mapping[str, Callable[..., float]]
 #: The opcode, then the registers of up to three arguments.
 Row = tuple[int, int, int, int]
@@ -34,6 +37,11 @@ FUNCTIONS = {name: operator.function for name, operator in OPERATORS.items()}
 FUNCTIONS |= {"+*": add_product, "-*": subtract_product}
 
 
+def own_opcode(name: str) -> int:
+    """It depends on the name alone, so that it means the same in every worker."""
+    return FIRST_OWN + int.from_bytes(hashlib.blake2b(name.encode(), digest_size=7).digest())
+
+
 class Instructions(NamedTuple):
     code: list[Row]
     #: What each register holds at the start.
@@ -52,6 +60,11 @@ class InstructionSet:
             name: function.__code__.co_argcount for name, function in functions.items()
         }
 
+    def _arity(self, token: object) -> int:
+        if token in self._arities:
+            return self._arities[token]
+        return OPERATORS[token].arity if isinstance(token, str) and token in OPERATORS else 0
+
     def assemble(
         self, expressions: Sequence[Sequence[str | float]], inputs: Sequence[str] = ()
     ) -> Instructions:
@@ -68,9 +81,9 @@ class InstructionSet:
                 if token in given:
                     stack.append(given[token])
                     continue
-                count = self._arities.get(token, 0)
+                count, name = self._arity(token), str(token)
                 row = (
-                    self.opcodes[str(token)],
+                    self.opcodes[name] if name in self.opcodes else own_opcode(name),
                     stack.pop() if count > 0 else 0,
                     stack.pop() if count > 1 else 0,
                     stack.pop() if count > 2 else 0,
@@ -88,7 +101,7 @@ class InstructionSet:
         tokens: list[str | float | None] = []
         roots: list[int] = []
         for token in reversed(expression):
-            arguments = [roots.pop() for _ in range(self._arities.get(token, 0))]
+            arguments = [roots.pop() for _ in range(self._arity(token))]
             if isinstance(token, str) and token in FUSED and tokens[arguments[1]] == "*":
                 token, tokens[arguments[1]] = FUSED[token], None
             roots.append(len(tokens))
@@ -101,6 +114,7 @@ class InstructionSet:
         rows: str,
         *,
         feature_arguments: str = "",
+        otherwise: str = "",
         ending: Sequence[str] = (),
         names: Mapping[str, Any] | None = None,
     ) -> Callable[..., None]:
@@ -110,6 +124,7 @@ class InstructionSet:
             parameters: Of the kernel. `rule` has `code` and `registers`, and `count` the lanes.
             rows: The range of instructions to run.
             feature_arguments: What a feature is called with, for the lane `lane`.
+            otherwise: The line that runs for any other opcode.
             ending: Lines that run after the last instruction.
             names: What else these texts refer to.
         """
@@ -130,6 +145,7 @@ class InstructionSet:
                 body = _operator_case(opcode, self._arities[name])
             lines += [f"    {'elif' if opcode else 'if'} opcode == {opcode}:", "      while True:"]
             lines += [f"        {line}" for line in (*body, "if lane >= count: break")]
+        lines += ["    else:", f"      {otherwise}"] if otherwise else []
         exec("\n".join([*lines, *(f"  {line}" for line in ending)]), known)
         return kernel(known["interpret"])  # type: ignore[no-any-return]
 

@@ -17,6 +17,7 @@ MAY_IMPORT = {part: CHAIN[:place] for place, part in enumerate(CHAIN)} | {
     "methods": CHAIN[: CHAIN.index("direct")],
     "solving": [*CHAIN, "methods"],
     "policies": [*CHAIN, "solving"],
+    "plugins": [*CHAIN, "policies"],
 }
 MOST_MODULES = 12
 

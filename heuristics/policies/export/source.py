@@ -11,7 +11,7 @@ import numpy as np
 from ...rules.export.formulas import comment_on, function_of, wrapped
 from ...rules.export.sources import source_of
 from ...rules.expression import to_text
-from ...rules.operators import OPERATORS
+from ...rules.interpreter import OPERATORS, is_own
 from ..decision.deciding import decide_all
 from ..decision.records import LANES, Program
 from ..decision.reordering import reorder_all
@@ -71,7 +71,8 @@ def source_of_policy(policy: RulePolicy | ReorderPolicy) -> str:
         meanings = {name: FEATURES[name].meaning for name in genome.features}
         rule = [function_of("correction", genome.expression, _JOB, meanings)]
         call = "decide_all(LINE, TABLES, program, work, int(period), paths)"
-        called += [decide_all, soften, *(each.function for each in OPERATORS.values())]
+        called += [decide_all, soften]
+        called += [each.function for name, each in OPERATORS.items() if not is_own(name)]
         machinery = [_evaluation(genome), *source_of(called, given=["evaluate"])]
     else:
         program, rule = assemble(NO_CORRECTION.expression, []), []

@@ -1,0 +1,1 @@
+"""Naming, recognising and sending the functions that users plug in."""

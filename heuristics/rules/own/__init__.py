@@ -1,0 +1,1 @@
+"""Running the features and operators that a user has declared."""
