@@ -42,6 +42,7 @@ SUITES = {
     "stochastic": _Recipe(7_300_001, True, ("tempelmeier-kirste", "uncertain"), (128, 48, 48)),
     "shop-floor": _Recipe(7_400_001, True, ("shop-floor", "carry-over"), (96, 32, 32)),
     "policies": _Recipe(7_500_001, True, ("reactive", "reactive-mixed"), (128, 64, 64)),
+    "time-only": _Recipe(7_600_001, True, ("time-only", "time-only-mixed"), (48, 16, 32)),
 }
 #: Its plants are for policies, which are measured against a bound and so need no references.
 POLICY_SUITE = "policies"
@@ -52,8 +53,9 @@ def load_suite(name: str) -> Split:
     """Draw a bundled suite. Its instances are the same everywhere.
 
     Args:
-        name: `standard`, which has no setup times, or `setup-times`, `stochastic` or `shop-floor`.
-            These come with references. `policies` holds plants for policies, which need none.
+        name: `standard`, which has no setup times, or `setup-times`, `time-only`, `stochastic` or
+            `shop-floor`. These come with references. `policies` holds plants for policies, which
+            need none.
 
     Returns:
         The training, validation and test instances.

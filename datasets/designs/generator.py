@@ -9,6 +9,7 @@ from .drawing import Design, Draw, Size
 from .plain import trigeiro, wider
 from .policy_plants import reactive, reactive_mixed
 from .stochastic import tempelmeier_kirste, uncertain
+from .time_only import time_only
 
 DESIGNS: dict[str, Design] = {
     "trigeiro": trigeiro,
@@ -29,6 +30,8 @@ DESIGNS: dict[str, Design] = {
     "reactive": reactive,
     "reactive-mixed": reactive_mixed,
     "sharma": floors.sharma,
+    "time-only": time_only(trigeiro, 0.0),
+    "time-only-mixed": time_only(wider(), 0.0, 0.0, 0.001, 0.02),
 }
 _WITH_RANDOM_DEMAND = (
     "tempelmeier-kirste",

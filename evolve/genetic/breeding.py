@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from ...datasets.model.arrays import Arrays
+from ...heuristics.plant.cheap_setups import is_time_only
 from ...heuristics.rules.expression import MAX_DEPTH, Expression, depth
 from ...heuristics.rules.interpreter import FEATURES, is_own
 from ...heuristics.rules.rule import Genome, Sweep
@@ -25,6 +26,7 @@ class Breeder(Variation):
         left_out = {"quantity"}
         left_out |= set() if any(arrays.risk for arrays in training) else {"uncertainty"}
         left_out |= set() if any(arrays.extensions for arrays in training) else {"shop-floor"}
+        left_out |= set() if any(map(is_time_only, training)) else {"time-only"}
         self.parts = {"rank": 1.0} if settings.evolve == "rank" else PART_WEIGHTS
         features = [
             name

@@ -7,7 +7,7 @@ from .extending import extend_lots
 from .falling_short import cut_lots
 from .program import Program
 from .random_requirements import update_requirements
-from .repairing import repair_shortages
+from .repairing import postpone, repair_shortages
 from .shifting import relieve
 from .shop_floor_steps import (
     apply_lot_constraints,
@@ -103,6 +103,10 @@ def attempt(plant: Plant, duals: Duals, state: State, rule: Program, number: int
         repair_shortages(plant, duals, state, rule, period)
         top_up(plant, duals, state, period)
         state.totals[IDLE] += state.free[period]
+    # With cheap setups, idle time is wasted while there is stock. The classics stay as published.
+    if plant.postpones and rule.wide_offers:
+        for period in range(plant.periods - 1, 0, -1):
+            postpone(plant, state, period)
     return True
 
 

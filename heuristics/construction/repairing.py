@@ -1,7 +1,7 @@
-"""The third step of a period: what later periods cannot hold is made ahead."""
+"""Making ahead what later periods cannot hold, and postponing what proves to be made too soon."""
 
-from ..jit.basics import kernel
-from ..plant.plant import Plant, cycle_need, splits_first_cycle
+from ..jit.basics import kernel, snap
+from ..plant.plant import Plant, cycle_need, quantity_tolerance, splits_first_cycle
 from ..relaxation.duals import Duals
 from .heap import pop, push
 from .program import REPAIR, Program, score
@@ -14,6 +14,7 @@ from .state import (
     first_due,
     headroom,
     look_for_shortage,
+    opening_time,
     produce,
     unmade,
 )
@@ -94,3 +95,48 @@ def repair_shortages(plant: Plant, duals: Duals, state: State, rule: Program, pe
             if state.marks[FIRST_SHORT] == first_short:
                 size, load = queue_repairs(plant, duals, state, rule, period, item, item + 1, size)
                 largest = max(largest, load)
+
+
+@kernel
+def postponement(plant: Plant, state: State, item: int, period: int) -> tuple[int, float, float]:
+    """The item's previous lot, how much of it `period` can take over, and the gain per load."""
+    earlier, stock, time = 0, 0.0, plant.unit_time[item]
+    for before in range(period):
+        stock += state.lots[item, before] - plant.due[item, before]
+        earlier = before if state.lots[item, before] > 0.0 else earlier
+    opens = state.lots[item, period] == 0.0
+    setup = opening_time(plant, state, item, period) if opens else 0.0
+    room, lot = state.free[period] - setup, state.lots[item, earlier]
+    quantity = min(stock, lot, headroom(plant, state, item, period))
+    quantity = min(quantity, room / time) if time > 0.0 else quantity
+    if room <= plant.tolerance or quantity <= quantity_tolerance(plant, item):
+        return earlier, 0.0, 0.0
+    quantity = lot if quantity >= lot - quantity_tolerance(plant, item) else quantity
+    gain = quantity * (plant.rate[item, earlier] - plant.rate[item, period])
+    gain -= plant.setup_cost[item, period] if opens else 0.0
+    load = max((setup + time * quantity) / plant.load_unit, 1e-6)
+    return earlier, quantity, snap(gain / plant.cost_unit / load)
+
+
+@kernel
+def postpone(plant: Plant, state: State, period: int) -> None:
+    """Fill the period's idle capacity with what earlier lots made too soon."""
+    size = 0
+    for item in range(plant.items if state.free[period] > plant.tolerance else 0):
+        state.priority[item] = postponement(plant, state, item, period)[2]
+        size = push(state.queue, size, state.priority, item) if state.priority[item] > 0.0 else size
+    while size > 0:
+        item, size = pop(state.queue, size, state.priority)
+        earlier, quantity, gain = postponement(plant, state, item, period)
+        if gain <= 0.0:
+            continue
+        if gain >= state.priority[item]:  # or else it has less room now, and queues again
+            for where, change in ((period, quantity), (earlier, -quantity)):
+                was_open = state.lots[item, where] > 0.0
+                state.lots[item, where] += change
+                state.free[where] -= plant.unit_time[item] * change
+                if was_open != (state.lots[item, where] > 0.0):
+                    setup = opening_time(plant, state, item, where)
+                    state.free[where] += setup if was_open else -setup
+        state.priority[item] = gain
+        size = push(state.queue, size, state.priority, item)

@@ -44,6 +44,9 @@ class Plant(NamedTuple):
     mean_capacity: float
     #: Loads closer than this are equal.
     tolerance: float
+    #: Whether setups cost next to nothing, and whether some are cheap enough to fill idle time.
+    is_time_only: bool = False
+    postpones: bool = False
     #: Under random demand, `due` is only typical, and the fields below are filled.
     is_random: bool = False
     #: Items × starts × lengths up to `reach`, as in `Cycles`.

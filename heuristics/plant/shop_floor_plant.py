@@ -8,6 +8,7 @@ import numpy as np
 from ...datasets.model.arrays import Arrays, Extensions
 from ..jit.basics import Buffer
 from ..plans.requirements import least_made, net_demand
+from .cheap_setups import with_cheap_setups
 from .cycle_table import Cycles, sums_before
 from .plant import SOFTNESS, Plant, make_plant
 from .random_plant import make_random_plant
@@ -111,4 +112,5 @@ def plant_of(arrays: Arrays, cycles_of: Callable[..., Cycles]) -> tuple[Plant, C
         plant = make_plant(
             arrays, within_ceilings(arrays, arrays.extensions) if arrays.extensions else None
         )
+        plant = with_cheap_setups(plant, arrays)
     return with_extensions(plant, arrays, arrays.extensions) if arrays.extensions else plant, cycles

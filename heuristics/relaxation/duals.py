@@ -20,6 +20,7 @@ SAMPLES = 64
 #: How far prices stray from the best ones while plans are sampled.
 JITTER = 0.3
 #: Up to this many periods, coupled steps raise the bound a little but give no better plans.
+#: Where setups cost only time, prices are high throughout, and plain steps do not get there.
 SHORT_HORIZON, COUPLING = 30, 16.0
 
 
@@ -146,11 +147,12 @@ def find_duals(
     """
     items, periods = plant.items, plant.periods
     spare = plant.setup_time.mean() * (np.arange(periods) > 0) if cautious else 0.0
+    spare *= 0.5 if plant.is_time_only else 1.0  # there all that is left free is paid in stock
     capacity = plant.capacity - np.minimum(spare, 0.1 * plant.capacity)
     prices, paths = 2 * periods if plant.carry_slots.any() else periods, new_paths(plant)
     work = Pricing(
         prices=prices,
-        coupling=COUPLING if periods > SHORT_HORIZON else 0.0,
+        coupling=COUPLING if periods > SHORT_HORIZON or plant.is_time_only else 0.0,
         price=np.zeros(prices),
         best_price=np.zeros(prices),
         direction=np.zeros(prices),

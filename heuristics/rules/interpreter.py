@@ -13,6 +13,7 @@ from .features import shop_floor_features  # noqa: F401
 from .features import local_features  # noqa: F401
 from .features import look_ahead_features  # noqa: F401
 from .features import uncertainty_features  # noqa: F401
+from .features import setup_time_features  # noqa: F401
 # isort: on
 
 __all__ = ["FEATURES", "INSTRUCTIONS", "OPERATORS", "interpret", "is_own", "own_entries"]
