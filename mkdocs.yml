@@ -56,6 +56,7 @@ nav:
       - waiting-times.md
       - policies.md
       - policy-rules.md
+      - time-only.md
       - shop-floor.md
       - schedules.md
       - extending.md

@@ -14,7 +14,8 @@ from lotsmith.datasets.files import stamp, write_text
 from lotsmith.datasets.suites import POLICY_SUITE, REFERENCE_FOLDER, SUITES
 from lotsmith.fitness import references
 
-MIP_SECONDS, SEARCH_SECONDS = 3.0, 0.2
+#: Seconds for the MIP and the search. Where setups cost only time, the MIP proves little.
+SECONDS, SECONDS_BY_SUITE = (3.0, 0.2), {"time-only": (0.5, 0.8)}
 
 
 def main() -> None:
@@ -23,9 +24,10 @@ def main() -> None:
     parser.add_argument("--cache", required=True)
     options = parser.parse_args()
     instances = [instance for part in load_suite(options.suite) for instance in part]
-    references(instances, time_limit=MIP_SECONDS, cache=options.cache)
+    mip_seconds, search_seconds = SECONDS_BY_SUITE.get(options.suite, SECONDS)
+    references(instances, time_limit=mip_seconds, cache=options.cache)
     known = references(
-        instances, method="search", time_limit=SEARCH_SECONDS, improve=True, cache=options.cache
+        instances, method="search", time_limit=search_seconds, improve=True, cache=options.cache
     )
     lines = (json.dumps(stamp("reference", r.to_dict()), separators=(",", ":")) for r in known)
     text = "".join(f"{line.replace('.0,', ',').replace('.0]', ']')}\n" for line in lines)

@@ -34,6 +34,7 @@ GROUP_TITLES = {
     "look-ahead": "Look-ahead: these need capacity prices",
     "uncertainty": "Random demand and yield: 0 where all is certain",
     "shop-floor": "The shop floor",
+    "time-only": "Where setups cost only time: drawn by evolution only for such plants",
     "quantity": "For ABC's orders: never drawn by evolution",
 }
 

@@ -22,8 +22,8 @@ def evolve(
     suite: Annotated[
         str | None,
         Option(
-            help="Without instances: standard, setup-times, stochastic, shop-floor or policies."
-            "  [default: standard]"
+            help="Without instances: standard, setup-times, time-only, stochastic, shop-floor or"
+            " policies.  [default: standard]"
         ),
     ] = None,
     policy: Annotated[
