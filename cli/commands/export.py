@@ -19,6 +19,14 @@ def export(
         ),
     ],
     out: Annotated[Path | None, Option(help="The Python file.  [default: print it]")] = None,
+    plants: Annotated[
+        list[Path] | None,
+        Option(
+            "--for",
+            metavar="PLANT",
+            help="Write only the code that this plant's fields need. It may be repeated.",
+        ),
+    ] = None,
     policy: Annotated[
         bool, Option("--policy", help="Export a policy for the plant, with its tables.")
     ] = False,
@@ -39,18 +47,25 @@ def export(
     from ...datasets.files import require_writable
     from ..inputs import load_instances
 
-    if not policy and (method or policy_rule or tables != TableOptions()):
-        raise InputError("--method, --rule and the flags for spreadsheets need --policy")
+    if not policy and (method or policy_rule):
+        raise InputError("--method and --rule need --policy")
+    if not (policy or plants) and tables != TableOptions():
+        raise InputError("the flags for spreadsheets need --policy or --for")
+    if policy and plants:
+        raise InputError("--for does not go with --policy, whose plant is the first argument")
     if out:
-        require_writable(out, inputs=[rule, *([policy_rule] if policy_rule else [])])
+        require_writable(
+            out, inputs=[rule, *([policy_rule] if policy_rule else []), *(plants or [])]
+        )
     if policy:
-        plants = load_instances([Path(rule)], False, tables)
-        if len(plants) != 1:
-            raise InputError(f"{rule}: a policy is for one plant, got {len(plants)}; name one file")
-        prepared = heuristics.policy(plants[0], method or "evolved", rule=policy_rule)
+        found = load_instances([Path(rule)], False, tables)
+        if len(found) != 1:
+            raise InputError(f"{rule}: a policy is for one plant, got {len(found)}; name one file")
+        prepared = heuristics.policy(found[0], method or "evolved", rule=policy_rule)
         source, arguments = heuristics.export(prepared, out=out), "PERIOD STOCK STOCK ..."
     else:
-        source, arguments = heuristics.export(rule, out=out), "instance.json"
+        instances = load_instances(plants, False, tables) if plants else None
+        source, arguments = heuristics.export(rule, out=out, plant=instances), "instance.json"
     if out:
         say(f"wrote {out}; run it as: python {out} {arguments}")
     else:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
 from ...datasets.errors import InputError, suggest
@@ -42,8 +42,13 @@ def features_of(expression: Expression) -> Iterator[str]:
     return (token for token in expression if isinstance(token, str) and token not in OPERATORS)
 
 
-def to_text(expression: Expression, *, as_python: bool = False) -> str:
-    """Print with the fewest brackets that keep the order of operations."""
+def to_text(
+    expression: Expression, *, as_python: bool = False, names: Mapping[str, str] | None = None
+) -> str:
+    """Print with the fewest brackets that keep the order of operations.
+
+    `names` says what to call an operator, if not by its usual name.
+    """
 
     def combine(token: Token, parts: list[tuple[str, int]]) -> tuple[str, int]:
         if not isinstance(token, str):
@@ -52,6 +57,7 @@ def to_text(expression: Expression, *, as_python: bool = False) -> str:
             return token, _ATOM
         if token not in _PRECEDENCE or (as_python and token == "/"):
             name = OPERATORS[token].function.__name__ if as_python else token
+            name = (names or {}).get(token, name)
             return f"{name}({', '.join(text for text, _ in parts)})", _ATOM
         level = _PRECEDENCE[token]
         (left, left_level), (right, right_level) = parts

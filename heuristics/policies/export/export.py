@@ -1,7 +1,11 @@
 """The public `export`, which takes a rule for plans or a prepared policy."""
 
-from ....datasets import InputError
+from collections.abc import Sequence
+
+from ....datasets import InputError, Instance
 from ....datasets.files import PathLike, write_text
+from ....datasets.record import require_kind
+from ...methods import require_honoured
 from ...rules.builtin import find_rule
 from ...rules.export.export import export_rule
 from ...rules.rule import Rule
@@ -9,7 +13,12 @@ from ..interface import Policy
 from ..rules.rule import find_policy_rule
 
 
-def export(rule: Rule | Policy | PathLike, *, out: PathLike | None = None) -> str:
+def export(
+    rule: Rule | Policy | PathLike,
+    *,
+    out: PathLike | None = None,
+    plant: Instance | Sequence[Instance] | None = None,
+) -> str:
     """Turn a rule or a policy into a Python file that needs NumPy alone.
 
     Args:
@@ -17,18 +26,36 @@ def export(rule: Rule | Policy | PathLike, *, out: PathLike | None = None) -> st
             `plan(instance)`. It may also be a policy of the method `evolved`, `priced` or
             `reorder-point`. The file then has a function `decide(period, stock)` for its plant.
         out: The file to write. By default nothing is written.
+        plant: An instance, or several. The file of a rule is then slim: it holds only the code
+            that their fields need, and refuses instances with other fields.
 
     Returns:
         The file's source.
 
     Raises:
-        InputError: The rule cannot be found or read, the policy is of another method, or `out`
+        InputError: The rule cannot be found or read, a rule cannot honour a field of `plant`, an
+            own feature or operator cannot be copied, the policy is of another method, or `out`
             cannot be written.
     """
-    source = _of_policy(rule) if isinstance(rule, Policy) else export_rule(_planning_rule(rule))
+    if not isinstance(rule, Policy):
+        source = export_rule(_planning_rule(rule), () if plant is None else _plants(plant))
+    elif plant is None:
+        source = _of_policy(rule)
+    else:
+        raise InputError("a policy has its plant already; leave `plant` out", field="plant")
     if out is not None:
         write_text(out, source)
     return source
+
+
+def _plants(given: Instance | Sequence[Instance]) -> list[Instance]:
+    plants = list(given) if isinstance(given, list | tuple) else [given]
+    if not plants:
+        raise InputError("plant: should hold at least one instance", field="plant")
+    for plant in plants:
+        require_kind(plant, Instance)
+        require_honoured(plant, "evolved")
+    return plants
 
 
 def _of_policy(policy: Policy) -> str:

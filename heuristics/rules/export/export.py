@@ -1,39 +1,56 @@
 """A rule as a Python file that needs only NumPy, assembled from the kernels' own source."""
 
+import ast
 import inspect
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
 
+from ....datasets import InputError, Instance
+from ...construction.state import offer_at
+from ...jit.basics import snap
 from ..assembly import SWEEPS
 from ..expression import Expression, features_of
 from ..interpreter import FEATURES, OPERATORS
-from ..rule import PARTS, Rule
+from ..rule import PARTS, Genome, Rule
 from .formulas import comment_on, function_of, wrapped
-from .sources import source_of
-from .standalone import plan_with, program_of, run_as_script
+from .own_code import PREFIX, OwnCode, is_own
+from .slim.slim import fields_used, slim_machinery, used_imports
+from .sources import defined_by, source_of
+from .standalone import plan_with, run_as_script, source_of_score, team_of
 
-_MEANINGS = {
+_JOBS = {
     "rank": "Which item's lot grows first: the one with the highest value.",
     "extend": "Whether a lot grows: it takes its best offer, unless that one's value is negative.",
     "repair": "What is made ahead when later periods fall short: the highest value first.",
 }
 _HEAD = '''"""A lot-sizing rule, exported by lotsmith. It needs Python 3.10 and NumPy.
 
-    python rule.py instance.json
+Run `python rule.py instance.json`, or call `plan(instance)`. Long work uses numba if that is
+installed. LOTSMITH_NUMBA=on or off in the environment makes it do so always or never.
 
-or `plan(instance)` from Python. The rule is `rank`, `extend` and `repair`, which you may edit:
-each parameter gets the feature of its name, and the end of this file lists all features.
-The rule language's `/`, `min`, `max`, `abs` and `sqrt` are here `divide`, `minimum`, `maximum`,
-`magnitude` and `root`, which never raise.
+{scope}
 Costs count in mean setup costs, and loads in the mean load of one item's demand in one period.
 """
-
-from __future__ import annotations
+'''
+_FULL = """The rule is `rank`, `extend` and `repair`, which you may edit: each parameter gets the feature of
+its name, and the end of this file lists all features. The rule language's `/`, `min`, `max`, `abs`
+and `sqrt` are here `divide`, `minimum`, `maximum`, `magnitude` and `root`, which never raise."""
+_SLIM = "This file holds only the features of its rule, and plans only instances with these fields:"
+_TEAM = "The rule is a team. Each numbered member builds a plan, and the cheapest plan wins."
+_IMPORTS = """from __future__ import annotations
 
 import inspect
 import json
 import math
+import os
 import sys
+from collections import namedtuple
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from statistics import NormalDist
@@ -41,49 +58,141 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-'''
-_PLAN = '''def plan(instance: Any) -> dict[str, Any]:
+"""
+_PLAN = '''def plan(instance) -> dict:
     """Plan an instance, given as the dict that its JSON file holds.
 
-    Returns `lots` (items by periods) and `cost`, and where setups carry over `setups` and
-    `carry_over`. Raises ValueError for bad input, and NoPlanError.
+    The result has `lots` (items by periods) and `cost`. Raises ValueError and NoPlanError.
     """
-    return plan_with(RULE, instance)
+    return plan_with(TEAM, instance)
 '''
+_DIVIDER = "# The construction that the rule drives. Nothing below needs reading or changing.\n"
 _MAIN = """if __name__ == "__main__":
-    sys.exit(run_as_script(RULE, sys.argv[1:]))
+    sys.exit(run_as_script(TEAM, sys.argv[1:]))
 """
+_ENTRIES: tuple[Callable[..., Any], ...] = (plan_with, run_as_script, offer_at, snap)
 
 
-def _function(part: str, expression: Expression) -> str:
-    meanings = {
-        name: str(inspect.getdoc(FEATURES[name].function)) for name in features_of(expression)
+def _built_in() -> tuple[Callable[..., Any], ...]:
+    declared = [each.function for each in FEATURES.values()]
+    declared += [each.function for each in OPERATORS.values()]
+    return tuple(function for function in declared if not is_own(function))
+
+
+@cache
+def _names_in_use(built_in: tuple[Callable[..., Any], ...]) -> frozenset[str]:
+    machinery = source_of([*_ENTRIES, team_of, *built_in])
+    body = ast.parse("".join([_IMPORTS, _PLAN, *machinery])).body
+    return frozenset(
+        ["TEAM", "without_large_costs", *(n for node in body for n in defined_by(node))]
+    )
+
+
+def own_operators(own: OwnCode, expressions: Sequence[Expression]) -> dict[str, str]:
+    """Copy the user's operators in the expressions, and tell what the file calls each."""
+    tokens = dict.fromkeys(token for expression in expressions for token in expression)
+    return {
+        name: own.add("operator", name, operator.function)
+        for name, operator in OPERATORS.items()
+        if name in tokens and is_own(operator.function)
     }
-    return function_of(part, expression, _MEANINGS[part], meanings)
 
 
-def export_rule(rule: Rule) -> str:
-    """The source of a Python file that plans with the rule, and needs no lotsmith."""
-    genome = rule.genome
-    parts = list(zip(PARTS, genome.expressions, strict=True))
-    functions = [_function(part, expression) for part, expression in parts]
-    # All features and operators come along, so that the formulas can be edited.
-    local, priced = (
-        wrapped(
-            ", ".join(n for n, f in FEATURES.items() if f.reads_duals == is_priced),
-            " " * 8,
-            " " * 8,
+class _Writer:
+    def __init__(self, rule: Rule) -> None:
+        self.genomes: list[Genome] = [member.genome for member in rule.members]
+        ends = [f"_{n}" for n in range(1, len(self.genomes) + 1)] if self.genomes[1:] else [""]
+        self.members = [[part + end for part in PARTS] for end in ends]
+        self.formulas = {
+            name: expression
+            for names, genome in zip(self.members, self.genomes, strict=True)
+            for name, expression in zip(names, genome.expressions, strict=True)
+        }
+        # The variables of `score`, and its names for the formulas, would hide a feature as well.
+        hiding = re.findall(r"\w+", re.sub('".*"', "", source_of_score({"rank": {}})))
+        aliases = (f"formula_{n}" for n in range(len(self.formulas)))
+        self.own = OwnCode([*_names_in_use(_built_in()), *self.formulas, *hiding, *aliases])
+        #: What the file calls the function of each feature that the rule reads.
+        self.features = {
+            name: self._feature(name) for genome in self.genomes for name in genome.features
+        }
+        self.operators = own_operators(self.own, list(self.formulas.values()))
+
+    def _feature(self, name: str) -> str:
+        function = FEATURES[name].function
+        if not is_own(function):
+            return name
+        new = self.own.add("feature", name, function)
+        if name in (each.function.__name__ for each in OPERATORS.values()) or (
+            new.removeprefix(PREFIX) != name
+        ):
+            raise InputError(f"the feature {name!r} clashes with a name in the export; rename it")
+        return new
+
+    def rule(self, *, has_meanings: bool) -> list[str]:
+        """The formulas, and what the user has added to the language."""
+        functions = []
+        for name, expression in self.formulas.items():
+            meanings = {
+                feature: (inspect.getdoc(FEATURES[feature].function) or "") * has_meanings
+                for feature in features_of(expression)
+            }
+            job = _JOBS[name.partition("_")[0]]
+            functions.append(function_of(name, expression, job, meanings, self.operators))
+        return [*functions, *self.own.texts, _PLAN]
+
+    def full(self) -> list[str]:
+        """All of lotsmith's features and operators come along, so that formulas can be edited."""
+        names = {n: n for n, each in FEATURES.items() if not is_own(each.function)} | self.features
+        local, priced = (
+            wrapped(
+                ", ".join(names[n] for n in names if FEATURES[n].reads_duals == is_priced),
+                " " * 8,
+                " " * 8,
+            )
+            for is_priced in (False, True)
         )
-        for is_priced in (False, True)
-    )
-    program = (
-        f"RULE = program_of(\n    [{', '.join(PARTS)}],\n"
-        f"    local=[\n{local},\n    ],\n    priced=[\n{priced},\n    ],\n"
-        f"    sweep={SWEEPS[genome.sweep]},\n    wide_offers={genome.offers == 'wide'},\n)\n"
-    )
-    called = [each.function for each in FEATURES.values()]
-    called += [each.function for each in OPERATORS.values()]
-    machinery = source_of([plan_with, program_of, run_as_script, *called])
-    head = _HEAD + comment_on("Origin of the rule", rule.origin)
-    divider = "# The construction that the rule drives. Nothing below needs reading or changing.\n"
-    return "\n\n".join([head, *functions, _PLAN, divider, *machinery, program, _MAIN])
+        members = "".join(
+            f"        ({', '.join(parts)}, {SWEEPS[genome.sweep]}, {genome.offers == 'wide'}),\n"
+            for parts, genome in zip(self.members, self.genomes, strict=True)
+        )
+        team = (
+            "TEAM = team_of(\n    # Each member's formulas, its sweep, and whether offers are wide.\n"
+            f"    [\n{members}    ],\n"
+            f"    local=[\n{local},\n    ],\n    priced=[\n{priced},\n    ],\n)\n"
+        )
+        called = [*_ENTRIES, team_of, *_built_in(), *self.own.places]
+        return [*source_of(called, given=["score"]), team]
+
+    def slim(self, plants: Sequence[Instance], fixed: str) -> list[str]:
+        reads = {
+            name: {feature: self.features[feature] for feature in features_of(expression)}
+            for name, expression in self.formulas.items()
+        }
+        members = ", ".join(
+            f"Program({number}, {SWEEPS[each.sweep]}, {each.offers == 'wide'}, {each.reads_duals})"
+            for number, each in enumerate(self.genomes)
+        )
+        called = [*_ENTRIES, *_built_in(), *self.own.places]
+        return slim_machinery(
+            called, [source_of_score(reads), f"TEAM = [{members}]"], fixed, plants
+        )
+
+
+def export_rule(rule: Rule, plants: Sequence[Instance] = ()) -> str:
+    """The source of a Python file that plans with the rule, and needs no lotsmith.
+
+    With `plants`, the file is slim: it holds only what instances with their fields need.
+    """
+    writer = _Writer(rule)
+    scope = wrapped(f"{_SLIM} {', '.join(fields_used(plants))}.", "", "") if plants else _FULL
+    head = _HEAD.format(scope=f"{_TEAM}\n{scope}" if writer.members[1:] else scope)
+    # A slim file has few features, and each says its meaning itself.
+    top = writer.rule(has_meanings=not plants)
+    if not plants:
+        head += f"\n{_IMPORTS}{comment_on('Origin of the rule', rule.origin)}"
+        return "\n\n".join([head, *top, _DIVIDER, *writer.full(), _MAIN])
+    machinery = writer.slim(plants, "".join([*top, _MAIN]))
+    body = "\n".join([*top, _DIVIDER, *machinery, _MAIN])
+    origin = comment_on("Origin of the rule", rule.origin, is_filled=True)
+    return f"{head}\n{used_imports(_IMPORTS, body)}{origin}\n{body}"

@@ -16,21 +16,34 @@ def wrapped(text: str, first: str, later: str) -> str:
     )  # fmt: skip
 
 
-def function_of(part: str, expression: Expression, job: str, features: Mapping[str, str]) -> str:
-    """A function of the `features`, whose docstring gives its `job` and their meanings."""
+def function_of(
+    part: str,
+    expression: Expression,
+    job: str,
+    features: Mapping[str, str],
+    operator_names: Mapping[str, str] | None = None,
+) -> str:
+    """A function of the `features`, whose docstring gives its `job` and any meanings."""
     parameters = ", ".join(f"{name}:\0float" for name in features)
     head = f"def {part}({parameters}) -> float:"
     if len(head) > 99:
         head = f"def {part}(\n{wrapped(parameters, ' ' * 4, ' ' * 4)},\n) -> float:"
     meanings = "".join(
-        wrapped(f"{name}: {features[name]}", " " * 4, " " * 8) + "\n" for name in features
+        wrapped(f"{name}: {_as_docstring(meaning)}", " " * 4, " " * 8) + "\n"
+        for name, meaning in features.items()
+        if meaning
     )
-    formula = to_text(expression, as_python=True)
+    formula = to_text(expression, as_python=True, names=operator_names)
     if len(formula) > 88:
         terms = [wrapped(term, " " * 8, " " * 12) for term in _split_sum(formula)]
         formula = "(\n" + "\n".join(terms) + "\n    )"
-    docstring = f'    """{job}\n\n{meanings}    """'
+    docstring = f'    """{job}\n\n{meanings}    """' if meanings else f'    """{job}"""'
     return f"{head}\n{docstring}\n    return {formula}\n".replace("\0", " ")
+
+
+def _as_docstring(text: str) -> str:
+    """A user's text, which cannot end the docstring that it stands in."""
+    return json.dumps(" ".join(text.split()), ensure_ascii=False)[1:-1]
 
 
 def _split_sum(formula: str) -> list[str]:
@@ -44,7 +57,9 @@ def _split_sum(formula: str) -> list[str]:
     return terms
 
 
-def comment_on(title: str, facts: Mapping[str, Any]) -> str:
+def comment_on(title: str, facts: Mapping[str, Any], *, is_filled: bool = False) -> str:
     """JSON escapes line breaks, so no text of the user's can leave its comment."""
+    if is_filled and facts:
+        return f"\n{wrapped(f'{title}: {json.dumps(dict(facts))[1:-1]}', '# ', '# ')}\n"
     lines = "".join(f"\n# {json.dumps({key: value})[1:-1]}" for key, value in facts.items())
     return f"\n# {title}:{lines}\n" if lines else ""

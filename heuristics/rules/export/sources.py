@@ -29,7 +29,7 @@ class Definition(NamedTuple):
 Place = tuple[str, str]
 
 
-def _global_names(*code: ast.AST) -> frozenset[str]:
+def global_names(*code: ast.AST) -> frozenset[str]:
     """The names that the code reads, without the locals of its functions."""
     nodes = [node for tree in code for node in ast.walk(tree)]
     names = [node for node in nodes if isinstance(node, ast.Name)]
@@ -38,11 +38,21 @@ def _global_names(*code: ast.AST) -> frozenset[str]:
     return frozenset({node.id for node in names} - local)
 
 
-def _field_table() -> str:
+def defined_by(node: ast.stmt) -> list[str]:
+    """The names that a top-level statement binds."""
+    if isinstance(node, ast.FunctionDef | ast.ClassDef):
+        return [node.name]
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        return [alias.asname or alias.name.partition(".")[0] for alias in node.names]
+    names = (each for each in ast.walk(node) if isinstance(each, ast.Name))
+    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
+
+
+def field_table(keys: Iterable[str] = fields.FIELDS) -> str:
     """The table of fields as data, since an export has no pydantic to declare it with."""
     rows = []
-    for key, spec in fields.FIELDS.items():
-        kept = spec._replace(unit="", meaning="", headers="")._asdict().items()
+    for key in keys:
+        kept = fields.FIELDS[key]._replace(unit="", meaning="", headers="")._asdict().items()
         given = [f"{n}={v!r}" for n, v in kept if v != FieldSpec._field_defaults.get(n, ...)]
         rows.append(f"    {key!r}: FieldSpec({', '.join(given)}),\n")
     return f"FIELDS = {{\n{''.join(rows)}}}\n"
@@ -53,7 +63,7 @@ def _contents(module: str) -> dict[str, Definition | Place]:
     """Each top-level name: its definition, or the place in lotsmith that it is imported from."""
     if module == fields.__name__:
         spec = frozenset({"FieldSpec"})
-        table = Definition(("FIELDS",), _field_table(), spec, spec)
+        table = Definition(("FIELDS",), field_table(), spec, spec)
         return {"FIELDS": table, "FieldSpec": (FieldSpec.__module__, "FieldSpec")}
     loaded, found = import_module(module), dict[str, Definition | Place]()
     lines = inspect.getsource(loaded).splitlines()
@@ -64,14 +74,14 @@ def _contents(module: str) -> dict[str, Definition | Place]:
             continue
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
             names, node.decorator_list = [node.name], []
-        elif isinstance(node, ast.Assign):
-            names = [n.id for n in ast.walk(node.targets[0]) if isinstance(n, ast.Name)]
+        elif isinstance(node, ast.Assign | ast.AnnAssign):
+            names = defined_by(node)
         else:
             continue
         start = node.lineno - 1
         while lines[start - 1].startswith("#"):
             start -= 1
-        text, uses = "\n".join(lines[start : node.end_lineno]) + "\n", _global_names(node)
+        text, uses = "\n".join(lines[start : node.end_lineno]) + "\n", global_names(node)
         found |= dict.fromkeys(names, Definition(tuple(names), text, uses, uses & _at_load(node)))
     return found
 
@@ -79,11 +89,11 @@ def _contents(module: str) -> dict[str, Definition | Place]:
 def _at_load(node: ast.stmt) -> frozenset[str]:
     """An export never evaluates annotations, so a function needs only its defaults to load."""
     if isinstance(node, ast.FunctionDef):
-        return _global_names(*node.args.defaults, *filter(None, node.args.kw_defaults))
+        return global_names(*node.args.defaults, *filter(None, node.args.kw_defaults))
     if isinstance(node, ast.ClassDef):
-        return _global_names(*node.bases).union(*map(_at_load, node.body))
+        return global_names(*node.bases).union(*map(_at_load, node.body))
     value = getattr(node, "value", None)
-    return _global_names(value) if value else frozenset()
+    return global_names(value) if value else frozenset()
 
 
 def _resolved(module: str, name: str) -> tuple[str, Definition] | None:
@@ -94,13 +104,16 @@ def _resolved(module: str, name: str) -> tuple[str, Definition] | None:
     return (module, found) if isinstance(found, Definition) else _resolved(*found)
 
 
-def source_of(functions: Iterable[Callable[..., Any]], given: Container[str] = ()) -> list[str]:
+def source_of(
+    functions: Iterable[Callable[..., Any] | Place], given: Container[str] = ()
+) -> list[str]:
     """The definitions that the functions need, in an order in which they load.
 
     The names in `given` are left out, because the exported file defines them in its own way.
     """
     homes: dict[str, str] = {}
-    texts, pending = list[str](), [(each.__module__, each.__name__) for each in functions]
+    texts = list[str]()
+    pending = [(f.__module__, f.__name__) if callable(f) else f for f in functions]
 
     def add(place: Place) -> None:
         if place[1] in given or (found := _resolved(*place)) is None:

@@ -7,9 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ....datasets.model.arrays import Arrays, arrays_from
+from ....datasets.model.arrays import Arrays, arrays_from, column_of
 from ....datasets.model.field_spec import FieldSpec
 from ....datasets.model.fields import FIELDS
+
+#: A slim export has its own: whether `FIELDS` is only the plain model's, and the fields that it
+#: refuses, with the values at which they change nothing.
+IS_PLAIN = False
+LEFT_OUT: dict[str, Any] = {}
+REMEDY = "export the rule for this plant, or without --for"
 
 
 def is_row(value: Any) -> bool:
@@ -49,12 +55,18 @@ def valid_value(value: Any, spec: FieldSpec, place: str, periods: int) -> Any:
     return tuple(valid_number(entry, spec, place) for entry in value)
 
 
+def is_given(key: str, value: Any) -> bool:
+    return value is not None and not np.all(np.array(value, object) == LEFT_OUT[key])
+
+
 def refuse_unknown_keys(fields: Any, owner: str, labels: list[str], place: str) -> None:
     if not isinstance(fields, Mapping):
         raise ValueError(f"{place}: should be an object with keys")
     known = labels + [key for key, spec in FIELDS.items() if spec.owner == owner]
+    if others := [key for key in fields if key in LEFT_OUT and is_given(key, fields[key])]:
+        raise ValueError(f"{place}: this file has no code for {', '.join(others)}; {REMEDY}")
     for key in fields:
-        if key not in known:
+        if key not in known and key not in LEFT_OUT:
             raise ValueError(f"{place}: unknown key {key!r}; choose from {', '.join(known)}")
 
 
@@ -80,10 +92,7 @@ def arrays_of(instance: Any) -> Arrays:
     if instance.get("format", "lotsmith-instance") != "lotsmith-instance":
         raise ValueError(f"format: should be 'lotsmith-instance', got {instance['format']!r}")
     if instance.get("version", 1) != 1:
-        raise ValueError(
-            f"version: this file reads 1, got {instance['version']!r}; "
-            "export the rule again with a newer lotsmith"
-        )
+        raise ValueError("version: this file reads only 1; export again with a newer lotsmith")
     items = instance.get("items")
     if not isinstance(items, list | tuple) or not items:
         raise ValueError("items: should be a list of at least one item")
@@ -104,6 +113,8 @@ def arrays_of(instance: Any) -> Arrays:
         ]
         for key, spec in FIELDS.items()
     }
+    if IS_PLAIN:
+        return Arrays(**{key: column_of(FIELDS[key], values[key], periods) for key in FIELDS})
     arrays = arrays_from(values, periods)
     refuse_contradictions(arrays, values)
     return arrays
