@@ -84,7 +84,7 @@ def attempt(plant: Plant, duals: Duals, state: State, rule: Program, number: int
     """
     if plant.has_extensions:
         reset_shop_floor(plant, duals, state, number)
-    may_cut = number == ATTEMPTS
+    may_cut = plant.may_fall_short and number == ATTEMPTS
     for period in range(plant.periods if may_cut else 0):
         state.margin[period] = 0.0
     reset(plant, state, 0.0 if may_cut else number / (ATTEMPTS - 1))

@@ -65,7 +65,7 @@ def find_routes(plant: Plant, state: State, period: int, earliest: int) -> None:
         if state.free[earlier] > plant.tolerance and state.route_cost[earlier] < math.inf:
             state.route_room[earlier] = min(state.route_room[earlier], state.free[earlier])
             add_source(state, earlier, tie)
-    if state.overtime[period] > plant.tolerance:
+    if plant.has_extensions and state.overtime[period] > plant.tolerance:
         state.route_cost[plant.periods] = plant.overtime_cost[period]
         state.route_room[plant.periods] = state.overtime[period]
         add_source(state, plant.periods, tie)
@@ -126,7 +126,7 @@ def borrow(
             return False
         earlier = state.sources[0]
         load = min(wanted_free - state.free[period], state.route_room[earlier])
-        if earlier == plant.periods:
+        if plant.has_extensions and earlier == plant.periods:
             buy_overtime(state, period, load)
         while earlier < period:
             later = state.route_from[earlier]
