@@ -14,11 +14,10 @@ from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 from lotsmith.heuristics import builtin_rule
 from lotsmith.heuristics.construction.construction import construct
 from lotsmith.heuristics.construction.program import BY_RANK, Program
-from lotsmith.heuristics.construction.state import new_state
+from lotsmith.heuristics.construction.state import new_state, offer_at
 from lotsmith.heuristics.direct.prepared import PreparedInstance
-from lotsmith.heuristics.jit.basics import views
+from lotsmith.heuristics.jit.basics import snap, views
 from lotsmith.heuristics.rules.assembly import assemble
-from lotsmith.heuristics.rules.export.standalone import scorer_of
 from lotsmith.heuristics.rules.expression import Expression, features_of
 from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
 from lotsmith.heuristics.rules.rule import Genome
@@ -47,6 +46,19 @@ def compiled_by_deap(expression: Expression, names: list[str]):
     nodes |= {name: primitives.mapping[f"ARG{place}"] for place, name in enumerate(names)}
     tree = gp.PrimitiveTree(nodes.get(t) or gp.Terminal(t, False, object) for t in expression)
     return gp.compile(tree, primitives), [FEATURES[name].function for name in names]
+
+
+def scorer_of(*parts):
+    """What scores offers, from rank, extend and repair, each with the features that it reads."""
+
+    def scorer(rule, part, plant, duals, state, period, count):
+        function, features = parts[part]
+        for lane in range(count):
+            offer = offer_at(plant, state, period, lane)
+            values = [read(plant, duals, state, offer) for read in features]
+            state.offer_score[lane] = snap(function(*values))
+
+    return scorer
 
 
 def plain_costs(

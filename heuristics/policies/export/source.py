@@ -10,6 +10,7 @@ import numpy as np
 
 from ...rules.export.formulas import comment_on, function_of, wrapped
 from ...rules.export.sources import source_of
+from ...rules.export.standalone_numba import expect_work, run
 from ...rules.expression import to_text
 from ...rules.interpreter import OPERATORS, is_own
 from ..decision.deciding import decide_all
@@ -28,6 +29,8 @@ _HEAD = '''"""A policy for one plant, exported by lotsmith. It needs Python 3.10
 
 or `decide(period, stock)` from Python. The plant's forecasts and costs are built into the tables
 at the end of this file, so export the policy again whenever they change.
+After many decisions it turns to numba, if that is installed. LOTSMITH_NUMBA=on or off in the
+environment makes it do so always or never.
 """
 
 from __future__ import annotations
@@ -36,9 +39,12 @@ import base64
 import io
 import json
 import math
+import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -50,10 +56,13 @@ _DECIDE = '''def decide(period: int, stock: Sequence[float]) -> np.ndarray:
     Backlog is negative. Raises ValueError for a wrong period or stock.
     """
     paths, (program, work) = asked(LINE, period, stock), workspace(LINE, PROGRAM)
+    expect_work({seconds} * LINE.items)
     {call}
     return paths.lots[0]
 '''
 _JOB = "What is added to the priced cost of a decision. The decision with the least sum is made."
+#: Roughly what plain Python takes for each item of a decision.
+_SECONDS_PER_ITEM = 2e-3
 _DIVIDER = "# The decision and the plant's tables. Nothing below needs reading or changing.\n"
 _MAIN = """if __name__ == "__main__":
     sys.exit(print_lots(decide, sys.argv[1:]))
@@ -64,24 +73,33 @@ def source_of_policy(policy: RulePolicy | ReorderPolicy) -> str:
     instance = policy.instance
     facts = {"plant": instance.name, "method": policy.method, "items": instance.item_names}
     head = _HEAD + comment_on("The policy", facts | {"periods": instance.period_names})
-    called: list[Callable[..., Any]] = [unpacked, asked, workspace, print_lots]
+    called: list[Callable[..., Any]] = [unpacked, asked, workspace, print_lots, expect_work, run]
     if isinstance(policy, RulePolicy):
         genome, program = policy.rule.genome, policy.program
         head += comment_on("Origin of the rule", policy.rule.origin)
         meanings = {name: FEATURES[name].meaning for name in genome.features}
         rule = [function_of("correction", genome.expression, _JOB, meanings)]
-        call = "decide_all(LINE, TABLES, program, work, int(period), paths)"
+        call = "run(decide_all, LINE, TABLES, program, work, int(period), paths)"
         called += [decide_all, soften]
         called += [each.function for name, each in OPERATORS.items() if not is_own(name)]
         machinery = [_evaluation(genome), *source_of(called, given=["evaluate"])]
+        seconds = _SECONDS_PER_ITEM
     else:
         program, rule = assemble(NO_CORRECTION.expression, []), []
-        call = "reorder_all(LINE, TABLES, work, int(period), paths)"
-        machinery = source_of([*called, reorder_all])
+        call = "run(reorder_all, LINE, TABLES, work, int(period), paths)"
+        machinery, seconds = source_of([*called, reorder_all]), _SECONDS_PER_ITEM / 10
     packed = _packed(policy.line, policy.tables, _for_python(program))
     tables = f'LINE, TABLES, PROGRAM = unpacked(\n    """\n{packed}"""\n)\n'
     return "\n\n".join(
-        [head, *rule, _DECIDE.format(call=call), _DIVIDER, *machinery, tables, _MAIN]
+        [
+            head,
+            *rule,
+            _DECIDE.format(call=call, seconds=seconds),
+            _DIVIDER,
+            *machinery,
+            tables,
+            _MAIN,
+        ]
     )
 
 

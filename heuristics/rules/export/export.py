@@ -1,6 +1,5 @@
 """A rule as a Python file that needs only NumPy, assembled from the kernels' own source."""
 
-import ast
 import inspect
 import re
 from collections.abc import Callable, Sequence
@@ -11,13 +10,13 @@ from ....datasets import InputError, Instance
 from ...construction.state import offer_at
 from ...jit.basics import snap
 from ..assembly import SWEEPS
-from ..expression import Expression, features_of
+from ..expression import features_of
 from ..interpreter import FEATURES, OPERATORS
 from ..rule import PARTS, Genome, Rule
 from .formulas import comment_on, function_of, wrapped
-from .own_code import PREFIX, OwnCode, is_own
+from .own_code import PREFIX, OwnCode, is_own, own_operators
 from .slim.slim import fields_used, slim_machinery, used_imports
-from .sources import defined_by, source_of
+from .sources import names_in, source_of
 from .standalone import plan_with, run_as_script, source_of_score, team_of
 
 _JOBS = {
@@ -82,20 +81,7 @@ def _built_in() -> tuple[Callable[..., Any], ...]:
 @cache
 def _names_in_use(built_in: tuple[Callable[..., Any], ...]) -> frozenset[str]:
     machinery = source_of([*_ENTRIES, team_of, *built_in])
-    body = ast.parse("".join([_IMPORTS, _PLAN, *machinery])).body
-    return frozenset(
-        ["TEAM", "without_large_costs", *(n for node in body for n in defined_by(node))]
-    )
-
-
-def own_operators(own: OwnCode, expressions: Sequence[Expression]) -> dict[str, str]:
-    """Copy the user's operators in the expressions, and tell what the file calls each."""
-    tokens = dict.fromkeys(token for expression in expressions for token in expression)
-    return {
-        name: own.add("operator", name, operator.function)
-        for name, operator in OPERATORS.items()
-        if name in tokens and is_own(operator.function)
-    }
+    return names_in([_IMPORTS, _PLAN, *machinery]) | {"TEAM", "without_large_costs"}
 
 
 class _Writer:
@@ -174,9 +160,9 @@ class _Writer:
             for number, each in enumerate(self.genomes)
         )
         called = [*_ENTRIES, *_built_in(), *self.own.places]
-        return slim_machinery(
-            called, [source_of_score(reads), f"TEAM = [{members}]"], fixed, plants
-        )
+        is_priced = f"def is_priced(team): return {any(each.reads_duals for each in self.genomes)}"
+        added = [source_of_score(reads), is_priced, f"TEAM = [{members}]"]
+        return slim_machinery(called, added, fixed, plants)
 
 
 def export_rule(rule: Rule, plants: Sequence[Instance] = ()) -> str:

@@ -9,14 +9,16 @@ import inspect
 import math
 import sys
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from ....datasets import InputError
-from .sources import Place, defined_by, global_names, source_of
+from ..expression import Expression
+from ..operators import OPERATORS
+from .sources import Place, global_names, names_in, source_of
 
 _PACKAGE = __name__.partition(".")[0]
 _LIBRARIES = {"numpy", *sys.stdlib_module_names}
@@ -96,8 +98,7 @@ class OwnCode:
 
     def _borrowed(self, value: Any) -> str:
         self.places.append((value.__module__, value.__name__))
-        for text in source_of(self.places[-1:]):
-            self._taken.update(defined_by(ast.parse(text).body[0]))
+        self._taken |= names_in(source_of(self.places[-1:]))
         return str(value.__name__)
 
     def _copied(self, function: FunctionType, name: str) -> str:
@@ -128,6 +129,16 @@ class OwnCode:
             edits.append((default, literal))
         body = _edited(text, edits)
         return f"def {name}{body[body.index('(') :]}"
+
+
+def own_operators(own: OwnCode, expressions: Sequence[Expression]) -> dict[str, str]:
+    """Copy the user's operators in the expressions, and tell what the file calls each."""
+    tokens = dict.fromkeys(token for expression in expressions for token in expression)
+    return {
+        name: own.add("operator", name, operator.function)
+        for name, operator in OPERATORS.items()
+        if name in tokens and is_own(operator.function)
+    }
 
 
 def _loaded_names(code: Any) -> set[str]:

@@ -48,6 +48,11 @@ def defined_by(node: ast.stmt) -> list[str]:
     return [name.id for name in names if isinstance(name.ctx, ast.Store)]
 
 
+def names_in(texts: Iterable[str]) -> frozenset[str]:
+    """The top-level names of these sources."""
+    return frozenset(name for text in texts for n in ast.parse(text).body for name in defined_by(n))
+
+
 def field_table(keys: Iterable[str] = fields.FIELDS) -> str:
     """The table of fields as data, since an export has no pydantic to declare it with."""
     rows = []

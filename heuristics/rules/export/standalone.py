@@ -76,15 +76,19 @@ def team_of(members: list[tuple[Any, ...]], local: list[Any], priced: list[Any])
     known = {feature.__name__.removeprefix("own_"): feature for feature in local + priced}
     team, formulas = list[Program](), dict[str, dict[str, str]]()
     for *parts, sweep, wide_offers in members:
-        is_priced = wide_offers
+        reads_duals = wide_offers
         for part in parts:
             names = features_read(part, known)
-            is_priced = is_priced or any(known[name] in priced for name in names)
+            reads_duals = reads_duals or any(known[name] in priced for name in names)
             globals()[alias := f"formula_{len(formulas)}"] = part
             formulas[alias] = {name: known[name].__name__ for name in names}
-        team.append(Program(len(team), sweep, wide_offers, is_priced))
+        team.append(Program(len(team), sweep, wide_offers, reads_duals))
     exec(source_of_score(formulas), globals())
     return team
+
+
+def is_priced(team: list[Program]) -> bool:
+    return any(rule.reads_duals for rule in team)
 
 
 def build(plant: Plant, duals: Duals, state: State, rule: Program) -> bool:
@@ -98,9 +102,11 @@ def carried_in(plant: Plant, lots: Buffer, carrier: Buffer) -> Buffer:
 def cheapest_plan(team: list[Program], arrays: Arrays) -> tuple[Buffer, Buffer]:
     """The lots and carry-overs of the best member's plan. Of equal costs, the first wins."""
     expect_work(SECONDS_PER_CELL * arrays.demand.size * (1 + len(team)))
-    plant: Plant = plant_of(arrays, partial(make_cycles, solver=partial(run, fill_cycles)))[0]
-    is_priced = any(rule.reads_duals for rule in team)
-    duals = find_duals(arrays, plant, partial(run, find_prices)) if is_priced else no_duals(plant)
+    plant: Plant
+    plant, _ = plant_of(arrays, partial(make_cycles, solver=partial(run, fill_cycles)))
+    duals = (
+        find_duals(arrays, plant, partial(run, find_prices)) if is_priced(team) else no_duals(plant)
+    )
     state, plans = new_state(plant, duals), []
     for rule in team:
         if run(build, plant, duals, state, rule):
@@ -115,7 +121,12 @@ def cheapest_plan(team: list[Program], arrays: Arrays) -> tuple[Buffer, Buffer]:
 
 
 def plan_head(fields: Any) -> dict[str, Any]:
-    return dict(format="lotsmith-plan", version=1, name=fields.get("name"), method="evolved")  # noqa: C408
+    return {
+        "format": "lotsmith-plan",
+        "version": 1,
+        "name": fields.get("name"),
+        "method": "evolved",
+    }
 
 
 def plan_with(team: list[Program], instance: Any) -> dict[str, Any]:
@@ -158,8 +169,7 @@ def run_as_script(team: list[Program], paths: list[str]) -> int:
             print(f"error: {path}: {error}", file=sys.stderr)
             if not isinstance(error, NoPlanError):
                 return 2
-            cause = "infeasible" if isinstance(error, InfeasibleError) else "no-plan"
+            cause, status = "infeasible" if isinstance(error, InfeasibleError) else "no-plan", 1
             failure = {"feasible": False, "status": cause, "note": str(error)}
             print(json.dumps({**plan_head(fields), **failure, "cost": None, "lots": None}))
-            status = 1
     return status

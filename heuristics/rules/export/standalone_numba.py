@@ -3,7 +3,6 @@
 It works on the globals of the exported file, so it is of no use where it stands.
 """
 
-import inspect
 import os
 import sys
 from collections.abc import Callable
@@ -33,14 +32,10 @@ def compiled(kernel: Callable[..., Any]) -> Any:
     from numba import extending, njit
 
     for value in list(globals().values()):
-        is_own = inspect.isfunction(value) and value.__globals__ is globals()
-        if is_own and value is not views and STAMP not in value.__qualname__:
-            value.__qualname__ += f"_{STAMP}"
+        if getattr(value, "__globals__", None) is globals() and value is not views:
+            value.__qualname__ = f"{value.__name__}_{STAMP}"
             extending.register_jitable(error_model="numpy", _nrt=False)(value)
-    if "views" not in ENGINE:
-        ENGINE["views"] = extending.overload(views, strict=False)(
-            lambda record: lambda record: record
-        )
+    extending.overload(views, strict=False)(lambda record: lambda record: record)
     function = njit(error_model="numpy")(kernel)
     with suppress(RuntimeError):  # no folder can be written
         if getattr(sys.modules.get(__name__), "ENGINE", None) is ENGINE:

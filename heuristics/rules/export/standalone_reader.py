@@ -26,7 +26,7 @@ def valid_number(value: Any, spec: FieldSpec, place: str) -> float:
     is_number = isinstance(value, Real | Decimal) and not isinstance(value, bool)
     if not is_number or not 0 <= float(value) <= 1e30:
         raise ValueError(f"{place}: should be a finite number, not negative, got {value!r}")
-    if value > spec.most:
+    if spec.most < 1e30 and value > spec.most:
         raise ValueError(f"{place}: should be at most {spec.most:g}, got {value!r}")
     if spec.kind == "chance" and not 0 < value <= 1:
         raise ValueError(f"{place}: should be above 0 and at most 1, got {value!r}")
@@ -101,8 +101,7 @@ def arrays_of(instance: Any) -> Arrays:
         refuse_unknown_keys(item, "item", ["name"], f"item {number}")
         owners["item"][f"item {number}, "] = item
     rows = [item.get("demand") for item in items]
-    rows += [value for key, value in instance.items() if key != "items"]
-    rows += [value for item in items for value in item.values()]
+    rows += [owner[key] for owner in [instance, *items] for key in owner if key != "items"]
     periods = next((len(row) for row in rows if is_row(row)), 0)
     if periods == 0:
         raise ValueError("the number of periods is unknown; give demand as a list")

@@ -3,6 +3,7 @@
 import ast
 import copy
 import operator
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -108,6 +109,13 @@ class Folder(ast.NodeTransformer):
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.expr:
         self.generic_visit(node)
+        owner = self.code.classes.get(self.scope.type_of(node.value))
+        for each in owner.body if owner else ():
+            if isinstance(each, ast.FunctionDef) and each.name == node.attr:
+                body = "\n".join(map(ast.unparse, statements_of(each)))
+                alias = re.fullmatch(r"return self\.(\w+)", body)
+                if alias and [*map(ast.unparse, each.decorator_list)] == ["property"]:
+                    node.attr = alias[1]
         values = self.values(node)
         return ast.Constant(values[0]) if len(values) == 1 and values != [ZEROS] else node
 
@@ -138,7 +146,14 @@ class Folder(ast.NodeTransformer):
         if len(node.ops) > 1:
             return node
         kind, (right,) = type(node.ops[0]), node.comparators
-        if kind is ast.Gt and _is_infinity(right) and isinstance(node.left, ast.Name):
+        limit = right.left if isinstance(getattr(right, "op", None), ast.Add) else right  # type: ignore[attr-defined]
+        if kind is ast.Gt and _is_infinity(limit) and self.scope.is_pure(node):
+            return ast.Constant(False)
+        if (
+            kind is ast.IsNot
+            and isinstance(right, ast.Name)
+            and right.id == getattr(node.left, "id", "")
+        ):
             return ast.Constant(False)
         pairs = [(a, b) for a in self.values(node.left) for b in self.values(right)]
         try:
@@ -182,6 +197,8 @@ class Folder(ast.NodeTransformer):
     def visit_AugAssign(self, node: ast.AugAssign) -> ast.stmt | None:
         was_zero = _is_zero(node.value)  # which the source adds to change the sign of a zero
         self.generic_visit(node)
+        if isinstance(node.value, ast.List) and not node.value.elts:
+            return None
         adds = isinstance(node.op, ast.Add | ast.Sub)
         return None if adds and _is_zero(node.value) and not was_zero else node
 

@@ -17,13 +17,16 @@ _STATEMENT = re.compile(r"(?:return|if|elif|while) |[^=]*? [-+*/|&]?= ")
 
 
 class _Printable(ast.NodeTransformer):
-    """Without annotations, with docstrings cut to their summary, and with double quotes."""
+    """Without annotations, and with double quotes."""
+
+    def __init__(self, has_summary: bool) -> None:
+        self.has_summary = has_summary
 
     def visit_FunctionDef(self, node: ast.FunctionDef | ast.ClassDef) -> ast.stmt:
         docstring = ast.get_docstring(node)
         node.body = node.body[1:] if docstring else node.body
         self.generic_visit(node)
-        if docstring:
+        if docstring and (self.has_summary or isinstance(node, ast.ClassDef)):
             node.body = [each for each in node.body if not isinstance(each, ast.Pass)]
             summary = " ".join(docstring.partition("\n\n")[0].split())
             node.body.insert(0, ast.Expr(ast.Constant(summary)))
@@ -92,8 +95,8 @@ def _parts(text: str) -> list[str]:
     return [text]
 
 
-def _opened(text: str, indent: str) -> list[str] | None:
-    """The text with the content of its longest brackets on lines of its own."""
+def _opened(text: str, indent: str, step: int = 4) -> list[str]:
+    """The text with the content of its longest brackets on further lines."""
     spans, start, place = [], 0, 0
     for piece, depth in _pieces(text):
         if depth == 0 and piece in ("(", "[", "{"):
@@ -101,55 +104,52 @@ def _opened(text: str, indent: str) -> list[str] | None:
         elif depth == 0 and piece in (")", "]", "}") and place > start:
             spans.append((place - start, start, place))
         place += len(piece)
-    if not spans:
-        return None
+    if not spans or len(indent + text) <= WIDTH:
+        return [indent + text]
     _, start, end = max(spans)
-    return [indent + text[:start], *_filled(text[start:end], indent + " " * 4), indent + text[end:]]
+    *lines, last = _filled(text[start:end], indent + " " * step)
+    closing = (
+        [last + text[end:]] if len(last + text[end:]) <= WIDTH else [last, indent + text[end:]]
+    )
+    return [indent + text[:start], *lines, *closing]
 
 
 def _filled(text: str, indent: str) -> list[str]:
     """An expression inside brackets, on as many lines as it needs."""
-    if len(indent + text) <= WIDTH:
-        return [indent + text]
     if len(parts := _parts(text)) == 1:
-        return _opened(text, indent) or [indent + text]
+        return _opened(text, indent)
     lines: list[str] = []
+    is_open = False
     for part in parts:
-        if lines and len(lines[-1]) + 1 + len(part) <= WIDTH:
+        if is_open and len(lines[-1]) + 1 + len(part) <= WIDTH:
             lines[-1] += f" {part}"
-        elif len(indent + part) <= WIDTH or len(_parts(part)) == 1 or part.startswith("for "):
-            lines += (
-                [indent + part]
-                if len(indent + part) <= WIDTH
-                else _opened(part, indent) or [indent + part]
-            )
         else:
-            lines += _filled(part, indent)
+            is_open = len(indent + part) <= WIDTH
+            lines += _opened(part, indent) if part.endswith(",") else _filled(part, indent)
     return lines
 
 
 def _wrapped(line: str) -> list[str]:
     text = line.lstrip()
-    indent = line[: -len(text)] if text else ""
+    indent = line[: len(line) - len(text)]
     if text.startswith('"""'):
-        return (
-            textwrap.wrap(text, WIDTH, initial_indent=indent, subsequent_indent=indent)
-            if len(line) > WIDTH
-            else [line]
-        )
-    # Before 3.11, Python prints a tuple of targets in brackets. No version needs them here.
+        return textwrap.wrap(text, WIDTH, initial_indent=indent, subsequent_indent=indent)
+    # Python prints brackets around every tuple, and around a condition that is an assignment.
     text = re.sub(
-        r"^return \((.*)\)$", lambda m: f"return {m[1]}" if _is_whole(m[1]) else m[0], text
+        r"^(return |[^=]* = )\((.*)\)$", lambda m: m[1] + m[2] if _is_whole(m[2]) else m[0], text
     )
-    text = re.sub(r"^([^=]* = )\((.*)\)$", lambda m: m[1] + m[2] if _is_whole(m[2]) else m[0], text)
-    if len(indent + text) <= WIDTH:
-        return [indent + text]
-    if head := _STATEMENT.match(text):
+    text = re.sub(r"^if \((\w+ := \w+\([^()]*\))\):$", r"if \1:", text)
+    if len(indent + text) > WIDTH and (head := _STATEMENT.match(text)):
         colon = ":" * text.endswith(":")
         value = text[head.end() : len(text) - len(colon)]
-        if len(_parts(value)) > 1:
+        if len(parts := _parts(value)) > 1:
+            # What fits is aligned with its opening bracket.
+            hanging = indent + " " * max(head.end() + 1, 8)
+            first, *rest = _filled(f"{value}){colon}", hanging)
+            if len(rest) == 1 and all(len(hanging + part) < WIDTH - 2 for part in parts):
+                return [f"{indent}{head[0]}({first.lstrip()}", *rest]
             text = f"{head[0]}({value}){colon}"
-    return _opened(text, indent) or [indent + text]
+    return _opened(text, indent, 8 if text.endswith(":") else 4)
 
 
 def _is_whole(inside: str) -> bool:
@@ -164,25 +164,34 @@ def _is_whole(inside: str) -> bool:
 
 
 def _as_named_tuple(node: ast.ClassDef) -> str | None:
-    """A record without defaults or methods is no more than the names of its fields."""
-    fields = [each for each in node.body if isinstance(each, ast.AnnAssign) and not each.value]
+    """A record without methods is no more than the names of its fields, and simple defaults."""
+    fields = [each for each in node.body if isinstance(each, ast.AnnAssign)]
+    defaults = [each.value for each in fields if each.value]
     is_record = [ast.unparse(base) for base in node.bases] == ["NamedTuple"]
     if not is_record or len(fields) + bool(ast.get_docstring(node)) != len(node.body):
         return None
     names = " ".join(ast.unparse(each.target) for each in fields)
     head = f'{node.name} = namedtuple("{node.name}", '
-    if len(line := f'{head}"{names}")') <= WIDTH:
+    tail = f", defaults=[{', '.join(map(ast.unparse, defaults))}])" if defaults else ")"
+    if len(line := f'{head}"{names}"{tail}') <= WIDTH:
         return line + "\n"
-    return f'{head}"""\n{wrapped(names, " " * 4, " " * 4)}\n""")\n'
+    block = wrapped(f'{names}""")', " " * 4, " " * 4)
+    return None if defaults else f'{head}"""\n{block}\n'
 
 
-def printed(node: ast.stmt) -> str:
-    """The source of a top-level definition. The tree is used up."""
+def printed(node: ast.stmt, *, has_summary: bool) -> str:
+    """The source of a top-level definition. The tree is used up.
+
+    Most docstrings tell of code that is gone, so a function keeps its own only by `has_summary`.
+    """
     if isinstance(node, ast.ClassDef) and (text := _as_named_tuple(node)):
         return text
-    flat = ast.unparse(ast.fix_missing_locations(_Printable().visit(node)))
+    flat = ast.unparse(ast.fix_missing_locations(_Printable(has_summary).visit(node)))
     text = "".join(f"{each}\n" for line in flat.splitlines() for each in _wrapped(line))
     # Layout must never change the meaning, whatever new kind of statement it meets.
+    text = re.sub(
+        r"\b(any|all|min|max|sum|tuple)\(\((.* for [^()]*)\)\)$", r"\1(\2)", text, flags=re.M
+    )
     return text if _meaning(text) == _meaning(flat) else flat + "\n"
 
 

@@ -2,7 +2,6 @@
 
 import ast
 from collections.abc import Callable
-from itertools import pairwise
 
 from .code import Code, Field, Scope, arguments_of, pairs_of, parameters_of
 from .folding import is_constant
@@ -44,6 +43,14 @@ class _Sweeper(ast.NodeTransformer):
 
     def visit_For(self, node: ast.For) -> ast.stmt | None:
         self.generic_visit(node)
+        last = node.body[-1] if node.body else None
+        if (
+            isinstance(last, ast.If)
+            and not last.orelse
+            and [*map(type, last.body)] == [ast.Continue]
+        ):
+            is_negated = isinstance(last.test, ast.UnaryOp)
+            node.body[-1] = ast.Expr(getattr(last.test, "operand") if is_negated else last.test)  # noqa: B009
         is_idle = not node.body and not node.orelse and self.scope.is_pure(node.iter)
         return None if is_idle and not self._outlives(node.target) else node
 
@@ -53,16 +60,6 @@ class _Sweeper(ast.NodeTransformer):
         loops = [n for n in self.scope.nodes if isinstance(n, ast.For | ast.comprehension)]
         inside = {e for n in loops if ast.unparse(n.target) == name for e in ast.walk(n)}
         return any(each.id == name and each not in inside for each in self.scope.loads)
-
-    def generic_visit(self, node: ast.AST) -> ast.AST:
-        super().generic_visit(node)
-        # `value: float = ...` just before `return value` is there only for the type checker.
-        block = node.body if isinstance(node, ast.FunctionDef | ast.If) else []
-        for first, second in pairwise(block[-2:]):
-            if isinstance(first, ast.AnnAssign) and isinstance(second, ast.Return):
-                if second.value and ast.unparse(second.value) == ast.unparse(first.target):
-                    block[-2:] = [ast.Return(first.value)]
-        return node
 
 
 def _place_of(node: ast.expr) -> tuple[ast.Attribute | None, str]:
@@ -164,7 +161,7 @@ def drop_parameters(code: Code) -> None:
 
 
 def drop_fields(code: Code) -> None:
-    """Remove the fields of records, and the methods, that nothing mentions."""
+    """Remove the fields of records that nothing mentions."""
     used: set[Field] = {field for field, value in code.writes() if value is None}
     named = {node.attr for node in ast.walk(code.fixed) if isinstance(node, ast.Attribute)}
     used |= {(record, name) for record in code.fields for name in named}
@@ -172,7 +169,6 @@ def drop_fields(code: Code) -> None:
     for scope in code.scopes:
         for node in scope.nodes:
             if isinstance(node, ast.Attribute):
-                named.add(node.attr)
                 used.update(scope.fields_at(node.value, node.attr))
             elif isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "_replace":
                 record = getattr(node.func, "value")  # noqa: B009
@@ -199,9 +195,20 @@ def drop_fields(code: Code) -> None:
             for each in definition.body
             if not isinstance(each, ast.AnnAssign) or ast.unparse(each.target) in names
         ]
+
+
+def drop_members(code: Code) -> None:
+    """Remove the methods of any class, and the last fields of `Arrays`, that nothing names."""
+    nodes = [*ast.walk(code.fixed), *(node for scope in code.scopes for node in scope.nodes)]
+    named = {getattr(node, "attr", getattr(node, "arg", "")) for node in nodes}
+    named |= {node.value for node in nodes if isinstance(node, ast.Constant)}
     for definition in code.classes.values():
-        definition.body = [
+        definition.body = body = [
             each
             for each in definition.body
             if not isinstance(each, ast.FunctionDef) or each.name in named or each.name[0] == "_"
         ]
+        while definition.name == "Arrays" and named.isdisjoint({"_fields", "_asdict"}):
+            if not pairs_of(body[-1]) or ast.unparse(pairs_of(body[-1])[0][0]) in named:
+                break
+            body.pop()

@@ -4,7 +4,7 @@ import ast
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any
 
@@ -13,12 +13,14 @@ from .....datasets.model.arrays import Arrays, Extensions, is_in_use
 from .....datasets.model.fields import FIELDS
 from ....plans.extremes import LARGE_COST, has_large_costs
 from ....plant.plant import make_plant
+from ...interpreter import FEATURES
 from ..sources import Place, defined_by, field_table, global_names, source_of
 from ..standalone_reader import REMEDY
 from .code import Code, Field
 from .folding import ZEROS, Folder
+from .inlining import drop_aliases, inline
 from .printing import printed
-from .pruning import drop_fields, drop_parameters, drop_stores
+from .pruning import drop_fields, drop_members, drop_parameters, drop_stores
 
 _TAMING = ("with_ordinary_costs", "with_tamed_costs")
 
@@ -63,7 +65,7 @@ def slim_machinery(
     table = [key for key in FIELDS if not is_plain or key in Arrays._fields]
     left_out = {key: spec.default for key, spec in FIELDS.items() if key not in used}
     own = [f"IS_PLAIN = {is_plain}", f"LEFT_OUT = {left_out}", field_table(table), *added]
-    given = ["IS_PLAIN", "LEFT_OUT", "FIELDS", "score"]
+    given = ["IS_PLAIN", "LEFT_OUT", "FIELDS", "score", "is_priced"]
     is_tame = not any(_needs_taming(plant.arrays) for plant in plants)
     spec = (type(FIELDS["demand"]).__module__, "FieldSpec")
     texts = source_of([*called, without_large_costs, spec], given)
@@ -94,7 +96,15 @@ def _specialised(source: str, fixed: str, lacking: tuple[str, ...]) -> tuple[str
             break
         assumed = {field: value for field, value in assumed.items() if field not in changed}
         code = Code(ast.parse(source).body, code.fixed)
-    code = _settled(code, [_folding(facts | assumed), drop_stores, drop_parameters, drop_fields])
+    pruning = [drop_stores, drop_parameters, drop_fields, drop_members, drop_aliases]
+    code = _settled(code, [_folding(facts | assumed), *pruning])
+    features = {
+        scope.callee(node)
+        for scope in code.scopes
+        if getattr(scope.node, "name", "") == "score"
+        for node in scope.nodes
+    }
+    code = _settled(code, [partial(inline, kept=features), drop_aliases, drop_stores])
     # Constants come first, unless they are computed from other definitions.
     names = {name for each in code.definitions for name in defined_by(each)}
     ordered = sorted(
@@ -103,7 +113,8 @@ def _specialised(source: str, fixed: str, lacking: tuple[str, ...]) -> tuple[str
             isinstance(each, ast.FunctionDef | ast.ClassDef) or bool(global_names(each) & names)
         ),
     )
-    blocks = groupby(map(printed, ordered), key=lambda text: text.startswith(("def ", "class ")))
+    texts = (printed(each, has_summary=getattr(each, "name", "") in FEATURES) for each in ordered)
+    blocks = groupby(texts, key=lambda text: text.startswith(("def ", "class ")))
     return tuple(each for is_apart, run in blocks for each in (run if is_apart else ["".join(run)]))
 
 

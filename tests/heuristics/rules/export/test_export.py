@@ -45,7 +45,7 @@ def test_copied_definitions_do_not_shadow_each_other_or_the_rule():
     names = Counter(node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef))
     targets = (node.targets[0] for node in body if isinstance(node, ast.Assign))
     names.update(n.id for target in targets for n in ast.walk(target) if isinstance(n, ast.Name))
-    assert {"rank", "plan", "RULE", "FIELDS", "construct", *FEATURES} <= names.keys()
+    assert {"rank", "plan", "TEAM", "FIELDS", "construct", *FEATURES} <= names.keys()
     assert [name for name, count in names.items() if count > 1] == []
 
 
