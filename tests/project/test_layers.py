@@ -16,7 +16,7 @@ MAY_IMPORT = {part: CHAIN[:place] for place, part in enumerate(CHAIN)} | {
     "cyclic": ["jit"],
     "methods": CHAIN[: CHAIN.index("direct")],
     "solving": [*CHAIN, "methods"],
-    "policies": [*CHAIN, "solving"],
+    "policies": [*CHAIN, "methods", "solving"],
     "plugins": [*CHAIN, "policies"],
 }
 MOST_MODULES = 12

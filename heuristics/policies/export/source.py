@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ...jit.exported import expect_work, run
 from ...rules.export.formulas import comment_on, function_of, wrapped
 from ...rules.export.sources import source_of
-from ...rules.export.standalone_numba import expect_work, run
 from ...rules.expression import to_text
 from ...rules.interpreter import OPERATORS, is_own
 from ..decision.deciding import decide_all

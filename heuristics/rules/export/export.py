@@ -11,10 +11,10 @@ from ...construction.state import offer_at
 from ...jit.basics import snap
 from ..assembly import SWEEPS
 from ..expression import features_of
-from ..interpreter import FEATURES, OPERATORS
+from ..interpreter import FEATURES, OPERATORS, is_own
 from ..rule import PARTS, Genome, Rule
 from .formulas import comment_on, function_of, wrapped
-from .own_code import PREFIX, OwnCode, is_own, own_operators
+from .own_code import PREFIX, OwnCode
 from .slim.slim import fields_used, slim_machinery, used_imports
 from .sources import names_in, source_of
 from .standalone import plan_with, run_as_script, source_of_score, team_of
@@ -33,7 +33,8 @@ installed. LOTSMITH_NUMBA=on or off in the environment makes it do so always or 
 Costs count in mean setup costs, and loads in the mean load of one item's demand in one period.
 """
 '''
-_FULL = """The rule is `rank`, `extend` and `repair`, which you may edit: each parameter gets the feature of
+_FULL = """\
+The rule is `rank`, `extend` and `repair`, which you may edit: each parameter gets the feature of
 its name, and the end of this file lists all features. The rule language's `/`, `min`, `max`, `abs`
 and `sqrt` are here `divide`, `minimum`, `maximum`, `magnitude` and `root`, which never raise."""
 _SLIM = "This file holds only the features of its rule, and plans only instances with these fields:"
@@ -73,9 +74,8 @@ _ENTRIES: tuple[Callable[..., Any], ...] = (plan_with, run_as_script, offer_at, 
 
 
 def _built_in() -> tuple[Callable[..., Any], ...]:
-    declared = [each.function for each in FEATURES.values()]
-    declared += [each.function for each in OPERATORS.values()]
-    return tuple(function for function in declared if not is_own(function))
+    declared = [*FEATURES.items(), *OPERATORS.items()]
+    return tuple(each.function for name, each in declared if not is_own(name))
 
 
 @cache
@@ -102,16 +102,19 @@ class _Writer:
         self.features = {
             name: self._feature(name) for genome in self.genomes for name in genome.features
         }
-        self.operators = own_operators(self.own, list(self.formulas.values()))
+        tokens = {token for expression in self.formulas.values() for token in expression}
+        self.operators = {
+            name: self.own.add("operator", name, operator.function)
+            for name, operator in OPERATORS.items()
+            if name in tokens and is_own(name)
+        }
 
     def _feature(self, name: str) -> str:
-        function = FEATURES[name].function
-        if not is_own(function):
+        if not is_own(name):
             return name
-        new = self.own.add("feature", name, function)
-        if name in (each.function.__name__ for each in OPERATORS.values()) or (
-            new.removeprefix(PREFIX) != name
-        ):
+        new = self.own.add("feature", name, FEATURES[name].function)
+        operators = (each.function.__name__ for n, each in OPERATORS.items() if not is_own(n))
+        if name in operators or new.removeprefix(PREFIX) != name:
             raise InputError(f"the feature {name!r} clashes with a name in the export; rename it")
         return new
 
@@ -129,7 +132,7 @@ class _Writer:
 
     def full(self) -> list[str]:
         """All of lotsmith's features and operators come along, so that formulas can be edited."""
-        names = {n: n for n, each in FEATURES.items() if not is_own(each.function)} | self.features
+        names = {n: n for n in FEATURES if not is_own(n)} | self.features
         local, priced = (
             wrapped(
                 ", ".join(names[n] for n in names if FEATURES[n].reads_duals == is_priced),
@@ -143,7 +146,8 @@ class _Writer:
             for parts, genome in zip(self.members, self.genomes, strict=True)
         )
         team = (
-            "TEAM = team_of(\n    # Each member's formulas, its sweep, and whether offers are wide.\n"
+            "TEAM = team_of(\n"
+            "    # Each member's formulas, its sweep, and whether offers are wide.\n"
             f"    [\n{members}    ],\n"
             f"    local=[\n{local},\n    ],\n    priced=[\n{priced},\n    ],\n)\n"
         )

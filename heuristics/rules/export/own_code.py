@@ -6,18 +6,17 @@ They live in a script, a module or a notebook, so names are followed by their pr
 import ast
 import builtins
 import inspect
+import keyword
 import math
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from ....datasets import InputError
-from ..expression import Expression
-from ..operators import OPERATORS
 from .sources import Place, global_names, names_in, source_of
 
 _PACKAGE = __name__.partition(".")[0]
@@ -31,10 +30,6 @@ def _package_of(value: Any) -> str:
     return "numpy" if isinstance(value, np.ufunc) else str(module).partition(".")[0]
 
 
-def is_own(function: Callable[..., Any]) -> bool:
-    return _package_of(function) != _PACKAGE
-
-
 def _literal(value: Any) -> str | None:
     """Source that gives exactly this value, or None if it is no plain data."""
     if isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "biuf":
@@ -46,7 +41,7 @@ def _literal(value: Any) -> str | None:
         if None in entries:
             return None
         inside = ", ".join(map(str, entries))
-        return f"[{inside}]" if type(value) is list else f"({inside}{',' * (len(value) == 1)})"
+        return f"({inside}{',' * (len(value) == 1)})"  # numba reads no global list
     if type(value) is float and not math.isfinite(value):
         return f'float("{value}")'
     return repr(value) if type(value) in (bool, int, float, str, type(None)) else None
@@ -59,7 +54,7 @@ class OwnCode:
         self.texts: list[str] = []
         #: What they use of lotsmith.
         self.places: list[Place] = []
-        self._taken = {*taken, *vars(builtins)}
+        self._taken = {*taken, *vars(builtins), *keyword.kwlist}
         self._names: dict[tuple[str, object], str] = {}
 
     def add(self, kind: str, name: str, function: Callable[..., float]) -> str:
@@ -129,16 +124,6 @@ class OwnCode:
             edits.append((default, literal))
         body = _edited(text, edits)
         return f"def {name}{body[body.index('(') :]}"
-
-
-def own_operators(own: OwnCode, expressions: Sequence[Expression]) -> dict[str, str]:
-    """Copy the user's operators in the expressions, and tell what the file calls each."""
-    tokens = dict.fromkeys(token for expression in expressions for token in expression)
-    return {
-        name: own.add("operator", name, operator.function)
-        for name, operator in OPERATORS.items()
-        if name in tokens and is_own(operator.function)
-    }
 
 
 def _loaded_names(code: Any) -> set[str]:

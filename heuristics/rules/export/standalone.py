@@ -18,6 +18,7 @@ from ...construction.last_resort import last_resort
 from ...construction.program import Program
 from ...construction.state import State, new_state
 from ...jit.basics import Buffer, views
+from ...jit.exported import expect_work, run
 from ...plans.costs import carried_by, plan_cost, setups_of
 from ...plans.extremes import tamed
 from ...plans.feasibility import broken_constraint
@@ -26,7 +27,6 @@ from ...plant.cycle_table import fill_cycles, make_cycles
 from ...plant.plant import Plant
 from ...plant.shop_floor_plant import plant_of
 from ...relaxation.duals import Duals, find_duals, find_prices, no_duals
-from .standalone_numba import expect_work, run
 from .standalone_reader import IS_PLAIN, arrays_of
 
 #: Roughly what plain Python takes for an item and period, to find prices or to build a plan.

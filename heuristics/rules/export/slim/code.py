@@ -49,8 +49,8 @@ def pairs_of(node: ast.AST) -> list[tuple[ast.expr, ast.expr]]:
         return []
     target, value = node.targets[0], node.value
     if isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple):
-        if not any(isinstance(each, ast.Starred) for each in target.elts + value.elts):
-            return list(zip(target.elts, value.elts, strict=True))
+        has_star = any(isinstance(each, ast.Starred) for each in target.elts + value.elts)
+        return [(target, value)] if has_star else list(zip(target.elts, value.elts, strict=True))
     return [(target, value)]
 
 

@@ -152,6 +152,7 @@ def drop_aliases(code: Code) -> None:
             later = {each for rest in scope.node.body[place:] for each in ast.walk(rest)}
             changing = {each.id for each in scope.stores if each in later}
             for target, value in pairs_of(statement):
-                if isinstance(target, ast.Name) and isinstance(value, ast.Name):
-                    if stores.count(target.id) == 1 and value.id not in changing:
-                        _Replacer({target.id: value}).visit(scope.node)
+                name = getattr(target, "id", None)
+                is_steady = isinstance(value, ast.Name) and value.id not in changing
+                if name and is_steady and stores.count(name) == 1:
+                    _Replacer({name: value}).visit(scope.node)

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...jit.basics import views
+from .basics import views
 
 HOME = Path(globals().get("__file__", "."))
 #: In the names of machine code, so that no other file or version of this one is taken for it.
