@@ -72,7 +72,7 @@ def _construct(instance: Instance, *rules: Rule) -> Solution:
         )
     reads_duals = any(member.genome.reads_duals for member in rules[0].members)
     has_prices = reads_duals and prepared.prices_give_bound
-    return Solution(*draft, prepared.duals.lower_bound if has_prices else None, note=note)
+    return Solution(*draft, prepared.construction_bound if has_prices else None, note=note)
 
 
 def evolved(instance: Instance, request: Request) -> Solution:

@@ -70,6 +70,14 @@ class PreparedInstance:
         )
         return PreparedInstance(self.arrays._replace(extensions=extensions)).relaxation.lower_bound
 
+    @property
+    def construction_bound(self) -> float:
+        """The bound that comes with a rule's plan, where `prices_give_bound`."""
+        # Cautious prices are at hand, but where time is all that counts their bound is weak.
+        if self.plant.is_time_only:
+            return max(self.duals.lower_bound, self.relaxation.lower_bound)
+        return self.duals.lower_bound
+
     def construct(self, batch: Batch) -> Draft:
         """Each rule's plan in a stack (rules × items × periods), NaN where it failed."""
         duals = self.duals if batch.settings[:, 2].any() else no_duals(self.plant)

@@ -1,4 +1,4 @@
-"""Prices on long horizons, where a season needs them to rise over many periods."""
+"""Prices that must rise over many periods: before a season, or where setups cost only time."""
 
 import numpy as np
 import pytest
@@ -56,6 +56,14 @@ def test_the_bound_reaches_the_linear_relaxation(setup_times):
     instance = seasonal(6, items=8, setup_times=setup_times)
     best = best_possible_bound(instance.arrays)
     assert 0.999 * best < solve(instance, iterations=1).lower_bound <= best * (1 + 1e-9)
+
+
+def test_a_rules_bound_nears_the_linear_relaxation_where_setups_cost_only_time():
+    shares = [
+        solve(instance, method="priced").lower_bound / best_possible_bound(instance.arrays)
+        for instance in generate("time-only", count=8, seed=1, items=10, periods=15, load=0.75)
+    ]
+    assert np.mean(shares) > 0.997 and max(shares) <= 1 + 1e-9
 
 
 @pytest.mark.parametrize("seed", [2, 6, 7])
