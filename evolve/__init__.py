@@ -9,6 +9,8 @@ from .settings import Settings
 
 if TYPE_CHECKING:
     from .cyclic.front import ScheduleFront
+    from .cyclic.mating import ScheduleCrossover, ScheduleMutation, ScheduleSampling
+    from .cyclic.problem import ScheduleProblem
     from .cyclic.run import read_front, schedule
     from .cyclic.settings import ScheduleSettings
     from .policies.policy_run import PolicyRun, evolve_policy, read_policy_run
@@ -21,6 +23,8 @@ else:
         __name__,
         {
             "cyclic.front": ["ScheduleFront"],
+            "cyclic.mating": ["ScheduleCrossover", "ScheduleMutation", "ScheduleSampling"],
+            "cyclic.problem": ["ScheduleProblem"],
             "cyclic.run": ["read_front", "schedule"],
             "cyclic.settings": ["ScheduleSettings"],
             "policies.policy_run": ["PolicyRun", "evolve_policy", "read_policy_run"],
@@ -34,7 +38,11 @@ __all__ = [
     "PolicyRun",
     "PolicySettings",
     "Run",
+    "ScheduleCrossover",
     "ScheduleFront",
+    "ScheduleMutation",
+    "ScheduleProblem",
+    "ScheduleSampling",
     "ScheduleSettings",
     "Settings",
     "Status",

@@ -74,6 +74,32 @@ class ScheduleFront(Record):
         """The result as the JSON object that front.json holds."""
         return self.model_dump(mode="json")
 
+    def front_rows(self) -> list[dict[str, Any]]:
+        """A flat row for each schedule of the front, as `pandas.DataFrame` takes them."""
+        fresh = [f"fresh_{name}" for name in self.objective_names]
+        return [
+            {
+                "schedule": place + 1,
+                "knee": place == self.knee,
+                "lots": len(entry.sequence),
+                "cycle_time": entry.cycle_time,
+                "cost": entry.cost,
+                **dict(zip(self.objective_names, entry.objectives, strict=True)),
+                **dict(zip(fresh, entry.fresh_objectives or (), strict=False)),
+            }
+            for place, entry in enumerate(self.front)
+        ]
+
+    def lot_rows(self) -> list[dict[str, Any]]:
+        """A flat row for each lot of each schedule of the front."""
+        return [
+            {"schedule": number, "lot": lot, "item": item, "run_time": run, "idle_time": idle}
+            for number, entry in enumerate(self.front, 1)
+            for lot, (item, run, idle) in enumerate(
+                zip(entry.sequence, entry.run_times, entry.idle_times, strict=True), 1
+            )
+        ]
+
 
 def knee_of(front: Sequence[ScoredSchedule]) -> int:
     """The schedule furthest below the line between the ends. Ties go to the cheaper.

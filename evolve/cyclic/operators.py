@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 from ...datasets.designs.drawing import Draw
 from ...datasets.model.cyclic import CyclicInstance
@@ -19,12 +20,17 @@ class Operators(ABC):
     instance: CyclicInstance
     space: Space
     most_stretch: float
+    crossover_rate: ClassVar[float]
+    mutation_rate: ClassVar[float]
 
     @abstractmethod
     def first_population(self, size: int, draw: Draw) -> list[Chromosome]: ...
 
     @abstractmethod
-    def breed(self, mother: Chromosome, father: Chromosome, draw: Draw) -> Chromosome: ...
+    def cross(self, mother: Chromosome, father: Chromosome, draw: Draw) -> Chromosome: ...
+
+    @abstractmethod
+    def mutate(self, chromosome: Chromosome, draw: Draw) -> Chromosome: ...
 
     def restretch(self, stretch: float, draw: Draw) -> float:
         changed = stretch * draw.spread(1 + draw.one_of(0.02, 0.1, 0.5))
@@ -44,6 +50,10 @@ class Operators(ABC):
 class PaperOperators(Operators):
     """Random sequences, one-point crossover and swap mutation, at the paper's tuned rates."""
 
+    crossover_rate = 0.9
+    #: The sequence and the stretch each have their own chance, in `mutate`.
+    mutation_rate = 1.0
+
     def first_population(self, size: int, draw: Draw) -> list[Chromosome]:
         return [Chromosome(self._random_lots(draw), self.random_stretch(draw)) for _ in range(size)]
 
@@ -53,17 +63,23 @@ class PaperOperators(Operators):
         extra = [below(draw, items) for _ in range(below(draw, 1 + below(draw, spare + 1)))]
         return self.space.repair(sorted([*range(items), *extra], key=lambda _: draw.unit()), draw)
 
-    def breed(self, mother: Chromosome, father: Chromosome, draw: Draw) -> Chromosome:
-        child = self.cross_at_one_point(mother, father, draw) if draw.unit() < 0.9 else mother
-        lots = list(child.lots)
+    def cross(self, mother: Chromosome, father: Chromosome, draw: Draw) -> Chromosome:
+        return self.cross_at_one_point(mother, father, draw)
+
+    def mutate(self, chromosome: Chromosome, draw: Draw) -> Chromosome:
+        lots, stretch = list(chromosome.lots), chromosome.stretch
         if draw.unit() < 0.1:
             swap(lots, draw)
-        stretch = self.restretch(child.stretch, draw) if draw.unit() < 0.1 else child.stretch
+        if draw.unit() < 0.1:
+            stretch = self.restretch(stretch, draw)
         return Chromosome(self.space.repair(lots, draw), stretch)
 
 
 class MemeticOperators(Operators):
     """Seeds from economic cycles, crossover by item, and moves that insert and remove lots."""
+
+    crossover_rate = 0.35
+    mutation_rate = 0.7
 
     @cached_property
     def _seeder(self) -> Seeder:
@@ -77,21 +93,23 @@ class MemeticOperators(Operators):
         seeds = [Chromosome(self.seed(draw), self.random_stretch(draw)) for _ in range(size - 2)]
         return [Chromosome(common), Chromosome(common, LEAST_STRETCH), *seeds]
 
-    def breed(self, mother: Chromosome, father: Chromosome, draw: Draw) -> Chromosome:
+    def cross(self, mother: Chromosome, father: Chromosome, draw: Draw) -> Chromosome:
         chance = draw.unit()
-        if chance < 0.05:
-            return Chromosome(self.seed(draw), mother.stretch)
-        if chance < 0.15:
-            return self._cross_by_item(mother, father, draw)
-        if chance < 0.25:
-            return self.cross_at_one_point(mother, father, draw)
         if chance < 0.3:
-            return Chromosome(mother.lots)
-        if chance < 0.45:
-            return Chromosome(mother.lots, draw.between(mother.stretch, father.stretch))
-        return self.mutate(mother, draw)
+            return self._cross_by_item(mother, father, draw)
+        if chance < 0.6:
+            return self.cross_at_one_point(mother, father, draw)
+        return Chromosome(mother.lots, draw.between(mother.stretch, father.stretch))
 
     def mutate(self, chromosome: Chromosome, draw: Draw) -> Chromosome:
+        chance = draw.unit()
+        if chance < 0.08:
+            return Chromosome(self.seed(draw), chromosome.stretch)
+        if chance < 0.16:
+            return Chromosome(chromosome.lots)
+        return self.neighbour(chromosome, draw)
+
+    def neighbour(self, chromosome: Chromosome, draw: Draw) -> Chromosome:
         chance = draw.unit()
         return Chromosome(
             self.space.neighbour(chromosome.lots, draw) if chance < 0.85 else chromosome.lots,

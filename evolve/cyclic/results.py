@@ -10,26 +10,33 @@ from ...heuristics.cyclic.seeds import common_cycle
 from .front import Baselines, Sample, ScheduleFront, ScoredSchedule, Uncertainty, knee_of
 from .search import ScheduleSearch
 from .settings import OBJECTIVE_NAMES
+from .tasks import Scored
 
 
 def conclude(search: ScheduleSearch, generations: int) -> ScheduleFront:
-    judge, instance = search.judge, search.judge.instance
-    once = Chromosome(common_cycle(instance))
-    common = None if judge.time(once).shortfall else _scored(judge, once)
     if search.cheapest is None:
         raise NoPlanError(
-            f"{instance.name}: no sequence found in {generations} generations meets the given "
-            "stock; raise the initial_inventory of the items that run out first, give them a "
-            "backlog_cost, or allow more generations or lots"
+            f"{search.judge.instance.name}: no sequence found in {generations} generations meets "
+            "the given stock; raise the initial_inventory of the items that run out first, give "
+            "them a backlog_cost, or allow more generations or lots"
         )
-    front = tuple(_scored(judge, member.chromosome) for member in search.selection.front)
+    return front_of(search.judge, search.selection.front, search.cheapest, generations)
+
+
+def front_of(
+    judge: Judge, members: Sequence[Scored], cheapest: Scored, generations: int
+) -> ScheduleFront:
+    instance = judge.instance
+    once = Chromosome(common_cycle(instance))
+    common = None if judge.time(once).shortfall else scored_schedule(judge, once)
+    front = tuple(scored_schedule(judge, member.chromosome) for member in members)
     return ScheduleFront(
         name=instance.name,
         load=instance.load,
         objective_names=OBJECTIVE_NAMES[judge.objectives],
         front=front,
         knee=knee_of(front),
-        cheapest=_scored(judge, search.cheapest.chromosome),
+        cheapest=scored_schedule(judge, cheapest.chromosome),
         common_cycle=common,
         baselines=Baselines(
             independent_solution=lower_bound(instance, 0.0),
@@ -41,7 +48,7 @@ def conclude(search: ScheduleSearch, generations: int) -> ScheduleFront:
     )
 
 
-def _scored(judge: Judge, chromosome: Chromosome) -> ScoredSchedule:
+def scored_schedule(judge: Judge, chromosome: Chromosome) -> ScoredSchedule:
     schedule = judge.schedule(chromosome)
     if judge.objectives == "cycle-cost":
         return ScoredSchedule(**dict(schedule), objectives=(schedule.cycle_time, schedule.cost))

@@ -6,15 +6,15 @@ from typing import Any
 
 from ...datasets.designs.drawing import Draw
 from ...datasets.model.cyclic import CyclicInstance
-from ...fitness.cyclic.judge import Chromosome, Judge, Score
+from ...fitness.cyclic.judge import Chromosome, Score
 from ...fitness.parallel.workers import Jobs, Workers, at_most
-from ...heuristics.cyclic.moves import Space, below
+from ...heuristics.cyclic.moves import below
 from ..runs.history import Row
 from .local_search import CHAINS, plan_climbs
-from .operators import MemeticOperators, PaperOperators
+from .operators import PaperOperators
 from .selection import Selection
 from .settings import OBJECTIVE_NAMES, ScheduleSettings
-from .tasks import Climb, Scored, Workshop, work
+from .tasks import Climb, Scored, work, workshop_for
 
 #: Unless told how many jobs to use, a run works alone for this many seconds, which is about what
 #: starting workers costs. It then starts no more than its few climbs can keep busy.
@@ -25,18 +25,11 @@ class ScheduleSearch:
     """The algorithm for resolved settings. Each generation seeds its own random choices."""
 
     def __init__(self, instance: CyclicInstance, settings: ScheduleSettings, jobs: Jobs) -> None:
-        objectives = settings.objectives
-        assert objectives and settings.max_lots
+        self.judge, memetic = workshop = workshop_for(instance, settings)
+        objectives = self.judge.objectives
         self.settings, self._names = settings, OBJECTIVE_NAMES[objectives]
-        self.judge = Judge(
-            instance, objectives, settings.realizations or 0, settings.confidence, settings.seed
-        )
-        space = Space(len(instance.items), settings.max_lots, not instance.has_given_stock)
-        # A cycle longer than the cheapest can only pay as a buffer against uncertainty.
-        scope = (instance, space, 1.0 if objectives == "cycle-cost" else 3.0)
-        memetic = MemeticOperators(*scope)
-        self._operators = PaperOperators(*scope) if settings.operators == "paper" else memetic
-        workshop = Workshop(self.judge, memetic)
+        paper = PaperOperators(instance, memetic.space, memetic.most_stretch)
+        self._operators = paper if settings.operators == "paper" else memetic
         self.workers = Workers(at_most(jobs, _USEFUL_JOBS) if jobs is None else jobs, workshop)
         self._alone, self._seconds_alone = Workers(1, workshop), _PATIENCE if jobs is None else 0.0
         self.selection = Selection(settings.population, prunes=settings.operators != "paper")
@@ -73,9 +66,7 @@ class ScheduleSearch:
         draw = Draw(f"breed-{self.settings.seed}-{generation}")
         if generation == 0:
             return self._operators.first_population(self.settings.population, draw)
-        return self.selection.offspring(
-            lambda mother, father: self._operators.breed(mother, father, draw), below(draw, 2**53)
-        )
+        return self.selection.offspring(self._operators, below(draw, 2**53))
 
     def _admit(self, newcomers: list[Scored]) -> None:
         known = {member.chromosome for member in self.selection.members}

@@ -1,16 +1,20 @@
-"""pymoo's NSGA-II, set up for chromosomes that are bred and scored outside it."""
+"""pymoo's NSGA-II, set up for chromosomes that are scored outside it."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.duplicate import DuplicateElimination
+from pymoo.core.mating import Mating
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 
 from ...fitness.cyclic.judge import Chromosome
+from .mating import ScheduleCrossover, ScheduleMutation
+from .operators import Operators
 from .tasks import Scored
 
 
@@ -22,7 +26,7 @@ class _StableSurvival(RankAndCrowding):  # type: ignore[misc]
     """
 
     def do(self, problem: Any, pop: Any, *, n_survive: int, **_: Any) -> Any:
-        members: list[Scored] = [individual.X[0] for individual in pop]
+        members: list[Scored] = [individual.get("member") for individual in pop]
         places = sorted(range(len(pop)), key=lambda place: len(members[place].chromosome.lots))
         distinct: dict[tuple[float, ...], int] = {}
         for place in places:
@@ -44,14 +48,34 @@ class _StableSurvival(RankAndCrowding):  # type: ignore[misc]
         return pop[[place for place, _, _ in ranked]]
 
 
+class _AsObjects(NamedTuple):
+    """The only variable is the chromosome itself, which spares coding it and loses no digit."""
+
+    operators: Operators
+
+    def decode(self, variables: Any) -> Chromosome:
+        chromosome: Chromosome = variables[0]
+        return chromosome
+
+    def encode(self, chromosome: Chromosome) -> list[Chromosome]:
+        return [chromosome]
+
+
+class _EqualChromosomes(DuplicateElimination):  # type: ignore[misc]
+    def _do(self, pop: Any, other: Any, is_duplicate: Any) -> Any:
+        seen = set() if other is None else {individual.X[0] for individual in other}
+        for place, individual in enumerate(pop):
+            is_duplicate[place] = individual.X[0] in seen
+            seen.add(individual.X[0])
+        return is_duplicate
+
+
 def _population(members: Sequence[Scored]) -> Any:
-    genes = np.empty((len(members), 1), dtype=object)
-    for place, member in enumerate(members):
-        genes[place, 0] = member
+    genes = np.array([[member.chromosome] for member in members])
     # Noise in the last digits must not let a longer cycle of the same cost survive.
     objectives = np.array([[float(f"{x:.9g}") for x in m.score.objectives] for m in members])
     shortfalls = np.array([[member.score.shortfall] for member in members])
-    return Population.new(X=genes, F=objectives, G=shortfalls)
+    return Population.new(X=genes, F=objectives, G=shortfalls, member=list(members))
 
 
 class Selection:
@@ -67,7 +91,7 @@ class Selection:
 
     @property
     def members(self) -> list[Scored]:
-        return [individual.X[0] for individual in self._nsga.pop]
+        return [individual.get("member") for individual in self._nsga.pop]
 
     @property
     def standings(self) -> list[tuple[int, float]]:
@@ -77,7 +101,7 @@ class Selection:
     @property
     def front(self) -> list[Scored]:
         """The feasible members that none dominates, in the order of their objectives."""
-        best = [individual.X[0] for individual in self._nsga.pop if individual.get("rank") == 0]
+        best = [each.get("member") for each in self._nsga.pop if each.get("rank") == 0]
         return sorted(best, key=lambda member: member.score.objectives)
 
     def admit(self, newcomers: Sequence[Scored]) -> None:
@@ -89,22 +113,18 @@ class Selection:
         for individual, (rank, crowding) in zip(self._nsga.pop, standings, strict=True):
             individual.set("rank", rank).set("crowding", crowding)
 
-    def offspring(
-        self, breed: Callable[[Chromosome, Chromosome], Chromosome], seed: int
-    ) -> list[Chromosome]:
+    def offspring(self, operators: Operators, seed: int) -> list[Chromosome]:
         """As many new chromosomes as the population holds, unless repeated tries find too few."""
         nsga = self._nsga
-        nsga.random_state = np.random.default_rng(seed)
-        seen = {member.chromosome for member in self.members}
-        children: list[Chromosome] = []
-        for _ in range(5):
-            if not (wanted := nsga.pop_size - len(children)):
-                break
-            couples = nsga.mating.selection.do(
-                nsga.problem, nsga.pop, wanted, 2, algorithm=nsga, random_state=nsga.random_state
-            )
-            for mother, father in couples:
-                if (child := breed(mother.X[0].chromosome, father.X[0].chromosome)) not in seen:
-                    seen.add(child)
-                    children.append(child)
-        return children
+        nsga.problem.coding, nsga.random_state = _AsObjects(operators), np.random.default_rng(seed)
+        mating = Mating(
+            nsga.mating.selection,
+            ScheduleCrossover(operators.crossover_rate),
+            ScheduleMutation(operators.mutation_rate),
+            eliminate_duplicates=_EqualChromosomes(),
+            n_max_iterations=5,
+        )
+        children = mating.do(
+            nsga.problem, nsga.pop, nsga.pop_size, algorithm=nsga, random_state=nsga.random_state
+        )
+        return [child.X[0] for child in children]

@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...datasets import CyclicInstance
 from ...datasets.designs.drawing import Draw
 from ...fitness.cyclic.judge import Chromosome, Judge, Score
 from ...fitness.cyclic.measures import Pair
+from ...heuristics.cyclic.moves import Space
 from .operators import MemeticOperators
+from .settings import ScheduleSettings
 
 
 class Scored(NamedTuple):
@@ -20,6 +23,18 @@ class Workshop(NamedTuple):
 
     judge: Judge
     operators: MemeticOperators
+
+
+def workshop_for(instance: CyclicInstance, settings: ScheduleSettings) -> Workshop:
+    """The settings must be resolved."""
+    objectives = settings.objectives
+    assert objectives and settings.max_lots
+    realizations = settings.realizations or 0
+    judge = Judge(instance, objectives, realizations, settings.confidence, settings.seed)
+    space = Space(len(instance.items), settings.max_lots, not instance.has_given_stock)
+    # A cycle longer than the cheapest can only pay as a buffer against uncertainty.
+    most_stretch = 1.0 if objectives == "cycle-cost" else 3.0
+    return Workshop(judge, MemeticOperators(instance, space, most_stretch))
 
 
 class Climb(NamedTuple):
@@ -64,7 +79,7 @@ def _climb(workshop: Workshop, climb: Climb) -> Finds:
     def neighbour(chromosome: Chromosome) -> Chromosome:
         if climb.weights is None:
             return Chromosome(operators.space.neighbour(chromosome.lots, draw))
-        return operators.mutate(chromosome, draw)
+        return operators.neighbour(chromosome, draw)
 
     starts = [climb.start] if climb.start else [Chromosome(operators.seed(draw)) for _ in range(10)]
     level, current = min(((height(start), start) for start in starts), key=lambda pair: pair[0])
