@@ -128,12 +128,13 @@ class CyclicInstance(Record):
 
     def rates(self) -> Rates:
         """The numbers as arrays, by item."""
-        rows = [
-            [getattr(item, field) or 0.0 for field in Rates._fields[:-2]]
-            + list(item.given_stock or (math.nan, math.nan))
-            for item in self.items
-        ]
-        return Rates(*np.array(rows, dtype=np.float64).T.copy())
+        stocks = [item.given_stock or (math.nan, math.nan) for item in self.items]
+        columns = {
+            **{name: [getattr(i, name) or 0.0 for i in self.items] for name in Rates._fields},
+            "initial_inventory": [initial for initial, _ in stocks],
+            "final_inventory": [final for _, final in stocks],
+        }
+        return Rates(**{name: np.array(each, dtype=np.float64) for name, each in columns.items()})
 
     def require_feasible(self) -> None:
         """Raise `InfeasibleError` if the load, or an item's initial stock, rules out a schedule."""
