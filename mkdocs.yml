@@ -52,6 +52,7 @@ nav:
       - evolution.md
       - long-runs.md
       - cluster.md
+      - papers.md
       - stochastic.md
       - waiting-times.md
       - policies.md

@@ -12,7 +12,7 @@ import numpy as np
 from lotsmith.datasets import Instance, read_all
 from lotsmith.fitness import Reference, references
 from lotsmith.fitness.gap import estimate
-from lotsmith.fitness.scoring.comparison import Result
+from lotsmith.fitness.scoring.results import Result
 from lotsmith.heuristics.direct.constructive import LAST_RESORT_NOTE
 from lotsmith.heuristics.search.search import FALLBACK_NOTE
 

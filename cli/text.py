@@ -55,7 +55,7 @@ def percent(share: float | None) -> str:
 
 
 def p_value(value: float | None) -> str:
-    return "-" if value is None else f"{value:.1g}"
+    return "-" if value is None else f"{value:.1g}" if value < 0.01 else f"{value:.2g}"
 
 
 def duration(seconds: float | None) -> str:

@@ -16,14 +16,16 @@ if TYPE_CHECKING:
     from .policies.comparison import PolicyComparison, compare_policies
     from .policies.decisions import DecisionError
     from .policies.simulator import PolicySimulation, simulate_policy
-    from .scoring.comparison import Comparison, compare
+    from .scoring.comparison import compare
+    from .scoring.results import Comparison
     from .scoring.scoring import score
 else:
     # Checking a plan should not wait for joblib, SciPy and numba to load.
     __getattr__ = lazy_names(
         __name__,
         {
-            "scoring.comparison": ["Comparison", "compare"],
+            "scoring.comparison": ["compare"],
+            "scoring.results": ["Comparison"],
             "best_known.cache": ["Reference"],
             "best_known.reference_table": ["import_references"],
             "best_known.computing": ["references"],

@@ -1,12 +1,16 @@
 """Relative gaps, and the statistics that are reported of them."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..datasets.model.arrays import Floats
+
+#: Gaps that differ by no more than this are equal.
+TIE = 1e-9
 
 
 class Estimate(NamedTuple):
@@ -36,7 +40,7 @@ def estimate(values: Floats) -> Estimate:
 
 def paired_p_value(differences: Floats) -> float | None:
     """Wilcoxon's signed-rank test, two-sided, which gaps suit for their long tail."""
-    unequal = differences[np.abs(differences) > 1e-9]
+    unequal = differences[np.abs(differences) > TIE]
     if len(differences) < 2:
         return None
     if not len(unequal):
@@ -44,3 +48,12 @@ def paired_p_value(differences: Floats) -> float | None:
     from scipy.stats import wilcoxon  # which takes a second to load
 
     return float(wilcoxon(unequal).pvalue)
+
+
+def holm(p_values: Sequence[float | None]) -> list[float | None]:
+    """Holm's correction, which bounds the chance of any false finding. None is no test."""
+    tests = sorted((p, place) for place, p in enumerate(p_values) if p is not None)
+    adjusted, highest = list(p_values), 0.0
+    for rank, (p, place) in enumerate(tests):
+        adjusted[place] = highest = min(max(highest, (len(tests) - rank) * p), 1.0)
+    return adjusted

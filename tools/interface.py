@@ -40,7 +40,7 @@ def breaks(pinned: dict[str, str], current: dict[str, str]) -> list[str]:
     changed = [
         f"{name}: was {fact}, is {current.get(name, 'gone')}"
         for name, fact in pinned.items()
-        if current.get(name) != fact
+        if current.get(name) != fact and not _became_optional(fact, current.get(name, ""))
     ]
     demanded = [
         f"{name}: is new and required"
@@ -48,6 +48,11 @@ def breaks(pinned: dict[str, str], current: dict[str, str]) -> list[str]:
         if name not in pinned and fact.endswith(REQUIRED) and name.rpartition(" ")[0] in pinned
     ]
     return changed + demanded
+
+
+def _became_optional(old: str, new: str) -> bool:
+    """Every earlier call gave a required argument, so a new default changes none of them."""
+    return old.endswith(f", {REQUIRED}") and new.startswith(old.removesuffix(REQUIRED) + "default")
 
 
 def facts_of(name: str, value: Any) -> Facts:

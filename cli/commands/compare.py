@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 @with_table_flags()
 def compare(
-    instances: options.Instances,
+    instances: options.OptionalInstances = None,
+    suite: Annotated[
+        str | None, Option(help="Compare on the test instances of this bundled suite instead.")
+    ] = None,
     method: Annotated[
         list[str] | None,
         Option(help="A method of solve; repeat it for more.  [default: the classics and evolved]"),
@@ -23,6 +26,14 @@ def compare(
     rule: Annotated[
         list[str] | None,
         Option(help="A rule file, a run folder or a built-in rule's name; repeat it for more."),
+    ] = None,
+    against: Annotated[
+        str | None,
+        Option(help="Test the others against this method or --rule, with Holm's correction."),
+    ] = None,
+    out: Annotated[
+        list[Path] | None,
+        Option(help="Write a .csv, .xlsx, .tex, .json or .html file; repeat it for more."),
     ] = None,
     time_limit: options.SolveTimeLimit = None,
     seed: options.Seed = 0,
@@ -37,13 +48,19 @@ def compare(
 ) -> None:
     """Compare methods and rules: gaps, wins and times, with intervals and a paired test."""
     from ... import fitness
+    from ...datasets.files import require_writable
+    from ...datasets.storage import files_at
+    from ...fitness.publishing.comparison_files import require_format
     from ...heuristics.rules.builtin import find_rule
-    from ..inputs import load_with_references
     from ..running.workforce import workforce
-    from ..summaries.comparison import comparison_notes, comparison_rows
+    from ..summaries.comparison import comparison_notes, comparison_rows, tested_lines
 
     rules = {source: find_rule(source) for source in rule or []}
-    loaded = load_with_references(instances, ignore_setup_times, cache, tables)
+    loaded = _load(instances or [], suite, ignore_setup_times, cache, tables)
+    tables_beside = [Path(f"{path.resolve()}-references.csv") for path in instances or []]
+    for path in out or []:
+        require_format(path)
+        require_writable(path, inputs=[*files_at(*instances or [], *rules), *tables_beside])
     for source in rules:
         if seen := _seen_by(Path(source), loaded):
             say(f"warning: {seen} of these instances trained or chose {source}, which flatters it")
@@ -52,16 +69,43 @@ def compare(
             loaded,
             methods=method or None,
             rules=rules,
+            against=against,
             time_limit=time_limit,
             seed=seed,
             jobs=workers,
             cache=cache,
             progress=display.count,
         )
+    for path in out or []:
+        comparison.write(path)
+        say(f"wrote {path}")
     if as_json:
         show_json("comparison", comparison.to_dict())
-    else:
+    elif against is None:
         show(*table(comparison_rows(comparison)), "", *comparison_notes(comparison))
+    else:
+        show(*tested_lines(comparison))
+
+
+def _load(
+    paths: list[Path],
+    suite: str | None,
+    ignore_setup_times: bool,
+    cache: Path | None,
+    tables: "TableOptions",
+) -> "list[Instance]":
+    from ...datasets import InputError, TableOptions
+    from ...fitness.scoring.comparison import suite_instances
+    from ..inputs import load_with_references
+
+    if suite is None:
+        if not paths:
+            raise InputError("name the instances to compare on, or a --suite such as standard")
+        return load_with_references(paths, ignore_setup_times, cache, tables)
+    instances = suite_instances(suite, has_instances=bool(paths))
+    if tables.model_dump() != TableOptions().model_dump():
+        raise InputError("--suite: reads no tables; leave out the flags that say how to read them")
+    return [each.without_setup_times() if ignore_setup_times else each for each in instances]
 
 
 def _seen_by(source: Path, instances: "list[Instance]") -> int:

@@ -2,7 +2,7 @@
 
 from ...evolve import Study
 from ...evolve.runs.run_folder import RunFolder
-from ..summaries.study import contrast_rows, notes, spread_rows
+from ..summaries.study import between_rows, contrast_rows, notes, spread_rows
 from .page import embedded, new_chart, write_page
 
 
@@ -19,11 +19,12 @@ def _chart(study: Study) -> str:
 
 
 def write_study_report(folder: RunFolder, study: Study) -> None:
+    tables = {"Over the seeds": spread_rows(study), "Against the classics": contrast_rows(study)}
     write_page(
         folder.root / "report.html",
         "study",
         title=f"Study {folder.path.resolve().name}",
-        tables={"Over the seeds": spread_rows(study), "Against the classics": contrast_rows(study)},
+        tables=tables | ({"Between the settings": between_rows(study)} if study.tests else {}),
         notes=notes(study),
         chart=_chart(study),
     )

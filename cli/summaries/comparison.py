@@ -1,7 +1,8 @@
 """A comparison of methods as rows and notes."""
 
 from ...fitness import Comparison
-from ..text import Rows, duration, p_value, percent
+from ...fitness.publishing.comparison_files import gap_notes, omission_notes, paired_notes
+from ..text import Rows, duration, p_value, percent, table
 
 
 def comparison_rows(comparison: Comparison) -> Rows:
@@ -21,17 +22,28 @@ def comparison_rows(comparison: Comparison) -> Rows:
 
 
 def comparison_notes(comparison: Comparison) -> list[str]:
-    notes = [
-        f"Gaps are to the best known cost, proven optimal for {comparison.proven} of "
-        f"{comparison.instances} instances, over each method's feasible plans.",
-        '"To bound" is the mean gap to the best lower bound.',
-        f"p is Wilcoxon's paired test against {comparison.summaries[0].name}. "
+    against = comparison.against or comparison.summaries[0].name
+    return [
+        *gap_notes(comparison),
+        f"p is Wilcoxon's paired test against {against}. "
         "A win is a plan that no other method here beats.",
+        *omission_notes(comparison),
     ]
-    for summary in comparison.summaries:
-        if refusals := [result.note for result in summary.results if result.refused]:
-            notes.append(f"{summary.name} refuses {len(refusals)} of them, as in {refusals[0]}.")
-    if missing := comparison.without_plan:
-        names = ", ".join(missing[:5]) + (", ..." if len(missing) > 5 else "")
-        notes.append(f"Left out, as no plan is known for them: {len(missing)} ({names}).")
-    return notes
+
+
+def tested_lines(comparison: Comparison) -> list[str]:
+    """The comparison with its paired tests in a table of their own."""
+    header = ["pairs", "better", "worse", "difference", "± 95%", "p", "Holm p"]
+    tests = [[f"against {comparison.against}", *header]] + [
+        [
+            summary.name,
+            *map(str, (summary.pairs, summary.better, summary.worse)),
+            *map(percent, (summary.difference, summary.difference_margin)),
+            *map(p_value, (summary.p_value, summary.adjusted_p_value)),
+        ]
+        for summary in comparison.summaries
+        if summary.name != comparison.against
+    ]
+    notes = [*gap_notes(comparison), *paired_notes(comparison), *omission_notes(comparison)]
+    without_p = [row[:-1] for row in comparison_rows(comparison)]
+    return [*table(without_p), "", *table(tests), "", *notes]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...evolve import Run
 from ...fitness.gap import estimate, paired_p_value, relative_gap
-from ...fitness.scoring.comparison import Result
+from ...fitness.scoring.results import Result
 from ..text import number, percent
 
 SIGNIFICANCE = 0.05

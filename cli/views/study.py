@@ -4,7 +4,7 @@ from ...datasets import InputError
 from ...evolve.runs.run_folder import RunFolder
 from ...evolve.studies.studies import study_in
 from ..reports.study import write_study_report
-from ..summaries.study import contrast_rows, notes, spread_rows
+from ..summaries.study import between_rows, contrast_rows, notes, spread_rows
 from ..text import show, table
 
 
@@ -14,5 +14,7 @@ def present(folder: RunFolder) -> None:
         raise InputError(f"{folder.path}: has not finished a run yet; see `lotsmith status`")
     write_study_report(folder, study)
     show(*table(spread_rows(study)), "", *table(contrast_rows(study), text_columns=2), "")
+    if study.tests:
+        show(*table(between_rows(study), text_columns=2), "")
     show(*notes(study), "")
     show(f"The report: {folder.root / 'report.html'}")

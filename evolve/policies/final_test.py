@@ -1,7 +1,7 @@
 """The chosen rule beside its rivals in the independent simulator, on paths that no rule has met."""
 
 from collections.abc import Mapping, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -46,6 +46,15 @@ class PolicyTest(Record):
     def rivals(self) -> list[str]:
         """The names of the policies that the new rule is compared with."""
         return list(self.plants[0].margins)
+
+    def result_rows(self) -> list[dict[str, Any]]:
+        """A flat row for each policy on each plant, as `pandas.DataFrame` takes them."""
+        return [
+            {"method": name, "instance": plant.name, "items": plant.items, "bound": plant.bound}
+            | {"cost": cost, "margin": plant.margins.get(name), "missed": plant.missed[name]}
+            for plant in self.plants
+            for name, cost in plant.costs.items()
+        ]
 
     def saving(self, rival: str, items: int | None = None) -> Estimate:
         """The mean share of a rival's cost that the new rule saves, on plants of one or any size.

@@ -12,7 +12,9 @@ from ...datasets.model.plain_values import takes_numpy
 from ...datasets.model.short_repr import short_repr
 from ...datasets.record import Record
 from ...fitness.parallel.workers import Jobs, Progress, job_count
-from ...fitness.scoring.comparison import Comparison, Contender, run_contest
+from ...fitness.publishing.rows import FlatRow, flat
+from ...fitness.scoring.comparison import Contender, run_contest
+from ...fitness.scoring.results import Comparison
 from ...fitness.scoring.scoring import Scorer
 from ...heuristics import Rule, export, read_rule, write_rule
 from ...heuristics.rules.builtin import shipped_rule_for
@@ -72,6 +74,10 @@ class Run:
     finished: bool = True
 
     __repr__ = short_repr
+
+    def front_rows(self) -> list[FlatRow]:
+        """A flat row for each rule of the front, as `pandas.DataFrame` takes them."""
+        return [flat(e.model_dump(exclude={"rule"}) | e.rule.to_dict()) for e in self.front]
 
 
 class _Population(GeneticProgramming):

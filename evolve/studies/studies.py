@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from ...datasets import Instance
+from ...datasets import InputError, Instance
 from ...datasets.errors import suggest
 from ...datasets.files import PathLike, read_document, write_document
 from ...datasets.folders import PathInFolder
@@ -18,13 +18,15 @@ from ...datasets.model.plain_values import takes_numpy
 from ...datasets.model.short_repr import short_repr
 from ...datasets.record import Record
 from ...fitness.parallel.workers import Jobs, Progress, job_count
+from ...fitness.publishing.rows import FlatRow, flat
 from ..rules import rule_run
 from ..rules.data import as_inputs, check_source
 from ..runs.driver import Resources, Watcher
 from ..runs.resuming import set_limits
-from ..runs.run_folder import Outcome, RunFolder
+from ..runs.run_folder import Outcome, RunFolder, read_lines
 from ..settings import Settings
-from .study_summary import Combination, summarise
+from .settings_tests import SettingsTest, settings_tests
+from .study_summary import Combination, completed, summarise
 
 log = logging.getLogger("lotsmith")
 
@@ -48,19 +50,29 @@ class Design(Record):
                 raise ValueError(f"vary, {key}: should list different values, got {list(values)}")
         return self
 
-    def combinations(self, base: Settings, *, has_instances: bool) -> dict[str, Settings]:
-        """Each combination's settings with the first seed, under the name of its folder."""
-        combinations = {}
+    @property
+    def varied(self) -> dict[str, dict[str, Any]]:
+        """Each combination's values, under the name of its folder."""
+        varied = {}
         for values in itertools.product(*self.vary.values()):
             changes = dict(zip(self.vary, values, strict=True))
             name = ",".join(f"{key}={_spelt(value)}" for key, value in changes.items())
+            varied[name or "base"] = changes
+        return varied
+
+    def combinations(self, base: Settings, *, has_instances: bool) -> dict[str, Settings]:
+        """Each combination's settings with the first seed, under the name of its folder."""
+        combinations = {}
+        for name, changes in self.varied.items():
             settings = Settings.parse({**base.model_dump(), **changes}, "vary")
-            combinations[name or "base"] = settings.resolved(has_instances=has_instances)
+            combinations[name] = settings.resolved(has_instances=has_instances)
         return combinations
 
 
 class _Summary(Record):
     combinations: tuple[Combination, ...]
+    #: Version 0.1.0 stored none.
+    tests: tuple[SettingsTest, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,10 +83,44 @@ class Study:
     folder: Path
     #: The results of each combination of settings that has a finished run.
     combinations: tuple[Combination, ...]
+    #: A test for each two combinations that have the same test instances.
+    tests: tuple[SettingsTest, ...] = ()
     #: Whether all runs have finished.
     finished: bool = True
 
     __repr__ = short_repr
+
+    def summary_rows(self) -> list[FlatRow]:
+        """A flat row for each combination, as `pandas.DataFrame` takes them."""
+        figures = {"mean_gap", "gap_sd", "mean_size", "failures"}
+        return [
+            _labels(each) | {"seeds": len(each.seeds)} | each.model_dump(include=figures)
+            for each in self.combinations
+        ]
+
+    def result_rows(self) -> list[FlatRow]:
+        """A flat row for each run, with its mean test gap."""
+        return [
+            _labels(each) | {"seed": seed, "gap": gap}
+            for each in self.combinations
+            for seed, gap in zip(each.seeds, each.gaps, strict=True)
+        ]
+
+    def test_rows(self) -> list[FlatRow]:
+        """A flat row for each test between two combinations."""
+        return [{"settings": each.name} | each.model_dump(exclude={"name"}) for each in self.tests]
+
+    def contrast_rows(self) -> list[FlatRow]:
+        """A flat row for each combination against each classic."""
+        return [
+            _labels(each) | contrast.model_dump()
+            for each in self.combinations
+            for contrast in each.contrasts
+        ]
+
+
+def _labels(combination: Combination) -> FlatRow:
+    return {"settings": combination.name} | flat(combination.varied)
 
 
 @takes_numpy
@@ -155,7 +201,7 @@ def complete(folder: RunFolder, resources: Resources) -> Study:
             else:
                 rule_run.start(inner, settings, inputs, resources)
             outcomes.append(inner.read_config().outcome)
-    summary = _Summary(combinations=_combinations(folder)).model_dump(mode="json")
+    summary = _summary(folder).model_dump(mode="json")
     write_document("study", folder.root / "summary.json", summary, indent=2)
     longest: Outcome = max(filter(None, outcomes), key=lambda outcome: outcome.generations)
     folder.update_config(outcome=longest)
@@ -180,18 +226,38 @@ def read_study(path: PathLike) -> Study:
 
 
 def study_in(folder: RunFolder) -> Study:
-    if not folder.read_config_of("study").outcome:
-        return Study(folder=folder.path, combinations=_combinations(folder), finished=False)
+    is_finished = folder.read_config_of("study").outcome is not None
+    summary = _stored_summary(folder) if is_finished else _summary(folder)
+    return Study(
+        folder=folder.path,
+        combinations=summary.combinations,
+        tests=summary.tests or (),
+        finished=is_finished,
+    )
+
+
+def _stored_summary(folder: RunFolder) -> _Summary:
     file = folder.root / "summary.json"
     summary = _Summary.parse(read_document("study", file), file)
-    return Study(folder=folder.path, combinations=summary.combinations)
+    if summary.tests is not None:
+        return summary
+    try:
+        tests = _summary(folder).tests
+    except InputError as error:  # the summary must open without its runs, as it always did
+        log.warning("no tests between the settings, as a run cannot be read: %s", error)
+        tests = ()
+    combinations = completed(summary.combinations, _design(folder).varied)
+    return _Summary(combinations=combinations, tests=tests)
+
+
+def _design(folder: RunFolder) -> Design:
+    return Design.parse(folder.read_config().settings.get("study", {}), f"{folder.config}: study")
 
 
 def _plan(folder: RunFolder) -> dict[str, dict[PathInFolder, Settings]]:
     """For each combination, the folder and settings of each of its runs."""
-    fields = dict(folder.read_config().settings)
-    design = Design.parse(fields.pop("study", {}), f"{folder.config}: study")
-    base = Settings.parse(fields, folder.config)
+    fields = {key: value for key, value in folder.read_config().settings.items() if key != "study"}
+    design, base = _design(folder), Settings.parse(fields, folder.config)
     seeds = range(base.seed, base.seed + design.seeds)
     combinations = design.combinations(base, has_instances=folder.inputs.exists())
     return {
@@ -200,7 +266,7 @@ def _plan(folder: RunFolder) -> dict[str, dict[PathInFolder, Settings]]:
     }
 
 
-def _combinations(folder: RunFolder) -> tuple[Combination, ...]:
+def _finished_runs(folder: RunFolder) -> dict[str, list[rule_run.Run]]:
     def is_finished(inner: RunFolder) -> bool:
         return inner.config.exists() and inner.read_config().outcome is not None
 
@@ -208,7 +274,26 @@ def _combinations(folder: RunFolder) -> tuple[Combination, ...]:
         name: [rule_run.read_run(path) for path in paths if is_finished(RunFolder(path))]
         for name, paths in _plan(folder).items()
     }
-    return tuple(summarise(name, runs) for name, runs in finished.items() if runs)
+    return {name: runs for name, runs in finished.items() if runs}
+
+
+def _summary(folder: RunFolder) -> _Summary:
+    runs = _finished_runs(folder)
+    combinations = completed([summarise(*each) for each in runs.items()], _design(folder).varied)
+    return _Summary(combinations=combinations, tests=settings_tests(runs, _test_keys(folder, runs)))
+
+
+def _test_keys(folder: RunFolder, runs: Mapping[str, Sequence[rule_run.Run]]) -> dict[str, object]:
+    """What identifies the test instances of each combination."""
+
+    def keys(name: str) -> object:
+        first = RunFolder(folder.root / name / f"seed-{runs[name][0].settings.seed}")
+        cases = read_lines("case", first.cases).values()
+        return [
+            case.get("reference", {}).get("key") for case in cases if case.get("part") == "test"
+        ]
+
+    return {name: keys(name) if len(runs) > 1 else None for name in runs}
 
 
 def _spelt(value: Any) -> str:

@@ -1,13 +1,15 @@
 """What the runs of one combination of a study say together."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import fmean, stdev
+from typing import Any
 
 import numpy as np
+from pydantic import Field
 
 from ...datasets.record import Record
-from ...fitness.gap import paired_p_value
+from ...fitness.gap import holm, paired_p_value
 from ..rules.rule_run import RIVALS, Run
 
 
@@ -21,12 +23,16 @@ class Contrast(Record):
     difference: float | None = None
     #: Wilcoxon's test over instances. Seeds share their instances, so each is averaged first.
     p_value: float | None = None
+    #: The same, corrected by Holm's method for all contrasts of the study.
+    adjusted_p_value: float | None = None
 
 
 class Combination(Record):
     """One combination of settings. Gaps are each run's mean on its test instances."""
 
     name: str
+    #: The value of each setting that the study varies.
+    varied: dict[str, Any] = Field(default_factory=dict)
     seeds: tuple[int, ...]
     gaps: tuple[float | None, ...]
     mean_gap: float | None = None
@@ -50,6 +56,20 @@ def summarise(name: str, runs: Sequence[Run]) -> Combination:
         mean_size=fmean(run.rule.size for run in runs),
         failures=sum(len(summary.results) - summary.feasible for summary in evolved),
         contrasts=[_contrast(rival, runs) for rival in RIVALS],
+    )
+
+
+def completed(
+    combinations: Sequence[Combination], varied: Mapping[str, dict[str, Any]]
+) -> tuple[Combination, ...]:
+    """With what only the whole study knows: each one's values, and the number of contrasts."""
+    adjusted = iter(holm([each.p_value for one in combinations for each in one.contrasts]))
+    return tuple(
+        one.replace(
+            varied=varied.get(one.name, one.varied),
+            contrasts=[each.replace(adjusted_p_value=next(adjusted)) for each in one.contrasts],
+        )
+        for one in combinations
     )
 
 

@@ -13,7 +13,7 @@ from ...datasets import InputError, Instance
 from ...datasets.model.arrays import Floats
 from ...datasets.model.plain_values import takes_numpy
 from ...datasets.model.short_repr import short_repr
-from ..gap import Estimate, estimate
+from ..gap import Estimate, estimate, holm
 from .decisions import Decides
 from .paths import draw_paths
 from .simulator import PolicySimulation, require_simulated, run_on
@@ -37,6 +37,40 @@ class PolicyComparison:
     differences: dict[str, Difference]
 
     __repr__ = short_repr
+
+    def summary_rows(self) -> list[dict[str, Any]]:
+        """A flat row for each policy, as `pandas.DataFrame` takes them.
+
+        `adjusted_p_value` is corrected by Holm's method for the tests against the best policy.
+        """
+        tests = {n: None if n == self.best else d.p_value for n, d in self.differences.items()}
+        adjusted = dict(zip(tests, holm(list(tests.values())), strict=True))
+        return [
+            {
+                "method": name,
+                "paths": each.paths,
+                "cost": each.cost.mean,
+                "margin": each.cost.margin,
+                **each.cost_parts,
+                "setups": each.setups.mean,
+                "setup_variation": each.setup_variation,
+                "missed": len(each.missed),
+                "against": self.best,
+                "difference": self.differences[name].cost.mean,
+                "difference_margin": self.differences[name].cost.margin,
+                "p_value": tests[name],
+                "adjusted_p_value": adjusted[name],
+            }
+            for name, each in self.simulations.items()
+        ]
+
+    def result_rows(self) -> list[dict[str, Any]]:
+        """A flat row for each policy on each path."""
+        return [
+            {"method": name, "path": path, "cost": cost}
+            for name, each in self.simulations.items()
+            for path, cost in enumerate(each.costs.tolist(), 1)
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """The comparison as the JSON object that `lotsmith simulate` prints for an instance."""

@@ -2,80 +2,29 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...datasets import InputError, Instance, NoPlanError
+from ...datasets.errors import suggest
 from ...datasets.files import PathLike
 from ...datasets.model.plain_values import takes_numpy
-from ...datasets.record import Record, require_all
+from ...datasets.record import require_all
+from ...datasets.suites import POLICY_SUITE, load_suite
 from ...heuristics import Rule, solve
 from ...heuristics.methods import METHODS, choose_method, require_honoured
 from ...heuristics.solving import prepare_for
 from ..best_known.cache import Reference
 from ..best_known.computing import references
 from ..checking.checker import check
-from ..gap import estimate, paired_p_value, relative_gap
+from ..gap import TIE, estimate, relative_gap
 from ..parallel.workers import Jobs, Progress, Workers, at_most
+from .results import Comparison, Result, Summary
 
 log = logging.getLogger("lotsmith")
 
 CLASSICS = ("dixon-silver", "abc")
-
-
-class Result(Record):
-    """One contender on one instance. `cost` is the checker's, and None without a feasible plan."""
-
-    instance: str
-    cost: float | None = None
-    gap: float | None = None
-    gap_to_bound: float | None = None
-    seconds: float | None = None
-    note: str | None = None
-    #: Whether the method cannot honour a field of the instance.
-    refused: bool = False
-
-
-class Summary(Record):
-    """One contender on all instances. Gaps are shares, taken over its feasible plans."""
-
-    name: str
-    feasible: int
-    #: The instances on which no other contender is cheaper.
-    wins: int
-    mean_gap: float | None = None
-    #: Half the width of the mean gap's 95% interval.
-    margin: float | None = None
-    worst_gap: float | None = None
-    mean_gap_to_bound: float | None = None
-    mean_seconds: float | None = None
-    #: Wilcoxon's paired test against the first contender, where both have a plan.
-    p_value: float | None = None
-    results: tuple[Result, ...]
-
-
-class Comparison(Record):
-    """Gaps are to the cheapest checked plan, be it the reference's or a contender's.
-
-    `comparison["abc"]` gives the summary of the method or the rule with that name.
-    """
-
-    #: The number of instances that were compared.
-    instances: int
-    #: How many of their references are proven optimal.
-    proven: int
-    #: The instances left out because nothing found a plan for them.
-    without_plan: tuple[str, ...] = ()
-    #: One for each method and then each rule, in the order in which they were given.
-    summaries: tuple[Summary, ...]
-
-    def __getitem__(self, name: str) -> Summary:
-        return {summary.name: summary for summary in self.summaries}[name]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The comparison as the JSON object that a run's comparison.json holds."""
-        return self.model_dump(mode="json")
 
 
 class Contender(NamedTuple):
@@ -88,10 +37,12 @@ class Contender(NamedTuple):
 
 @takes_numpy
 def compare(
-    instances: Sequence[Instance],
+    instances: Sequence[Instance] = (),
     *,
+    suite: str | None = None,
     methods: Sequence[str] | None = None,
     rules: Mapping[str, Rule] | None = None,
+    against: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     jobs: Jobs = 1,
@@ -104,9 +55,12 @@ def compare(
 
     Args:
         instances: The instances.
+        suite: A bundled suite, whose test instances take the place of `instances`.
         methods: Names in `METHODS`. The default is `dixon-silver` and `abc`, and also `evolved` if
             no rule is given, as far as these honour the instances' fields.
         rules: Rules to run too, each under the name that it gets in the result.
+        against: The method or rule that the others are tested against. The default is the first.
+            A method that is not among `methods` is run as well.
         time_limit: The seconds that `search` or a method with a MIP may take on each instance.
         seed: It fixes the methods' random choices.
         jobs: The number of worker processes, or the client of a Dask cluster. None means one
@@ -127,12 +81,22 @@ def compare(
         WorkerError: The workers keep failing.
     """
     require_all(instances, Instance)
+    if suite is not None:
+        instances = suite_instances(suite, has_instances=bool(instances))
     if isinstance(methods, str):
         raise InputError(f"methods: should be a list of names, such as [{methods!r}]")
     if rules is not None and not isinstance(rules, Mapping):
         raise InputError("rules: should be a dict from a name to a rule")
     if methods is None:
         methods = _default_methods(instances, has_rules=bool(rules))
+    if against is not None and against not in (named := [*methods, *(rules or {})]):
+        if against not in METHODS:
+            raise InputError(
+                f"against: {against!r} is neither a method nor one of the compared rules; "
+                f"{suggest(str(against), dict.fromkeys([*named, *METHODS]))}",
+                field="against",
+            )
+        methods = [against, *methods]
     contenders = [
         Contender(name, choose_method(name, None), None, time_limit, seed)
         for name in dict.fromkeys(methods)
@@ -146,7 +110,16 @@ def compare(
         if not _honours_any(method, instances):
             require_honoured(instances[0], method)
     known = references(instances, jobs=jobs, cache=cache, progress=progress)
-    return run_contest(instances, known, contenders, jobs=jobs, progress=progress)
+    return run_contest(instances, known, contenders, against=against, jobs=jobs, progress=progress)
+
+
+def suite_instances(suite: str, *, has_instances: bool) -> Sequence[Instance]:
+    """Those of the test part, which no shipped rule was trained or chosen on."""
+    if has_instances:
+        raise InputError("suite: cannot go with instances of your own; give one or the other")
+    if suite == POLICY_SUITE:
+        raise InputError(f"suite: {suite!r} has no references; compare policies by simulating them")
+    return load_suite(suite).test
 
 
 def _honours_any(method: str, instances: Sequence[Instance]) -> bool:
@@ -168,6 +141,7 @@ def run_contest(
     known: Sequence[Reference],
     contenders: Sequence[Contender],
     *,
+    against: str | None = None,
     jobs: Jobs = 1,
     progress: Progress | None = None,
 ) -> Comparison:
@@ -191,7 +165,7 @@ def run_contest(
         proven=sum(known[number].status == "optimal" for number in kept),
         without_plan=[instances[number].name for number in sorted(set(rows) - set(kept))],
         summaries=[_summarise(each.name, table, place) for place, each in enumerate(contenders)],
-    )
+    ).tested_against(contenders[0].name if against is None else against)
 
 
 def _run_all(contenders: Sequence[Contender], instance: Instance) -> list[Result]:
@@ -235,18 +209,17 @@ def _summarise(name: str, table: list[list[Result]], place: int) -> Summary:
         return Summary(name=name, feasible=0, wins=0, results=results)
     gaps = np.array([[np.inf if r.gap is None else r.gap for r in row] for row in table])
     gaps = gaps[np.isfinite(gaps[:, place])]
-    own, paired = gaps[:, place], np.isfinite(gaps[:, 0])
+    own = gaps[:, place]
     to_bound = [result.gap_to_bound for result in planned if result.gap_to_bound is not None]
     mean, margin = estimate(own)
     return Summary(
         name=name,
         feasible=len(planned),
-        wins=int((own <= gaps.min(axis=1) + 1e-9).sum()),
+        wins=int((own <= gaps.min(axis=1) + TIE).sum()),
         mean_gap=mean,
         margin=margin,
         worst_gap=float(own.max()),
         mean_gap_to_bound=float(np.mean(to_bound)) if to_bound else None,
         mean_seconds=float(np.mean([result.seconds or 0.0 for result in planned])),
-        p_value=paired_p_value(own[paired] - gaps[paired, 0]) if place else None,
         results=results,
     )

@@ -78,6 +78,8 @@ def test_commands_print_every_key_that_they_did(release, private_cache):
     ("later", "is_break"),
     [
         (lambda plant, *, seed=0, more=None: 0, False),
+        (lambda plant=None, *, seed=0: 0, False),
+        (lambda *, plant=None, seed=0: 0, True),
         (lambda plant, *, seed=0, more: 0, True),
         (lambda plant, *, seed=1: 0, True),
         (lambda plant: 0, True),

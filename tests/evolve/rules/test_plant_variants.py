@@ -11,7 +11,7 @@ from spreadsheets import files
 from lotsmith.cli.summaries.verdict import verdict
 from lotsmith.datasets import Instance, Item
 from lotsmith.evolve.rules.plant_variants import variant_of
-from lotsmith.fitness.scoring.comparison import Result
+from lotsmith.fitness.scoring.results import Result
 
 PLANT = (
     "item,setup_cost,holding_cost,W1,W2,W3,W4,W5,W6"

@@ -1,0 +1,1 @@
+"""Results as flat rows, and as files for a paper."""
