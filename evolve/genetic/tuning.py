@@ -49,7 +49,11 @@ class Weight:
 class Probe(NamedTuple):
     instance: int
     seed: int
-    ceiling: float
+
+
+def weight_places(batch: Batch, count: int) -> Indices:
+    """Where the marks of `Tuner.marked` stand among a batch's constants, in their order."""
+    return np.argsort(batch.constants, kind="stable")[-count:]
 
 
 def probe(
@@ -58,12 +62,11 @@ def probe(
     """For each probe, the direction in which the constants at `places` do harm."""
     shaken, directions = repeated(batch, 2 * PAIRS), []
     constants = shaken.constants.reshape(2 * PAIRS, -1)
-    for index, seed, ceiling in probes:
+    for index, seed in probes:
         bits = np.random.PCG64(seed).random_raw((PAIRS, len(places))) >> np.uint64(63)
         signs = np.vstack([2.0 * bits - 1.0, 1.0 - 2.0 * bits])
         constants[:, places] = batch.constants[places] + signs * shake
-        gaps = np.minimum(testbed.scores(shaken, np.array([index]))[:, 0], ceiling)
-        gaps = np.round(100 * gaps, 6)
+        gaps = np.round(100 * testbed.scores(shaken, np.array([index]))[:, 0], 6)
         gaps -= math.fsum(gaps) / len(gaps)
         # Instances whose plans differ wildly count for less than their spread.
         spread = math.sqrt(math.fsum(gaps * gaps) / len(gaps))
@@ -114,7 +117,7 @@ class Tuner:
             indices = draw.choices(
                 range(len(odds)), cum_weights=odds, k=min(per_step, probes - done)
             )
-            self._step([Probe(i, draw.getrandbits(62), self.scorer.ceilings[i]) for i in indices])
+            self._step([Probe(i, draw.getrandbits(62)) for i in indices])
 
     def rule(self, max_size: int) -> Genome:
         """The averaged rule, with as many of its strongest terms as fit."""
@@ -128,6 +131,13 @@ class Tuner:
                 terms[part][term] = weight.average / self.breeder.sizes.of(term)
         parts: dict[str, Any] = {part: expression_of(terms[part]) for part in terms}
         return self.base._replace(**parts)
+
+    def marked(self, first: int = 0) -> Genome:
+        """The rule with all its terms, and with numbered marks for `weight_places` as weights."""
+        marked = self.base._asdict()
+        for number, (part, term) in enumerate(self.weights, first):
+            marked[part] = ("+", *marked[part], "*", _MARK + number, *(term or (1.0,)))
+        return Genome(**marked)
 
     def _strongest_first(self) -> list[tuple[tuple[str, Expression], Weight]]:
         return sorted(self.weights.items(), key=lambda pair: -abs(pair[1].average))
@@ -176,24 +186,17 @@ class Tuner:
         return part, next(iter(terms_of(("*", *feature, *(term or (1.0,))))))
 
     def _step(self, probes: list[Probe]) -> None:
-        marked = self.base._asdict()
-        for number, (part, term) in enumerate(self.weights):
-            marked[part] = ("+", *marked[part], "*", _MARK + number, *(term or (1.0,)))
-        batch = assemble([Genome(**marked)])
-        places = np.argsort(batch.constants, kind="stable")[-len(self.weights) :]
+        batch = assemble([self.marked()])
+        places = weight_places(batch, len(self.weights))
         sizes = np.array([self.breeder.sizes.of(term) for _, term in self.weights])
         values = np.array([weight.value for weight in self.weights.values()])
         batch.constants[places] = values / sizes
         shake = SHAKE / math.sqrt(max(len(values), 50))
-        shares = min(self.scorer.workers.shares, len(probes))
-        tasks = [(batch, places, shake / sizes, probes[share::shares]) for share in range(shares)]
-        directions = np.empty((len(probes), len(values)))
-        for share, rows in self.scorer.workers.run(probe, tasks):
-            directions[share::shares] = rows
+        harm = self.scorer.summed(probe, (batch, places, shake / sizes), probes)
         self.scorer.plans_built += 2 * PAIRS * len(probes)
         self.steps += 1
         rate = RATE / math.sqrt(1 + self.steps / 400) * min(1.0, PROBES_PER_STEP / len(probes))
-        values -= rate * shake * sum(directions)
+        values -= rate * shake * harm
         values -= np.clip(values, -FADING * len(probes), FADING * len(probes))
         memory = min(1.0, max(4 / (self.steps + 3), 0.01))
         for weight, value in zip(self.weights.values(), values.tolist(), strict=True):

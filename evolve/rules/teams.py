@@ -1,4 +1,4 @@
-"""Evolving a team of rules. Each generation breeds for one place, beside the other members."""
+"""Evolving a team of rules. Each generation tunes all members, and breeds for one place."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -12,8 +12,8 @@ from ..genetic.own_random import seeded
 from ..genetic.population import Point, shortest_as_good
 from ..genetic.programming import GeneticProgramming
 from ..genetic.racing import Member, race
-from ..genetic.tuning import Tuner
 from ..settings import Settings
+from .team_tuning import TeamTuner
 
 #: The reserve keeps so many rules for each place in the team.
 RESERVES_PER_PLACE = 6
@@ -25,6 +25,8 @@ class _Beside(Scorer):
     def __init__(self, scorer: Scorer) -> None:
         vars(self).update(vars(scorer))
         self.known: dict[Genome, Floats] = {}
+        #: For each instance, the best score of the other members.
+        self.ceilings = np.full(len(self.testbed.arrays), FAILURE)
 
     def alone(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
         for genome in genomes:
@@ -55,9 +57,6 @@ class _Place(GeneticProgramming):
 
     def breed(self, is_first: bool) -> int:
         """Renew the elite, and return the number of children."""
-        if not is_first:
-            self.tuner = Tuner(self.breeder, self.scorer, self.elite[0].genome)
-            self._admit(self._scored(self._unseen(self._tuned(), None)))
         self.seen = {}  # a rule that failed beside some members may suit others
         bred: Iterator[Genome] = self._newcomers() if is_first else self._children()
         children = self._unseen(bred, self.count)
@@ -74,18 +73,23 @@ class TeamProgramming:
         self.members: list[Genome] = []
         #: Fully scored rules outside the team, the most recently useful first.
         self.reserve: list[Genome] = []
+        self.tuner = TeamTuner(self.place.breeder, self.scorer, self.place.seeds)
 
     def step(self, generation: int) -> dict[str, float]:
         """Run one generation, and return its row of the history."""
         built_before, turn = self.scorer.plans_built, generation % self.settings.team
         with seeded(f"{self.settings.seed}/{generation}"):
             self.reserve = self.reserve if generation else list(self.place.seeds)
+            if generation:
+                self._tune()
             others = self.members[:turn] + self.members[turn + 1 :]
             self.place.rank(self.members + self.reserve, others)
             if not self.place.elite:  # every known rule is a member
                 self.place.rank(self.members, [])
             children = self.place.breed(is_first=generation == 0)
         self._pick_members([member.genome for member in self.place.elite])
+        if not generation:
+            self.tuner = TeamTuner(self.place.breeder, self.scorer, self.members)
         winner = self.winner()
         return {
             "training_gap": self._gap(self.members, self.place.training),
@@ -111,16 +115,29 @@ class TeamProgramming:
 
     def state(self) -> dict[str, Any]:
         """All that the next generation depends on, as JSON data."""
-        return {
+        rules = {
             key: [Rule.from_genome(genome).to_dict() for genome in genomes]
             for key, genomes in (("members", self.members), ("reserve", self.reserve))
         }
+        return {**rules, "tuner": self.tuner.state()}
 
     def restore(self, state: dict[str, Any]) -> None:
         self.members = [Rule(**fields).genome for fields in state["members"]]
         self.reserve = [Rule(**fields).genome for fields in state["reserve"]]
+        self.tuner.restore(state["tuner"])
         self.scorer.alone(self.members + self.reserve, self.place.training)
         self.winner()  # validates now, so that the next row counts an undisturbed run's plans
+
+    def _tune(self) -> None:
+        """Take the tuner's next team if it is fitter. The other one's rules join the reserve."""
+        known = self.scorer.alone(self.members + self.reserve, self.place.training)
+        ranked = np.sort(known[: len(self.members)], axis=0)
+        # Where several members reach the best known plan, none has anything to learn.
+        behind = np.minimum(ranked[:3][-1] - known.min(axis=0), 0.05) + 2e-5
+        promise = np.sqrt(behind / self.place.breeder.cells)
+        tuned = list(dict.fromkeys(self.tuner.advance(self.members, promise)))
+        self.members, beaten = sorted((self.members, tuned), key=self._fitness)
+        self.reserve = [g for g in dict.fromkeys(beaten + self.reserve) if g not in self.members]
 
     def _gap(self, team: Sequence[Genome], indices: Indices) -> float:
         return Member(team[0], self.scorer.together(team, indices)).gap

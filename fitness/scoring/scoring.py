@@ -1,8 +1,8 @@
 """Fitness: the gaps of many rules on many instances, with every plan checked."""
 
 import math
-from collections.abc import Sequence
-from typing import Self
+from collections.abc import Callable, Sequence
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,8 +67,16 @@ class Scorer:
         self.workers = Workers(jobs, testbed)
         self.rules_per_task = max(1, MOST_LOTS // max(a.demand.size for a in testbed.arrays))
         self.testbed, self.plans_built = testbed, 0
-        #: For each instance, the score above which rules are alike. Teammates lower it.
-        self.ceilings = np.full(len(testbed.arrays), FAILURE)
+
+    def summed(
+        self, function: Callable[..., Floats], shared: tuple[Any, ...], parts: Sequence[Any]
+    ) -> Floats:
+        """The sum of the rows that `function(testbed, *shared, parts)` gives, one for each part."""
+        shares, rows = min(self.workers.shares, len(parts)), [np.zeros(0)] * len(parts)
+        tasks = [(*shared, parts[share::shares]) for share in range(shares)]
+        for share, own in self.workers.run(function, tasks):
+            rows[share::shares] = own
+        return np.asarray(sum(rows))
 
     def scores(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
         """Rules × instances: the relative gap, or `FAILURE`."""
