@@ -3,8 +3,10 @@
 from typing import TYPE_CHECKING
 
 from ..fitness.lazy import lazy_names
+from ..fitness.plugins.functions import plugin
 from .runs.resuming import resume
 from .runs.run_status import Status, status
+from .runs.watching import Generation, Survivor
 from .settings import Settings
 
 if TYPE_CHECKING:
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from .cyclic.settings import ScheduleSettings
     from .policies.policy_run import PolicyRun, evolve_policy, read_policy_run
     from .policies.settings import PolicySettings
+    from .rules.evaluator import Evaluator, primitive_set
     from .rules.rule_run import Run, evolve, read_run
     from .studies.studies import Study, read_study, study
 else:
@@ -29,12 +32,15 @@ else:
             "cyclic.settings": ["ScheduleSettings"],
             "policies.policy_run": ["PolicyRun", "evolve_policy", "read_policy_run"],
             "policies.settings": ["PolicySettings"],
+            "rules.evaluator": ["Evaluator", "primitive_set"],
             "rules.rule_run": ["Run", "evolve", "read_run"],
             "studies.studies": ["Study", "read_study", "study"],
         },
     )
 
 __all__ = [
+    "Evaluator",
+    "Generation",
     "PolicyRun",
     "PolicySettings",
     "Run",
@@ -47,8 +53,11 @@ __all__ = [
     "Settings",
     "Status",
     "Study",
+    "Survivor",
     "evolve",
     "evolve_policy",
+    "plugin",
+    "primitive_set",
     "read_front",
     "read_policy_run",
     "read_run",

@@ -1,10 +1,14 @@
 """What decides a run of rule evolution."""
 
-from typing import Annotated, Literal, Self
+from os import PathLike
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from ..datasets.record import Record
+from ..fitness.plugins.functions import BUILT_IN, declared
+from ..heuristics.plugins import DEFAULT
+from ..heuristics.rules.builtin import find_rule
 from ..heuristics.rules.expression import MAX_TOKENS
 from ..heuristics.rules.rule import MOST_MEMBERS, Heuristic, Rule
 
@@ -12,6 +16,44 @@ DEFAULT_GENERATIONS = 50
 DEFAULT_MIGRATION_INTERVAL = 5
 DEFAULT_VARIANTS = 150
 DEFAULT_MEMBER_SIZE = 40
+#: The settings through which users plug in their own parts. In each, "default" stands for None.
+PLUGGABLE = ("terminals", "operators", "seed_rules", *BUILT_IN)
+
+
+def _names(given: Any) -> Any:
+    if isinstance(given, str):
+        given = [name.strip() for name in given.split(",")]
+    if isinstance(given, list | tuple):
+        if not given:
+            raise ValueError(f"is empty; list at least one name, or {DEFAULT!r}")
+        return None if list(given) == [DEFAULT] else [getattr(n, "__name__", n) for n in given]
+    return given
+
+
+def _single_rules(given: Any) -> Any:
+    """The formulas themselves are kept, so that a run depends on no other file."""
+    if given is None or given == DEFAULT:
+        return None
+    rules = [
+        find_rule(each) if isinstance(each, Rule | str | PathLike) else Rule.parse(each, place)
+        for number, each in enumerate(given if isinstance(given, list | tuple) else [given], 1)
+        for place in [f"entry {number}"]
+    ]
+    return [member.replace(origin={}) for rule in rules for member in rule.members] or None
+
+
+def _function_name(given: Any) -> str | None:
+    if given is None or isinstance(given, str):
+        return None if given == DEFAULT else given
+    return declared(given)
+
+
+Names = Annotated[tuple[str, ...] | None, BeforeValidator(_names)]
+SeedRules = Annotated[
+    tuple[Annotated[Rule, PlainSerializer(Rule.to_dict)], ...] | None,
+    BeforeValidator(_single_rules),
+]
+FunctionName = Annotated[str | None, BeforeValidator(_function_name)]
 
 
 class Limits(Record):
@@ -69,6 +111,20 @@ class Settings(Limits):
     max_size: int = Field(default=120, ge=7, le=MAX_TOKENS, strict=True)
     #: What each of those adds to the fitness, so that a term must earn its place.
     parsimony: float = Field(default=5e-6, ge=0, allow_inf_nan=False, strict=True)
+    #: The features that rules may read. In the list, `default` stands for the usual ones.
+    terminals: Names = None
+    #: The operators that rules may use. In the list, `default` stands for the built-in ones.
+    operators: Names = None
+    #: The rules to start from, in place of the built-in ones: rules, files or built-in names.
+    seed_rules: SeedRules = None
+    #: What is minimised: `mean` (the default), `worst`, `cvar`, or your function of the gaps.
+    fitness: FunctionName = None
+    #: A selection of DEAP's or of your own, as a function or by name, which picks the parents.
+    selection: FunctionName = None
+    #: Likewise a crossover, which replaces all changes that have two parents.
+    crossover: FunctionName = None
+    #: Likewise a mutation, which replaces all changes that have one parent.
+    mutation: FunctionName = None
 
     @model_validator(mode="after")
     def _check_room_for_abc(self) -> Self:

@@ -79,6 +79,25 @@ def evolve(
             "  [default: 120; a team's member 40; a policy 60]"
         ),
     ] = None,
+    terminals: Annotated[
+        str | None,
+        Option(metavar="A,B", help="The features to draw from; default stands for the usual ones."),
+    ] = None,
+    operators: Annotated[
+        str | None, Option(metavar="A,B", help="The operators to draw from, likewise.")
+    ] = None,
+    seed_rules: Annotated[
+        list[str] | None,
+        Option(metavar="RULE", help="Start from this file, run or built-in rule; repeat for more."),
+    ] = None,
+    fitness: Annotated[
+        str | None, Option(help="mean, worst, cvar, or a function of --plugin.  [default: mean]")
+    ] = None,
+    selection: Annotated[
+        str | None, Option(help="One of DEAP's, such as selLexicase, or a function of --plugin.")
+    ] = None,
+    crossover: Annotated[str | None, Option(help="Likewise, such as cxOnePoint.")] = None,
+    mutation: Annotated[str | None, Option(help="Likewise, such as mutUniform.")] = None,
     ignore_setup_times: options.IgnoreSetupTimes = False,
     seeds: Annotated[
         int | None, Option(help="Make a study: repeat the run with so many seeds, from --seed on.")
@@ -111,6 +130,13 @@ def evolve(
         "islands": islands,
         "team": team,
         "max_size": max_size,
+        "terminals": terminals,
+        "operators": operators,
+        "seed_rules": seed_rules or None,
+        "fitness": fitness,
+        "selection": selection,
+        "crossover": crossover,
+        "mutation": mutation,
         "ignore_setup_times": ignore_setup_times or None,
     }
     with stoppable() as work:

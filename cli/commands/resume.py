@@ -20,6 +20,7 @@ def resume(
 ) -> None:
     """Continue a run after any kind of stop, or extend it. New limits replace all the old."""
     with stoppable() as work:
+        from ...evolve.runs.plugins import require_plugins
         from ...evolve.runs.resuming import continue_run
         from ...evolve.runs.run_folder import RunFolder
         from ...evolve.settings import Limits
@@ -29,6 +30,7 @@ def resume(
         with RunFolder(folder) as run:
             work.folder = run
             run.open()  # before any batch job is submitted
+            require_plugins(run)
             with driving(
                 run, jobs=jobs, scheduler=scheduler, cluster_file=cluster, cache=cache
             ) as resources:

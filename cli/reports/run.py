@@ -25,8 +25,8 @@ _JOBS = {
 }
 
 
-def learning_chart(history: Sequence[Row]) -> str:
-    figure, axes = new_chart("generation", "mean gap (%)")
+def learning_chart(history: Sequence[Row], label: str = "mean gap (%)") -> str:
+    figure, axes = new_chart("generation", label)
     generations = [row["generation"] for row in history]
     for part in _CURVES:
         gaps = [100 * row[f"{part}_gap"] for row in history]
@@ -36,8 +36,14 @@ def learning_chart(history: Sequence[Row]) -> str:
     return embedded(figure)
 
 
+def _label(run: Run) -> str:
+    """A dollar sign in the name of a user's fitness would start a formula."""
+    name = (run.settings.fitness or "mean").replace("$", r"\$")
+    return f"{name} gap (%)" if name in ("mean", "worst") else f"{name} of the gaps (%)"
+
+
 def _front_chart(run: Run) -> str:
-    figure, axes = new_chart("size of the rule", "mean gap (%)")
+    figure, axes = new_chart("size of the rule", _label(run))
     sizes = [entry.size for entry in run.front]
     for part in _CURVES:
         gaps = [100 * getattr(entry, f"{part}_gap") for entry in run.front]
@@ -56,7 +62,7 @@ def _features(run: Run) -> dict[str, dict[str, Any]]:
         for name in reader.features
     }
     return {
-        name: {"uses": uses[name], "meaning": inspect.getdoc(FEATURES[name].function)}
+        name: {"uses": uses[name], "meaning": inspect.getdoc(FEATURES[name].function) or ""}
         for name in sorted(uses, key=lambda name: -sum(uses[name]))
     }
 
@@ -77,6 +83,6 @@ def write_run_report(folder: RunFolder, run: Run) -> None:
         features=_features(run),
         comparison=comparison_rows(run.comparison),
         notes=comparison_notes(run.comparison),
-        learning_chart=learning_chart(run.history),
+        learning_chart=learning_chart(run.history, _label(run)),
         front_chart=_front_chart(run),
     )

@@ -27,6 +27,6 @@ def present(folder: RunFolder) -> None:
     show(*table(comparison_rows(run.comparison)), "", *comparison_notes(run.comparison), "")
     if verdict := tuning_verdict(run):
         show(*verdict, "")
-    if run.finished:
+    if run.finished and (folder.root / "rule.py").exists():
         show(f"The rule as Python: {folder.root / 'rule.py'}")
     show(f"The report: {folder.root / 'report.html'}")

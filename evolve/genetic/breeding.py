@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from ...datasets.model.arrays import Arrays
-from ...heuristics.plant.cheap_setups import is_time_only
 from ...heuristics.rules.expression import MAX_DEPTH, Expression, depth
-from ...heuristics.rules.interpreter import FEATURES, is_own
 from ...heuristics.rules.rule import Genome, Sweep
 from ..settings import Settings
+from ..vocabulary import Vocabulary
+from .deap_operators import DeapOperator
 from .own_random import draw
 from .sizes import sizes_on
 from .terms import simplified
@@ -21,27 +21,22 @@ PART_WEIGHTS = {"rank": 0.25, "extend": 0.6, "repair": 0.15}
 class Breeder(Variation):
     def __init__(self, settings: Settings, training: Sequence[Arrays]) -> None:
         self.settings = settings
-        sizes = sizes_on(training, is_wide=settings.evolve == settings.features == "all")
-        # A feature of the group "quantity" would tie a rule to the items' units.
-        left_out = {"quantity"}
-        left_out |= set() if any(arrays.risk for arrays in training) else {"uncertainty"}
-        left_out |= set() if any(arrays.extensions for arrays in training) else {"shop-floor"}
-        left_out |= set() if any(map(is_time_only, training)) else {"time-only"}
+        self.vocabulary = words = Vocabulary(settings, training)
+        sizes = sizes_on(training, settings.evolve == settings.features == "all", words.own)
         self.parts = {"rank": 1.0} if settings.evolve == "rank" else PART_WEIGHTS
-        features = [
-            name
-            for name, feature in FEATURES.items()
-            if feature.group not in left_out
-            and not is_own(name)
-            and (settings.features == "all" or not feature.reads_duals)
-        ]
-        super().__init__(features, sizes)
+        super().__init__(words.features, sizes, words.operators)
+        for setting in ("crossover", "mutation"):
+            if name := getattr(settings, setting):
+                change = DeapOperator(setting, name, self.primitives).change
+                self.replace_changes(change, has_two_parents=setting == "crossover")
         #: Each training instance's items times periods, which its plans cost to build.
         self.cells = sizes.cells
 
     def fits(self, genome: Genome) -> bool:
         is_shallow = max(map(depth, genome.expressions)) <= MAX_DEPTH
-        return genome.size <= self.settings.max_size and is_shallow
+        return (
+            genome.size <= self.settings.max_size and is_shallow and self.vocabulary.admits(genome)
+        )
 
     def newcomer(self, seed: Genome) -> Genome:
         """A seed rule with one part drawn at random."""
@@ -59,5 +54,5 @@ class Breeder(Variation):
         return draw.choices(list(self.parts), list(self.parts.values()))[0]
 
     def _with_part(self, genome: Genome, part: str, expression: Expression) -> Genome:
-        changed: dict[str, Any] = {part: simplified(expression)}
+        changed: dict[str, Any] = {part: simplified(expression) if self.has_sums else expression}
         return genome._replace(**changed)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...datasets.model.arrays import Floats
+from ...fitness.scoring.measures import Measure
 from ...fitness.scoring.scoring import Indices, Scorer, Testbed
 from ...heuristics.rules.rule import Genome
 from ..settings import Settings
@@ -145,7 +146,11 @@ class Archipelago:
             scores,
             key=lambda point: point.training_gap + self.settings.parsimony * point.genome.size,
         )[:FINALISTS]
-        return shortest_as_good(finalists, [scores[point] for point in finalists])
+        rows = [scores[point] for point in finalists]
+        return shortest_as_good(finalists, rows, Measure(self.settings.fitness))
+
+    def survivors(self) -> list[list[Member[Genome]]]:
+        return [island.elite for island in self.islands]
 
     def validated_front(self) -> list[Point[Genome]]:
         points = [point for front in self._on_each(_front, self.islands) for point in front]

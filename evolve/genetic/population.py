@@ -1,14 +1,14 @@
 """Selection for rules of any kind: an elite, a front of small rules, and a winner."""
 
 import hashlib
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Generic, NamedTuple, Protocol
 
 import numpy as np
 from deap import tools
 
 from ...datasets.model.arrays import Floats
+from ...fitness.scoring.measures import MEAN, Measure, mean
 from ...fitness.scoring.scoring import FAILURE
 from .own_random import draw
 from .racing import Genome, Member, Scoring
@@ -23,14 +23,16 @@ REMEMBERED_GENERATIONS = 25
 
 
 class Point(NamedTuple, Generic[Genome]):
-    """A rule with its mean score on the training and validation instances."""
+    """A rule with its fitness on the training and validation instances."""
 
     genome: Genome
     training_gap: float
     validation_gap: float
 
 
-def shortest_as_good(points: Sequence[Point[Genome]], scores: Sequence[Floats]) -> Point[Genome]:
+def shortest_as_good(
+    points: Sequence[Point[Genome]], scores: Sequence[Floats], measure: Measure = MEAN
+) -> Point[Genome]:
     """The smallest rule that its validation `scores` cannot tell from the best one's.
 
     This is the rule of one standard error, on paired differences.
@@ -41,11 +43,9 @@ def shortest_as_good(points: Sequence[Point[Genome]], scores: Sequence[Floats]) 
     def is_as_good(own: Floats) -> bool:
         if (own == FAILURE).sum() > (best_scores == FAILURE).sum():
             return False
-        behind, count = own - best_scores, len(own)
-        mean = math.fsum(behind.tolist()) / count
-        variance = math.fsum(np.square(behind - mean).tolist()) / max(count - 1, 1)
+        behind = measure(own) - measure(best_scores)
         # A rule that loses once and never wins is exactly one error behind, and is not as good.
-        return mean < 0.999 * math.sqrt(variance / count) + 1e-12
+        return behind < 0.999 * measure.error(own, best_scores) + 1e-12
 
     alike = [point for point, own in pairs if is_as_good(own)]
     return min([best, *alike], key=lambda point: (point.genome.size, point.validation_gap))
@@ -69,6 +69,10 @@ class Population(Generic[Genome]):
 
     The scorer's first `training` instances train, and the `validation` after them choose.
     """
+
+    measure = MEAN
+    #: In place of the tournaments: from the elite, its fitnesses and a count, so many parents.
+    select: Callable[[list[Member[Genome]], list[float], int], list[Genome]] | None = None
 
     def __init__(
         self,
@@ -97,7 +101,12 @@ class Population(Generic[Genome]):
     def winner(self) -> Point[Genome]:
         """Of the fittest rules and the front, the smallest that is as good on validation."""
         points = self._points(self._finalists() | self.front)
-        return shortest_as_good(points, [self._validated[point.genome] for point in points])
+        scores = [self._validated[point.genome] for point in points]
+        return shortest_as_good(points, scores, self.measure)
+
+    def survivors(self) -> list[list[Member[Genome]]]:
+        """For each island, the rules that the callback of a run is shown."""
+        return [self.elite]
 
     def _finalists(self) -> dict[Genome, float]:
         return {member.genome: member.gap for member in self.elite[:FINALISTS]}
@@ -107,15 +116,21 @@ class Population(Generic[Genome]):
 
     def _scored(self, genomes: list[Genome]) -> list[Member[Genome]]:
         scores = self.scorer.scores(genomes, self.training)
-        return [Member(*pair) for pair in zip(genomes, scores, strict=True)]
+        return [Member(*pair, self.measure) for pair in zip(genomes, scores, strict=True)]
 
     def _points(self, gaps: dict[Genome, float]) -> list[Point[Genome]]:
         new = [genome for genome in gaps if genome not in self._validated]
         scores = self.scorer.scores(new, self.validation)
         self._validated |= dict(zip(new, scores, strict=True))
-        return [Point(g, gap, Member(g, self._validated[g]).gap) for g, gap in gaps.items()]
+        return [Point(g, gap, self.measure(self._validated[g])) for g, gap in gaps.items()]
 
     def _children(self) -> Iterator[Genome]:
+        if self.select:
+            fitness = [self._fitness(member) for member in self.elite]
+            for _ in range(10):
+                chosen = self.select(self.elite, fitness, 2 * self.count)
+                yield from map(self.breeder.child, chosen[::2], chosen[1::2])
+            return
         parents = [_Parent(member.genome, -self._fitness(member)) for member in self.elite]
         for _ in range(10 * self.count):
             parent, other = (each.genome for each in tools.selTournament(parents, 2, TOURNAMENT))
@@ -140,9 +155,10 @@ class Population(Generic[Genome]):
         return chosen
 
     def _admit(self, members: list[Member[Genome]]) -> None:
-        distinct: dict[float, Member[Genome]] = {}
+        distinct: dict[tuple[float, float], Member[Genome]] = {}
         for member in sorted(self.elite + members, key=self._fitness):
-            distinct.setdefault(round(member.gap, 12), member)
+            # Unlike rules often share their worst gap, but hardly their mean too.
+            distinct.setdefault((round(member.gap, 12), round(mean(member.scores), 12)), member)
         self.elite = list(distinct.values())[: self.places]
         gaps = self.front | {member.genome: member.gap for member in members}
         self.front, least = {}, np.inf

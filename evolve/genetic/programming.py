@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...datasets.model.arrays import Arrays
+from ...fitness.scoring.measures import Measure
 from ...fitness.scoring.scoring import Scorer
 from ...heuristics.rules.builtin import abc_variants, builtin_rule, shipped_rule_for
 from ...heuristics.rules.rule import Genome, Rule
 from ..settings import Settings
+from ..vocabulary import Vocabulary
 from .breeding import Breeder
+from .deap_operators import DeapOperator
 from .own_random import draw, seeded
 from .population import Point, Population
 from .racing import race
@@ -18,7 +21,10 @@ ELITE_SHARE = 1 / 10
 
 
 def seed_genomes(settings: Settings, example: Arrays) -> list[Genome]:
-    """The construction's classic rules, the hand-written one, and for one plant its shipped one."""
+    """The construction's classic rules, the hand-written one, and for one plant its shipped one.
+
+    The user's seed rules replace them all.
+    """
     classics = abc_variants() if settings.heuristic == "abc" else [builtin_rule("dixon-silver")]
     genomes = [rule.genome for rule in classics]
     if settings.evolve == "all" and settings.features == "all":
@@ -29,7 +35,11 @@ def seed_genomes(settings: Settings, example: Arrays) -> list[Genome]:
             if settings.variants:
                 shipped = shipped_rule_for(example).members
                 genomes += [member.genome._replace(sweep=sweep) for member in shipped]
-    return [genome for genome in genomes if genome.size <= settings.max_size]
+    return [
+        genome
+        for genome in Vocabulary(settings, [example]).seeds(genomes)
+        if genome.size <= settings.max_size
+    ]
 
 
 class GeneticProgramming(Population[Genome]):
@@ -44,7 +54,9 @@ class GeneticProgramming(Population[Genome]):
         super().__init__(
             breeder, scorer, training, validation, settings.population, places, settings.parsimony
         )
-        self.settings = settings
+        self.settings, self.measure = settings, Measure(settings.fitness)
+        if settings.selection:
+            self.select = DeapOperator("selection", settings.selection, breeder.primitives).parents
         self.seeds = seed_genomes(settings, scorer.testbed.arrays[0])
         self.tuner = Tuner(breeder, scorer, self.seeds[0])
 
@@ -98,6 +110,8 @@ class GeneticProgramming(Population[Genome]):
 
     def _tuned(self) -> Iterator[Genome]:
         """The tuner's rule after another generation, and a shorter form of it for the front."""
+        if not self.breeder.has_sums:
+            return
         self.tuner.advance(self.elite[0])
         yield self.tuner.rule(self.settings.max_size)
         yield self.tuner.rule(round(self.settings.max_size * draw.random() ** 2))

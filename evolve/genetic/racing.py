@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
 from ...datasets.model.arrays import Floats
+from ...fitness.scoring.measures import MEAN, Measure
 from ...fitness.scoring.scoring import Indices
 from .own_random import draw
 
@@ -38,10 +40,11 @@ class Member(Generic[Genome]):
 
     genome: Genome
     scores: Floats
+    measure: Measure = MEAN
 
-    @property
+    @cached_property
     def gap(self) -> float:
-        return math.fsum(self.scores.tolist()) / len(self.scores)
+        return self.measure(self.scores)
 
 
 def stage_sizes(instances: int) -> list[int]:
@@ -61,10 +64,13 @@ def race(
     """The entrants that last to the final stage, which holds all training instances.
 
     Rules differ most where the elite's gap is large. Priority sampling draws those instances
-    more often, and weights them down so that each stage estimates the true mean.
+    more often, and weights them down so that each stage estimates the true mean. Under another
+    measure of the elite's, an entrant is taken to score as the leader does outside the sample.
     """
+    measure = elite[0].measure if elite else MEAN
     hardness = np.maximum(sum((member.scores for member in elite), np.zeros(instances)), 0.0)
     hardness += 0.25 * math.fsum(hardness.tolist()) / instances + 1e-12
+    hardness *= measure.weights(elite[0].scores) if elite else 1.0
     priority = hardness / np.array([1.0 - draw.random() for _ in range(instances)])
     order = np.argsort(-priority, kind="stable")
     genomes, scores = list(entrants), np.empty((len(entrants), 0))
@@ -77,9 +83,14 @@ def race(
             weights = np.maximum(priority[order[size]] / hardness[order[:size]], 1.0) / instances
             estimates = [math.fsum(row) for row in (scores * weights).tolist()]
             kept.sort(key=lambda row: estimates[row] + parsimony * genomes[row].size)
+            if not measure.is_mean:  # the mean still breaks ties
+                filled = np.tile(elite[0].scores, (len(genomes), 1))
+                filled[:, order[:size]] = scores
+                kept.sort(key=lambda row: measure(filled[row]))
             kept = kept[: max(math.ceil(len(genomes) / GROWTH), FEWEST_RULES)]
         genomes, scores = [genomes[row] for row in kept], scores[kept]
-    return [Member(*pair) for pair in zip(genomes, scores[:, np.argsort(order)], strict=True)]
+    pairs = zip(genomes, scores[:, np.argsort(order)], strict=True)
+    return [Member(*pair, measure) for pair in pairs]
 
 
 def _behaving_anew(

@@ -1,7 +1,7 @@
 """How large terms typically are, so that a new weight is neither idle nor overwhelming."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -14,19 +14,42 @@ from ...heuristics.construction.program import BY_RANK, EXTEND, Program
 from ...heuristics.construction.state import new_state, offer_at
 from ...heuristics.direct.prepared import PreparedInstance
 from ...heuristics.jit.basics import views
+from ...heuristics.jit.snapshots import Snapshot
 from ...heuristics.rules.expression import Expression, Token, fold
-from ...heuristics.rules.interpreter import FEATURES, OPERATORS
+from ...heuristics.rules.interpreter import FEATURES, OPERATORS, is_own
 
 CANDIDATES, INSTANCES, OFFERS_EACH, EVERY = 48, 16, 40, 11
 SMALLEST = 0.02
+Functions = dict[str, Callable[..., float]]
 
 
 class _EnoughError(Exception):
     pass
 
 
-def _sample_offers(problem: PreparedInstance, is_wide: bool) -> list[list[float]]:
-    """All features of some of the offers that a simple rule meets, in plain Python."""
+def _functions(table: dict[str, Any], own: tuple[str, ...]) -> Functions:
+    """The built-in functions, and of the user's those in `own`."""
+    built_in = {name: each.function for name, each in table.items() if not is_own(name)}
+    return built_in | {name: _total(table[name].function) for name in own if name in table}
+
+
+def _total(function: Callable[..., float]) -> Callable[..., float]:
+    """Plain Python raises where machine code goes on with inf or NaN."""
+    plain = Snapshot(function).function
+
+    def value(*arguments: Any) -> float:
+        with suppress(ArithmeticError, ValueError, TypeError), np.errstate(all="ignore"):
+            if math.isfinite(result := float(plain(*arguments))):
+                return result
+        return 0.0
+
+    return value
+
+
+def _sample_offers(
+    problem: PreparedInstance, is_wide: bool, features: Functions
+) -> list[list[float]]:
+    """The features of some of the offers that a simple rule meets, in plain Python."""
     met = [0]
     rows: list[list[float]] = []
 
@@ -40,7 +63,7 @@ def _sample_offers(problem: PreparedInstance, is_wide: bool) -> list[list[float]
             )
             met[0] += part == EXTEND
             if part == EXTEND and met[0] % EVERY == 1:
-                rows.append([feature.function(*given) for feature in FEATURES.values()])
+                rows.append([feature(*given) for feature in features.values()])
                 if len(rows) == OFFERS_EACH:
                     raise _EnoughError
 
@@ -59,18 +82,19 @@ class _ByIdentity(tuple[Arrays, ...]):
         return isinstance(other, tuple) and list(map(id, self)) == list(map(id, other))
 
 
-def sizes_on(training: Sequence[Arrays], is_wide: bool) -> "Sizes":
+def sizes_on(training: Sequence[Arrays], is_wide: bool, own: Sequence[str] = ()) -> "Sizes":
     """Islands are built anew in each generation, so the last instances' sizes are kept."""
-    return _kept_sizes(_ByIdentity(training), is_wide)
+    return _kept_sizes(_ByIdentity(training), is_wide, tuple(own))
 
 
 @lru_cache(maxsize=1)
-def _kept_sizes(training: _ByIdentity, is_wide: bool) -> "Sizes":
-    return Sizes(training, is_wide)
+def _kept_sizes(training: _ByIdentity, is_wide: bool, own: tuple[str, ...]) -> "Sizes":
+    return Sizes(training, is_wide, own)
 
 
 class Sizes:
-    def __init__(self, training: Sequence[Arrays], is_wide: bool) -> None:
+    def __init__(self, training: Sequence[Arrays], is_wide: bool, own: tuple[str, ...]) -> None:
+        features, self._operators = _functions(FEATURES, own), _functions(OPERATORS, own)
         #: Each training instance's items times periods, which its plans cost to build.
         self.cells = np.array([arrays.demand.size for arrays in training])
         problems = [
@@ -82,9 +106,13 @@ class Sizes:
                 -round(math.fsum(p.duals.price) * p.plant.load_unit / p.plant.cost_unit, 6)
             )
         )
-        rows = [row for problem in problems[:INSTANCES] for row in _sample_offers(problem, is_wide)]
-        columns = zip(*(rows or [[0.0] * len(FEATURES)]), strict=True)
-        self._values = dict(zip(FEATURES, map(list, columns), strict=True))
+        rows = [
+            row
+            for problem in problems[:INSTANCES]
+            for row in _sample_offers(problem, is_wide, features)
+        ]
+        columns = zip(*(rows or [[0.0] * len(features)]), strict=True)
+        self._values = dict(zip(features, map(list, columns), strict=True))
         self.of = lru_cache(maxsize=4096)(self._root_mean_square)
 
     def _root_mean_square(self, term: Expression) -> float:
@@ -93,7 +121,7 @@ class Sizes:
         def evaluate(token: Token, parts: list[list[float]]) -> list[float]:
             if not isinstance(token, str):
                 return [token] * count
-            return list(map(OPERATORS[token].function, *parts)) if parts else self._values[token]
+            return list(map(self._operators[token], *parts)) if parts else self._values[token]
 
         values = fold(term or (1.0,), evaluate)
         squares = math.fsum(min(1e30, value * value) for value in values)

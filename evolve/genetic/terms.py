@@ -3,7 +3,7 @@
 import math
 
 from ...heuristics.rules.expression import Expression, Token, fold
-from ...heuristics.rules.interpreter import OPERATORS
+from ...heuristics.rules.interpreter import OPERATORS, is_own
 
 #: Each term with its weight. The empty term is the constant.
 Terms = dict[Expression, float]
@@ -43,7 +43,7 @@ def _combine(token: Token, parts: list[Terms]) -> Terms:
     if token in ("+", "-"):
         return added(parts[0], parts[1], 1.0 if token == "+" else -1.0)
     constants = [_constant(part) for part in parts]
-    if None not in constants:
+    if None not in constants and not is_own(token):  # a user's may raise in plain Python
         return _combine(OPERATORS[token].function(*constants), [])
     if token == "*" and constants[0] is not None:
         return added({}, parts[1], constants[0])

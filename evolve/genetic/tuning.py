@@ -16,7 +16,7 @@ from ...fitness.scoring.scoring import Indices, Scorer, Testbed
 from ...heuristics.rules.assembly import assemble, repeated
 from ...heuristics.rules.batch import Batch
 from ...heuristics.rules.expression import Expression, parse, to_text
-from ...heuristics.rules.interpreter import FEATURES
+from ...heuristics.rules.interpreter import FEATURES, is_own
 from ...heuristics.rules.rule import Genome, Rule
 from .breeding import Breeder
 from .own_random import draw
@@ -89,7 +89,7 @@ class Tuner:
                 self.weights[part, term] = Weight(value, value)
         self.base = start._replace(**leading)
         for name in breeder.features if "extend" in breeder.parts else ():
-            if FEATURES[name].reads_duals and (name,) != self.base.extend:
+            if (FEATURES[name].reads_duals or is_own(name)) and (name,) != self.base.extend:
                 self.weights.setdefault(("extend", (name,)), Weight())
 
     def state(self) -> dict[str, Any]:
@@ -109,7 +109,8 @@ class Tuner:
     def advance(self, best: Member[Genome]) -> None:
         """Renew the terms on trial, with some of the best rule's, and tune for a generation."""
         self._renew(best.genome)
-        odds = np.cumsum(np.sqrt(np.clip(best.scores, 1e-4, 0.08) / self.breeder.cells)).tolist()
+        promise = np.sqrt(np.clip(best.scores, 1e-4, 0.08) / self.breeder.cells)
+        odds = np.cumsum(promise * best.measure.weights(best.scores)).tolist()
         probes = PROBES_PER_CHILD * self.breeder.settings.population
         probes = min(probes, PROBES_PER_INSTANCE * len(odds))
         per_step = max(PROBES_PER_STEP, probes // 50)
@@ -182,7 +183,7 @@ class Tuner:
             for n in self.breeder.features
             if FEATURES[n].group not in ("offer", "look-ahead") or n == "price"
         ]
-        feature = (draw.choice(setting),) if draw.random() < 0.7 else feature
+        feature = (draw.choice(setting),) if setting and draw.random() < 0.7 else feature
         return part, next(iter(terms_of(("*", *feature, *(term or (1.0,))))))
 
     def _step(self, probes: list[Probe]) -> None:

@@ -9,19 +9,14 @@ from deap import gp
 from ...heuristics.rules.expression import Expression
 from ...heuristics.rules.interpreter import OPERATORS, is_own
 from .own_random import draw
-from .terms import added, expression_of, rounded, terms_of
+from .terms import added, expression_of, terms_of
+from .trees import nodes_of, primitives_of, random_weight, tokens_of
 
 #: A change takes an expression, and the same part of a second parent.
 Change = Callable[[Expression, Expression], Expression]
 
-
-def _weight(least: float, most: float) -> float:
-    size = math.exp(draw.uniform(math.log(least), math.log(most)))
-    return rounded(draw.choice((size, -size)))
-
-
-def _constant() -> float:
-    return _weight(0.05, 4.0)
+#: Weighted sums are written with these, so the changes to sums need all three.
+SUMS = {"+", "-", "*"}
 
 
 class Sizes(Protocol):
@@ -33,15 +28,14 @@ class Sizes(Protocol):
 class Variation:
     """The changes to one expression over the given features, for rules of any kind."""
 
-    def __init__(self, features: Sequence[str], sizes: Sizes) -> None:
+    def __init__(
+        self, features: Sequence[str], sizes: Sizes, operators: Sequence[str] = ()
+    ) -> None:
+        operators = operators or [name for name in OPERATORS if not is_own(name)]
         self.features, self.sizes = features, sizes
-        self.primitives = gp.PrimitiveSet("rule", 0)
-        for name, operator in OPERATORS.items():
-            if not is_own(name):
-                self.primitives.addPrimitive(operator.function, operator.arity, name)
-        for name in self.features:
-            self.primitives.addTerminal(name, name)
-        self.primitives.addEphemeralConstant("lotsmith_constant", _constant)
+        self.primitives = primitives_of(features, operators)
+        self.has_sums = SUMS.issubset(operators)
+        self._scalings = [name for name in ("*", "*", "/", "min", "max") if name in operators]
         self.changes: dict[Change, float] = {
             self.add_feature: 0.18,
             self.add_product: 0.14,
@@ -56,31 +50,34 @@ class Variation:
             self.replace_node: 0.04,
             self.shrink: 0.02,
         }
+        if not self.has_sums:
+            self.changes = {self.cross: 0.24, self.replace_subtree: 0.3, self.replace_node: 0.3}
+            self.changes |= {self.shrink: 0.08, self.tune: 0.08}
 
     def grown(self) -> Expression:
         """An expression drawn at random."""
-        return self._expression(gp.genHalfAndHalf(self.primitives, 1, 3))
+        return tokens_of(gp.genHalfAndHalf(self.primitives, 1, 3))
 
     def changed(self, expression: Expression, other: Expression) -> Expression:
         """The expression after one change, which may borrow from the other one."""
         (change,) = draw.choices(list(self.changes), list(self.changes.values()))
         return change(expression, other)
 
-    def _tree(self, expression: Expression) -> Any:
-        # ABC's own orders read a feature that evolution never draws, so it has no node yet.
-        return gp.PrimitiveTree(
-            self.primitives.mapping.get(token) or gp.Terminal(token, False, object)
-            for token in expression
-        )
+    def replace_changes(self, change: Change, *, has_two_parents: bool) -> None:
+        """Let one change take the share of all crossovers, or else of all mutations."""
+        crossovers = (self.blend, self.borrow_term, self.cross)
+        own = [each for each in self.changes if getattr(each, "__self__", None) is self]
+        replaced = [each for each in own if (each in crossovers) == has_two_parents]
+        self.changes[change] = sum(map(self.changes.pop, replaced))
 
-    def _expression(self, tree: Any) -> Expression:
-        return tuple(node.name if node.arity else node.value for node in tree)
+    def _tree(self, expression: Expression) -> Any:
+        return gp.PrimitiveTree(nodes_of(expression, self.primitives))
 
     def feature(self) -> str:
         return draw.choice(self.features)
 
     def _with_term(self, expression: Expression, term: Expression) -> Expression:
-        return ("+", *expression, "*", _weight(0.01, 0.5) / self.sizes.of(term), *term)
+        return ("+", *expression, "*", random_weight(0.01, 0.5) / self.sizes.of(term), *term)
 
     def add_feature(self, expression: Expression, _: Expression) -> Expression:
         return self._with_term(expression, (self.feature(),))
@@ -91,7 +88,7 @@ class Variation:
         return self._with_term(expression, ("*", self.feature(), *draw.choice(terms)))
 
     def add_tree(self, expression: Expression, _: Expression) -> Expression:
-        tree = self._expression(gp.genGrow(self.primitives, 1, 2))
+        tree = tokens_of(gp.genGrow(self.primitives, 1, 2))
         return self._with_term(expression, tree)
 
     def scale_term(self, expression: Expression, _: Expression) -> Expression:
@@ -99,7 +96,7 @@ class Variation:
         terms = terms_of(expression) or {(): 1.0}
         term = draw.choice(list(terms))
         weight = terms.pop(term) * math.exp(draw.gauss(0.0, 0.5))
-        name = draw.choice(("*", "*", "/", "min", "max"))
+        name = draw.choice(self._scalings)
         operand = self.feature() if name in "*/" else 0.0
         return ("+", *expression_of(terms), "*", weight, name, *(term or (1.0,)), operand)
 
@@ -112,7 +109,7 @@ class Variation:
         """Rescale one constant much, or all of them a little."""
         places = [place for place, token in enumerate(expression) if not isinstance(token, str)]
         if not places:
-            return self.add_feature(expression, expression)
+            return self.add_feature(expression, expression) if self.has_sums else expression
         spread, chosen = draw.choice(((0.6, [draw.choice(places)]), (0.25, places)))
         return tuple(
             float(token) * math.exp(draw.gauss(0.0, spread)) if place in chosen else token
@@ -136,16 +133,16 @@ class Variation:
         return expression_of(added(own, dict([draw.choice(new)])))
 
     def cross(self, expression: Expression, other: Expression) -> Expression:
-        return self._expression(gp.cxOnePoint(self._tree(expression), self._tree(other))[0])
+        return tokens_of(gp.cxOnePoint(self._tree(expression), self._tree(other))[0])
 
     def replace_subtree(self, expression: Expression, _: Expression) -> Expression:
         def grow(pset: Any, type_: Any) -> Any:
             return gp.genGrow(pset, 0, 2, type_)
 
-        return self._expression(gp.mutUniform(self._tree(expression), grow, self.primitives)[0])
+        return tokens_of(gp.mutUniform(self._tree(expression), grow, self.primitives)[0])
 
     def replace_node(self, expression: Expression, _: Expression) -> Expression:
-        return self._expression(gp.mutNodeReplacement(self._tree(expression), self.primitives)[0])
+        return tokens_of(gp.mutNodeReplacement(self._tree(expression), self.primitives)[0])
 
     def shrink(self, expression: Expression, _: Expression) -> Expression:
-        return self._expression(gp.mutShrink(self._tree(expression))[0])
+        return tokens_of(gp.mutShrink(self._tree(expression))[0])

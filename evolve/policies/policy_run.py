@@ -11,10 +11,11 @@ from ...datasets.model.plain_values import takes_numpy
 from ...datasets.model.short_repr import short_repr
 from ...fitness.parallel.workers import Jobs, job_count
 from ...heuristics import PolicyRule, read_policy_rule, write_policy_rule
-from ...heuristics.policies.rules.rule import NO_CORRECTION, shipped_rule
+from ...heuristics.policies.rules.rule import NO_CORRECTION, Correction, shipped_rule
 from ..runs.driver import Resources, Watcher, drive, restore
 from ..runs.history import Row
 from ..runs.run_folder import RunFolder, no_generation_yet
+from ..runs.watching import Generation
 from .final_test import PolicyTest, final_test
 from .plants import Plants, check_source, plants_of
 from .programming import PolicyProgramming
@@ -64,7 +65,7 @@ def evolve_policy(
         jobs: The number of worker processes, or the client of a Dask cluster. The default is one
             process for each processor. It changes no result.
         watch: Called after each generation, with its row of the history and the share of the run
-            that is done, from 0 to 1.
+            that is done, from 0 to 1. The row's attribute `population` holds the rules.
 
     Returns:
         The finished run, whose files are in its folder.
@@ -99,12 +100,22 @@ def complete(folder: RunFolder, resources: Resources) -> PolicyRun:
         folder.update_config(data=plants.described)
     algorithm = _algorithm(folder, plants, resources.jobs)
     with algorithm.scorer.workers:
-        outcome = drive(algorithm, folder, resources.watch, minimised=itemgetter("validation_gap"))
+        outcome = drive(
+            algorithm,
+            folder,
+            resources.watch,
+            minimised=itemgetter("validation_gap"),
+            shown=lambda row: Generation(row, algorithm.survivors(), _rule_of),
+        )
     run = _results(algorithm, plants, folder, outcome.generations, resources.jobs)
     write_policy_rule(run.rule, folder.root / RULE)
     write_document("policy-test", folder.root / TEST, run.test.model_dump(mode="json"))
     folder.update_config(outcome=outcome)
     return run_in(folder)
+
+
+def _rule_of(genome: Correction) -> PolicyRule:
+    return PolicyRule(correction=genome.text)
 
 
 def _settings(folder: RunFolder) -> PolicySettings:

@@ -1,12 +1,12 @@
 """What decides a run that evolves the rule of a policy."""
 
-from typing import Self
+from typing import Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ...datasets.suites import POLICY_SUITE
 from ...heuristics.rules.expression import MAX_TOKENS
-from ..settings import Limits
+from ..settings import PLUGGABLE, Limits
 
 DEFAULT_GENERATIONS = 20
 
@@ -36,6 +36,14 @@ class PolicySettings(Limits):
     max_size: int = Field(default=60, ge=7, le=MAX_TOKENS // 10, strict=True)
     #: What each of those adds to the fitness, so that a term must earn its place.
     parsimony: float = Field(default=5e-6, ge=0, allow_inf_nan=False, strict=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_own_parts(cls, fields: Any) -> Any:
+        for key in PLUGGABLE if isinstance(fields, dict) else ():
+            if key in fields:
+                raise ValueError(f"{key}: does not apply to a policy; leave it out")
+        return fields
 
     def resolved(self, *, has_instances: bool) -> Self:
         """Fill in every default that depends on another setting.

@@ -19,6 +19,7 @@ from ..runs.run_folder import Documents, read_lines, write_lines
 from ..settings import Settings
 from .generated import Generated, generated_for
 from .plant_variants import planned_variants, searched
+from .plugins import check_plugins
 
 log = logging.getLogger("lotsmith")
 #: Validation and test each get one in this many of the user's instances.
@@ -116,6 +117,7 @@ def earlier_data(inputs: Documents, settings: Settings) -> Data | None:
 def check_source(instances: Sequence[Instance], settings: Settings) -> None:
     """Refuse at once what `gather` could not use."""
     require_all(instances, Instance)
+    check_plugins(settings)
     if settings.suite == POLICY_SUITE:
         raise InputError(f"suite: {POLICY_SUITE} is for policies; use evolve_policy", field="suite")
     if instances and (settings.suite or settings.generated):

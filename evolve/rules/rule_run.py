@@ -1,5 +1,6 @@
 """A whole run of rule evolution, from instances to a chosen, tested and exported rule."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...datasets import InputError, Instance, NoPlanError
+from ...datasets.errors import WriteError
 from ...datasets.files import PathLike, read_document, write_document
 from ...datasets.model.plain_values import takes_numpy
 from ...datasets.model.short_repr import short_repr
@@ -23,12 +25,16 @@ from ..genetic.islands import Archipelago
 from ..genetic.programming import GeneticProgramming
 from ..runs.driver import Resources, Watcher, drive, restore
 from ..runs.history import Row
+from ..runs.plugins import require_plugins
 from ..runs.run_folder import RunFolder, no_generation_yet, other_data
+from ..runs.watching import Generation
 from ..settings import DEFAULT_VARIANTS, Settings
 from .data import Data, as_inputs, check_source, earlier_data, gather, instances_of
 from .generated import generated_for, require_as_recorded
+from .plugins import plugins_of
 from .teams import TeamProgramming
 
+log = logging.getLogger("lotsmith")
 RESULTS = ("rule.json", "rule.py", "front.json", "comparison.json")
 #: What the chosen rule is tested beside.
 RIVALS = ("dixon-silver", "abc", "priced")
@@ -40,6 +46,7 @@ class FrontEntry(Record):
     #: The number of features, constants and operators in the rule.
     size: int
     #: The mean share by which its plans cost more than the references, such as 0.02 for 2%.
+    #: In a run with another `fitness`, it is the value of that.
     training_gap: float
     #: The same on the validation instances.
     validation_gap: float
@@ -115,7 +122,7 @@ def evolve(
         progress: Called while references are computed, with what is being done, how many are
             finished, and how many there are.
         watch: Called after each generation, with its row of the history and the share of the run
-            that is done, from 0 to 1.
+            that is done, from 0 to 1. The row's attribute `population` holds the rules.
 
     Returns:
         The finished run, whose files are in its folder.
@@ -144,11 +151,16 @@ def start(
     job_count(resources.jobs)
     if len(inputs) == 1 and not settings.variants:
         settings = settings.replace(variants=DEFAULT_VARIANTS)
-    if settings.variants:
+    if settings.variants and not settings.seed_rules:
         plant = instances_of({"the plant": inputs[0]})[0]
         plant = plant.without_setup_times() if settings.ignore_setup_times else plant
         settings = settings.with_room_for_shipped_rules(shipped_rule_for(plant.arrays))
-    folder.create("rule", settings.model_dump(exclude_none=True), inputs=inputs)
+    folder.create(
+        "rule",
+        settings.model_dump(exclude_none=True),
+        inputs=inputs,
+        plugins=plugins_of([settings]),
+    )
     try:
         return complete(folder, resources)
     except (InputError, NoPlanError):
@@ -167,15 +179,32 @@ def complete(folder: RunFolder, resources: Resources) -> Run:
     algorithm = _algorithm(folder, data, resources.jobs)
     folder.inputs.remove()
     with algorithm.scorer.workers:
-        outcome = drive(algorithm, folder, resources.watch, minimised=itemgetter("training_gap"))
+        outcome = drive(
+            algorithm,
+            folder,
+            resources.watch,
+            minimised=itemgetter("training_gap"),
+            shown=lambda row: Generation(row, algorithm.survivors(), rule_of),
+        )
         run = _results(algorithm, data, folder, outcome.generations)
     write_rule(run.rule, folder.root / "rule.json")
-    export(run.rule, out=folder.root / "rule.py")
+    _export(run.rule, folder)
     entries = [{**dict(entry), "rule": entry.rule.to_dict()} for entry in run.front]
     write_document("front", folder.root / "front.json", {"entries": entries}, indent=2)
     write_document("comparison", folder.root / "comparison.json", run.comparison.to_dict())
     folder.update_config(outcome=outcome)
     return run_in(folder)
+
+
+def _export(rule: Rule, folder: RunFolder) -> None:
+    try:
+        export(rule, out=folder.root / "rule.py")
+    except InputError as error:
+        # A function of the user's may have no source, which should not cost them the results.
+        if isinstance(error, WriteError) or not folder.read_config().plugins:
+            raise
+        (folder.root / "rule.py").remove()
+        log.warning("the run has no rule.py: %s", error)
 
 
 def _settings(folder: RunFolder) -> Settings:
@@ -258,13 +287,12 @@ def read_run(path: PathLike) -> Run:
 
 
 def run_in(folder: RunFolder) -> Run:
-    settings = _settings(folder)
-    if not folder.read_config().outcome:
+    if not folder.read_config_of("rule").outcome:
         return _so_far(folder)
     comparison, front = folder.root / "comparison.json", folder.root / "front.json"
     return Run(
         folder=folder.path,
-        settings=settings,
+        settings=_settings(folder),
         rule=read_rule(folder.root / "rule.json"),
         comparison=Comparison.parse(read_document("comparison", comparison), comparison),
         front=_Front.parse(read_document("front", front), front).entries,
@@ -273,6 +301,7 @@ def run_in(folder: RunFolder) -> Run:
 
 
 def _so_far(folder: RunFolder) -> Run:
+    require_plugins(folder)
     if folder.read_config().data:
         data = Data.read(folder.cases)
         algorithm = _algorithm(folder, data, 1)

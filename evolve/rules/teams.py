@@ -102,7 +102,13 @@ class TeamProgramming:
     def winner(self) -> Point[Team]:
         points = self.validated_front()
         rows = [self.scorer.together(p.genome.members, self.place.validation) for p in points]
-        return shortest_as_good(points, rows)
+        return shortest_as_good(points, rows, self.place.measure)
+
+    def survivors(self) -> list[list[Member[Genome]]]:
+        """The members and then the reserve, each with the gaps that it has alone."""
+        genomes = self.members + self.reserve
+        pairs = zip(genomes, self.scorer.alone(genomes, self.place.training), strict=True)
+        return [[Member(*pair, self.place.measure) for pair in pairs]]
 
     def validated_front(self) -> list[Point[Team]]:
         """The team's best member, the best two, and so on."""
@@ -140,7 +146,7 @@ class TeamProgramming:
         self.reserve = [g for g in dict.fromkeys(beaten + self.reserve) if g not in self.members]
 
     def _gap(self, team: Sequence[Genome], indices: Indices) -> float:
-        return Member(team[0], self.scorer.together(team, indices)).gap
+        return self.place.measure(self.scorer.together(team, indices))
 
     def _fitness(self, team: Sequence[Genome]) -> float:
         size = sum(member.size for member in team)

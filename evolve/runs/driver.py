@@ -15,10 +15,11 @@ from ..settings import Limits
 from .checkpoints import Checkpoint
 from .history import Row, append_history, write_history
 from .run_folder import Limit, Outcome, RunFolder
+from .watching import Generation
 
 log = logging.getLogger("lotsmith")
 #: Told each generation's row of the history, and the share of the run that is done.
-Watcher = Callable[[Row, float], None]
+Watcher = Callable[[Generation, float], None]
 
 
 class Resources(NamedTuple):
@@ -80,11 +81,12 @@ def drive(
     watch: Watcher | None,
     *,
     minimised: Callable[[Row], float],
+    shown: Callable[[Row], Generation] = Generation,
 ) -> Outcome:
     """Run from the checkpoint, or else from generation 0, to one of the folder's limits.
 
     The run stagnates while `minimised`, a figure of each row, reaches no new low. The caller
-    stores the results, and then the outcome.
+    stores the results, and then the outcome. `shown` adds the population to a row for `watch`.
     """
     identity, limits = folder.read_config().identity, folder.read_limits()
     if not limits.limits:
@@ -107,7 +109,7 @@ def drive(
             append_history(folder.history, row)
             folder.checkpoints.write(last)
         if watch:
-            watch(row, 1.0 if limit_reached(limits, last) else share_done(limits, row))
+            watch(shown(row), 1.0 if limit_reached(limits, last) else share_done(limits, row))
     return Outcome(generations=last.generation, stopped_by=limit)
 
 

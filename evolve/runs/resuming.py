@@ -11,6 +11,7 @@ from ...fitness.parallel.workers import Jobs, Progress, job_count
 from ...fitness.versions import differences
 from ..settings import Limits
 from .driver import Resources, Watcher, limit_reached
+from .plugins import require_plugins
 from .run_folder import RunFolder
 
 log = logging.getLogger("lotsmith")
@@ -60,7 +61,8 @@ def resume(
 
     Raises:
         InputError: The folder holds no run, is in use, is damaged, or cannot be written. It is also
-            raised if the run is already beyond `generations`.
+            raised if the run is already beyond `generations`, or if a function of yours that it
+            uses is not declared or has changed.
         NoPlanError: The single instance has no plan, or no schedule meets the given stock.
         SolverError: The MIP solver failed while it computed a reference.
         WorkerError: The workers keep failing. `resume` continues the run.
@@ -75,6 +77,7 @@ def continue_run(folder: RunFolder, limits: Limits, resources: Resources) -> Any
     job_count(resources.jobs)
     kind_of(folder)  # a folder of an unknown kind is left untouched
     folder.reopen()
+    require_plugins(folder)
     if limits.limits:
         set_limits(folder, limits)
     _notice_edited_limits(folder)

@@ -57,6 +57,8 @@ class Config(Record):
     kind: str = "rule"
     settings: dict[str, Any]
     data: dict[str, Any] | None = None
+    #: A hash of each function of the user's that the run depends on.
+    plugins: dict[str, str] | None = None
     versions: dict[str, str] | None = None
     outcome: Outcome | None = None
 
@@ -137,6 +139,7 @@ class RunFolder:
         *,
         data: Mapping[str, Any] | None = None,
         inputs: Sequence[Mapping[str, Any]] = (),
+        plugins: dict[str, str] | None = None,
     ) -> None:
         """Start a new run and take its lock. From here on it can be resumed."""
         self.require_unused()
@@ -152,7 +155,9 @@ class RunFolder:
             self.inputs.remove()
             if inputs:
                 write_lines("input", self.inputs, inputs)
-            Config(kind=kind, settings=settings, data=data, versions=versions()).write(self.config)
+            Config(
+                kind=kind, settings=settings, data=data, plugins=plugins, versions=versions()
+            ).write(self.config)
         except BaseException:
             self.discard()
             raise

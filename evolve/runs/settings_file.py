@@ -9,6 +9,8 @@ from ...datasets import InputError
 from ...datasets.errors import suggest
 from ...datasets.files import read_toml
 from ...fitness.parallel.cluster import Cluster
+from ...heuristics.plugins import DEFAULT
+from ...heuristics.rules.builtin import builtin_names
 from ..policies.settings import PolicySettings
 from ..settings import Limits, Settings
 from .run_folder import Config, Documents, RunFolder, read_lines
@@ -50,6 +52,9 @@ def read_settings(
         raise InputError(f"{path}: instances: should be a list of paths, got {names!r}")
     if not isinstance(study, dict | None):
         raise InputError(f"{path}: study: should be a section, headed [study], got {study!r}")
+    if (seeds := fields.get("seed_rules", DEFAULT)) != DEFAULT:
+        listed = seeds if isinstance(seeds, list) else [seeds]
+        fields["seed_rules"] = [_beside(path, each) for each in listed]
     kind.parse(fields, path)
     is_other_data = has_instances or flags.get("suite", fields.get("suite")) != fields.get("suite")
     if has_instances:
@@ -65,6 +70,12 @@ def read_settings(
         study=study,
         cluster=_cluster(config.settings, path) if "cluster" in config.settings else None,
     )
+
+
+def _beside(path: Path, rule: Any) -> Any:
+    """A seed rule's file is relative to the settings file. Formulas and built-in names stay."""
+    is_file = isinstance(rule, str) and rule not in builtin_names()
+    return path.parent / Path(rule).expanduser() if is_file else rule
 
 
 def read_cluster(path: Path) -> Cluster:

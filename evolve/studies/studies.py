@@ -1,5 +1,6 @@
 """Several seeds and settings as one run of runs, with one summary."""
 
+import hashlib
 import itertools
 import logging
 import re
@@ -8,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from ...datasets import InputError, Instance
 from ...datasets.errors import suggest
@@ -21,6 +22,7 @@ from ...fitness.parallel.workers import Jobs, Progress, job_count
 from ...fitness.publishing.rows import FlatRow, flat
 from ..rules import rule_run
 from ..rules.data import as_inputs, check_source
+from ..rules.plugins import plugins_of, storable
 from ..runs.driver import Resources, Watcher
 from ..runs.resuming import set_limits
 from ..runs.run_folder import Outcome, RunFolder, read_lines
@@ -36,6 +38,11 @@ class Design(Record):
 
     seeds: int = Field(default=1, ge=1, le=10_000, strict=True)
     vary: dict[str, tuple[Any, ...]] = Field(default_factory=dict)
+
+    @field_validator("vary")
+    @classmethod
+    def _name_functions(cls, vary: dict[str, tuple[Any, ...]]) -> dict[str, tuple[Any, ...]]:
+        return {key: tuple(storable(key, value) for value in vary[key]) for key in vary}
 
     @model_validator(mode="after")
     def _check_varied(self) -> Self:
@@ -180,7 +187,8 @@ def start(
 ) -> Study:
     job_count(resources.jobs)
     fields = {**settings.model_dump(exclude_none=True), "study": design.model_dump(mode="json")}
-    folder.create("study", fields, inputs=inputs)
+    runs = design.combinations(settings, has_instances=bool(inputs)).values()
+    folder.create("study", fields, inputs=inputs, plugins=plugins_of(runs))
     return complete(folder, resources)
 
 
@@ -298,4 +306,7 @@ def _test_keys(folder: RunFolder, runs: Mapping[str, Sequence[rule_run.Run]]) ->
 
 def _spelt(value: Any) -> str:
     """A value as TOML spells it, fit to be part of a folder's name."""
-    return re.sub(r"[^\w.+-]", "_", str(value).lower())
+    text = "+".join(map(str, value)) if isinstance(value, list) else str(value)
+    if len(text) > 60:  # such as the formulas of seed rules
+        return hashlib.sha256(text.encode()).hexdigest()[:8]
+    return re.sub(r"[^\w.+-]", "_", text.lower())

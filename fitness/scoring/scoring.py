@@ -98,6 +98,27 @@ class Scorer:
         self.plans_built += scores.size
         return scores
 
+    def team_scores(self, teams: Sequence[Sequence[Genome]], indices: Indices) -> Floats:
+        """Teams × instances: the score of the best member. Equal members are scored once."""
+        genomes = list(dict.fromkeys(member for team in teams for member in team))
+        rows = dict(zip(genomes, self.scores(genomes, indices), strict=True))
+        best = [np.min([rows[member] for member in team], axis=0) for team in teams]
+        return np.array(best).reshape(len(teams), len(indices))
+
+
+def referenced(
+    instances: Sequence[Instance], jobs: Jobs, cache: PathLike | None, progress: Progress | None
+) -> Testbed:
+    """The instances for which a plan is known. Missing references are computed first."""
+    require_all(instances, Instance)
+    for instance in instances:
+        require_honoured(instance, "evolved")
+    known = references(instances, jobs=jobs, cache=cache, progress=progress)
+    planned = [(i, r.cost) for i, r in zip(instances, known, strict=True) if r.cost is not None]
+    if not planned:
+        raise NoPlanError("no instance has a reference plan to measure against")
+    return Testbed.of(*zip(*planned, strict=True))
+
 
 @takes_numpy
 def score(
@@ -131,15 +152,8 @@ def score(
             are kept.
         WorkerError: The workers keep failing.
     """
-    require_all(instances, Instance)
-    for instance in instances:
-        require_honoured(instance, "evolved")
-    known = references(instances, jobs=jobs, cache=cache, progress=progress)
-    planned = [(i, r.cost) for i, r in zip(instances, known, strict=True) if r.cost is not None]
-    if not planned:
-        raise NoPlanError("no instance has a reference plan to measure against")
-    scorer = Scorer(Testbed.of(*zip(*planned, strict=True)), jobs)
+    scorer = Scorer(referenced(instances, jobs, cache, progress), jobs)
     with scorer.workers:
-        genomes = [member.genome for rule in rules for member in rule.members]
-        rows = iter(scorer.scores(genomes, np.arange(len(planned))))
-    return [float(np.min([next(rows) for _ in rule.members], axis=0).mean()) for rule in rules]
+        teams = [[member.genome for member in rule.members] for rule in rules]
+        rows = scorer.team_scores(teams, np.arange(len(scorer.testbed.arrays)))
+    return [float(row.mean()) for row in rows]

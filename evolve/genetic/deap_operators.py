@@ -1,0 +1,114 @@
+"""A selection, crossover or mutation with DEAP's interface, be it DEAP's own or the user's."""
+
+import inspect
+import math
+import random
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from functools import partial
+from itertools import cycle, islice
+from typing import Any
+
+import numpy as np
+from deap import gp, tools
+
+from ...datasets import InputError
+from ...fitness.plugins.functions import BUILT_IN, bare, blamed, function_named
+from ...heuristics.rules.expression import Expression, Token
+from ...heuristics.rules.rule import Genome
+from .own_random import draw
+from .racing import Member
+from .trees import Gaps, Individual, expression_in, nodes_of
+
+STOCK = {
+    setting: {name: getattr(module, name) for name in BUILT_IN[setting]}
+    for setting, module in {"selection": tools, "crossover": gp, "mutation": gp}.items()
+}
+#: What a parameter of this name gets if it has no value yet.
+DEFAULTS = {
+    "tournsize": 2,
+    "fitness_size": 2,
+    "parsimony_size": 1.4,
+    "fitness_first": True,
+    "termpb": 0.1,
+    "mode": "one",
+    "expr": partial(gp.genGrow, min_=0, max_=2),
+}
+_global_random = threading.RLock()
+
+
+class Parent(list[Token]):
+    """A rule of the elite as a selection sees it. Its length is its size."""
+
+    def __init__(self, member: Member[Genome], values: Sequence[float]) -> None:
+        super().__init__(token for part in member.genome.expressions for token in part)
+        self.genome, self.gaps, self.fitness = member.genome, member.scores.copy(), Gaps(values)
+
+
+class DeapOperator:
+    def __init__(self, setting: str, name: str, primitives: Any) -> None:
+        self.setting, self.name, self.primitives = setting, name, primitives
+        function = function_named(setting, name, STOCK[setting])
+        known, given = {**DEFAULTS, "pset": primitives}, 1 if setting == "mutation" else 2
+        with blamed(setting, name):
+            signature = inspect.signature(function)
+            unset = [p.name for p in signature.parameters.values() if p.default is p.empty]
+            keywords = {key: known[key] for key in unset[given:] if key in known}
+            signature.bind(*[None] * given, **keywords)
+        self._function = partial(function, **keywords)
+
+    def _call(self, *arguments: Any) -> Any:
+        is_stock = bare(self.name) in STOCK[self.setting]
+        guard = nullcontext() if is_stock else _repeatable(self._function.func)
+        with guard, blamed(self.setting, self.name):
+            return self._function(*arguments)
+
+    def _wrong(self, wanted: str) -> InputError:
+        return InputError(f"{self.setting}: {self.name} should return {wanted}", field=self.setting)
+
+    def parents(
+        self, elite: Sequence[Member[Genome]], fitness: Sequence[float], count: int
+    ) -> list[Genome]:
+        """Fitnesses compare by their first value, and lexicase finds the gaps behind it."""
+        is_pareto = bare(self.name) in ("selNSGA2", "selSPEA2")
+        pool = [
+            Parent(m, (m.gap, m.genome.size) if is_pareto else (value, *m.scores.tolist()))
+            for m, value in zip(elite, fitness, strict=True)
+        ]
+        # These only cut a population down, so they would return all of the elite.
+        truncates = is_pareto or bare(self.name) == "selBest"
+        chosen = self._call(pool, math.ceil(len(pool) / 2) if truncates else count)
+        if not (isinstance(chosen, Sequence) and chosen and {*map(type, chosen)} == {Parent}):
+            raise self._wrong("a list of the individuals that it was given")
+        genomes = [parent.genome for parent in islice(cycle(chosen), count)]
+        return draw.sample(genomes, count)  # neighbours mate, and a selection may have sorted them
+
+    def change(self, expression: Expression, other: Expression) -> Expression:
+        given = [expression, other] if self.setting == "crossover" else [expression]
+        result = self._call(*(Individual(nodes_of(each, self.primitives)) for each in given))
+        changed = expression_in(result[0]) if isinstance(result, Sequence) and result else None
+        if changed is None:
+            raise self._wrong("a tuple of whole trees, made of features, operators and numbers")
+        return changed
+
+
+@contextmanager
+def _repeatable(function: Callable[..., Any]) -> Iterator[None]:
+    """The user's function may draw from the global generators, which are theirs again afterwards.
+
+    Its own module gets `draw`, which no other thread disturbs.
+    """
+    space, seed = getattr(function, "__globals__", {}), draw.getrandbits(32)
+    with _global_random:
+        before, numpy_before = random.getstate(), np.random.get_state()
+        swapped = {"random": random} if space.get("random") is random else {}
+        random.seed(seed)
+        np.random.seed(seed)
+        space.update(dict.fromkeys(swapped, draw))
+        try:
+            yield
+        finally:
+            space.update(swapped)
+            random.setstate(before)
+            np.random.set_state(numpy_before)
