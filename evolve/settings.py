@@ -139,7 +139,14 @@ class Settings(Limits):
         return self
 
     def with_room_for_shipped_rules(self, shipped: Rule | None = None) -> Self:
-        """Tuning to one plant starts from a shipped rule, unless the user's limits forbid it."""
+        """Tuning to one plant starts from a shipped rule, unless the user's limits forbid it.
+
+        Args:
+            shipped: The shipped rule for that plant.
+
+        Returns:
+            The settings, with room for that rule wherever the user has set nothing.
+        """
         roomy: dict[str, float] = {"max_size": 520, "parsimony": 2e-7}
         if shipped and shipped.team:
             can_start = self.islands == 1 and self.evolve == "all" and self.features != "local"

@@ -2,22 +2,19 @@
 
 import inspect
 import math
-import random
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import partial
 from itertools import cycle, islice
 from typing import Any
 
-import numpy as np
 from deap import gp, tools
 
 from ...datasets import InputError
 from ...fitness.plugins.functions import BUILT_IN, bare, blamed, function_named
 from ...heuristics.rules.expression import Expression, Token
 from ...heuristics.rules.rule import Genome
-from .own_random import draw
+from .own_random import draw, repeatable
 from .racing import Member
 from .trees import Gaps, Individual, expression_in, nodes_of
 
@@ -35,7 +32,6 @@ DEFAULTS = {
     "mode": "one",
     "expr": partial(gp.genGrow, min_=0, max_=2),
 }
-_global_random = threading.RLock()
 
 
 class Parent(list[Token]):
@@ -60,7 +56,7 @@ class DeapOperator:
 
     def _call(self, *arguments: Any) -> Any:
         is_stock = bare(self.name) in STOCK[self.setting]
-        guard = nullcontext() if is_stock else _repeatable(self._function.func)
+        guard = nullcontext() if is_stock else repeatable(self._function.func)
         with guard, blamed(self.setting, self.name):
             return self._function(*arguments)
 
@@ -91,24 +87,3 @@ class DeapOperator:
         if changed is None:
             raise self._wrong("a tuple of whole trees, made of features, operators and numbers")
         return changed
-
-
-@contextmanager
-def _repeatable(function: Callable[..., Any]) -> Iterator[None]:
-    """The user's function may draw from the global generators, which are theirs again afterwards.
-
-    Its own module gets `draw`, which no other thread disturbs.
-    """
-    space, seed = getattr(function, "__globals__", {}), draw.getrandbits(32)
-    with _global_random:
-        before, numpy_before = random.getstate(), np.random.get_state()
-        swapped = {"random": random} if space.get("random") is random else {}
-        random.seed(seed)
-        np.random.seed(seed)
-        space.update(dict.fromkeys(swapped, draw))
-        try:
-            yield
-        finally:
-            space.update(swapped)
-            random.setstate(before)
-            np.random.set_state(numpy_before)

@@ -8,12 +8,13 @@ import `draw` from here, and DEAP, which only knows the module `random`, is give
 import random
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, cast
 
 import deap.gp
 import deap.tools
+import numpy as np
 
 
 class _Source(threading.local):
@@ -21,6 +22,7 @@ class _Source(threading.local):
 
 
 _source = _Source()
+_global_random = threading.RLock()
 
 
 class _StandIn:
@@ -48,3 +50,24 @@ def seeded(seed: str) -> Iterator[None]:
         yield
     finally:
         _source.generator = before
+
+
+@contextmanager
+def repeatable(function: Callable[..., Any]) -> Iterator[None]:
+    """The user's function may draw from the global generators, which are theirs again afterwards.
+
+    Its own module gets `draw`, which no other thread disturbs.
+    """
+    space, seed = getattr(function, "__globals__", {}), draw.getrandbits(32)
+    with _global_random:
+        before, numpy_before = random.getstate(), np.random.get_state()
+        swapped = {"random": random} if space.get("random") is random else {}
+        random.seed(seed)
+        np.random.seed(seed)
+        space.update(dict.fromkeys(swapped, draw))
+        try:
+            yield
+        finally:
+            space.update(swapped)
+            random.setstate(before)
+            np.random.set_state(numpy_before)

@@ -18,7 +18,7 @@ def test_every_public_name_loads(package):
 
 
 def test_every_kind_of_run_can_be_completed_and_shown():
-    assert set(KINDS) == set(VIEWS) == {"rule", "study", "schedule"}
+    assert set(KINDS) == set(VIEWS) == {"rule", "policy", "study", "schedule"}
     for kind in KINDS:
         assert callable(import_module(KINDS[kind]).complete)
         assert callable(import_module(VIEWS[kind]).present)
