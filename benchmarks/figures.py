@@ -33,7 +33,7 @@ STUDIES = (
     "backlog_models",
     "uncertain_setups",
     "overtime_error",
-    *(f"schedules.{part}" for part in ("cost", "speed", "operators", "risk")),
+    *(f"schedules.{part}" for part in ("cost", "speed", "operators", "pymoo", "breeding", "risk")),
     "scaling",
     "memory",
     "table_loading",

@@ -5,7 +5,9 @@ and when first, and a small change to one of them makes a small change to the sc
 can also be moved on its own, which puts every sequence within reach.
 """
 
+import heapq
 import math
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,13 +39,25 @@ class Coding:
         """The most lots that one item can have, or 2, so that it has a logarithm above 0."""
         return max(self.operators.space.max_lots - self.operators.space.items + 1, 2)
 
+    def _extra_lots(self, level: float, frequencies: list[float]) -> list[int]:
+        """Where too many are wanted, those are dropped that a lower level would drop first."""
+        wanted = [round(self._most ** (level * frequency)) - 1 for frequency in frequencies]
+        room = self.operators.space.max_lots - len(wanted)
+        if sum(wanted) <= room:
+            return wanted
+        thresholds = (
+            (math.log(number + 1.5) / frequencies[item], item)
+            for item, count in enumerate(wanted)
+            for number in range(count)
+        )
+        kept = Counter(item for _, item in heapq.nsmallest(room, thresholds))
+        return [kept[item] for item in range(len(wanted))]
+
     def decode(self, variables: Floats) -> Chromosome:
         space, most_stretch = self.operators.space, self.operators.most_stretch
         rise, level, disorder, *rest = np.clip(variables, 0.0, 1.0).tolist()
         frequencies, phases = rest[: space.items], rest[space.items : 2 * space.items]
-        extra = [round(self._most ** (level * frequency)) - 1 for frequency in frequencies]
-        if (wanted := sum(extra)) > (room := space.max_lots - space.items):
-            extra = [count * room // wanted for count in extra]
+        extra = self._extra_lots(level, frequencies)
         shifts, reach = iter(rest[2 * space.items :]), disorder**4
         places = [
             ((number + phases[item]) / (count + 1) + reach * (2 * next(shifts) - 1), item)
