@@ -60,10 +60,7 @@ import numpy as np
 from numpy.typing import NDArray
 """
 _PLAN = '''def plan(instance) -> dict:
-    """Plan an instance, given as the dict that its JSON file holds.
-
-    The result has `lots` (items by periods) and `cost`. Raises ValueError and NoPlanError.
-    """
+    """From an instance's JSON to a dict with `lots` and `cost`, or ValueError or NoPlanError."""
     return plan_with(TEAM, instance)
 '''
 _DIVIDER = "# The construction that the rule drives. Nothing below needs reading or changing.\n"
@@ -95,7 +92,7 @@ class _Writer:
             for name, expression in zip(names, genome.expressions, strict=True)
         }
         # The variables of `score`, and its names for the formulas, would hide a feature as well.
-        hiding = re.findall(r"\w+", re.sub('".*"', "", source_of_score({"rank": {}})))
+        hiding = re.findall(r"\w+", re.sub('".*"', "", source_of_score({"rank": []})))
         aliases = (f"formula_{n}" for n in range(len(self.formulas)))
         self.own = OwnCode([*_names_in_use(_built_in()), *self.formulas, *hiding, *aliases])
         #: What the file calls the function of each feature that the rule reads.
@@ -118,16 +115,18 @@ class _Writer:
             raise InputError(f"the feature {name!r} clashes with a name in the export; rename it")
         return new
 
-    def rule(self, *, has_meanings: bool) -> list[str]:
+    def rule(self, *, is_slim: bool) -> list[str]:
         """The formulas, and what the user has added to the language."""
         functions = []
         for name, expression in self.formulas.items():
             meanings = {
-                feature: (inspect.getdoc(FEATURES[feature].function) or "") * has_meanings
+                feature: (inspect.getdoc(FEATURES[feature].function) or "") * (not is_slim)
                 for feature in features_of(expression)
             }
             job = _JOBS[name.partition("_")[0]]
-            functions.append(function_of(name, expression, job, meanings, self.operators))
+            functions.append(
+                function_of(name, expression, job, meanings, self.operators, is_typed=not is_slim)
+            )
         return [*functions, *self.own.texts, _PLAN]
 
     def full(self) -> list[str]:
@@ -156,7 +155,7 @@ class _Writer:
 
     def slim(self, plants: Sequence[Instance], fixed: str) -> list[str]:
         reads = {
-            name: {feature: self.features[feature] for feature in features_of(expression)}
+            name: [self.features[each] for each in dict.fromkeys(features_of(expression))]
             for name, expression in self.formulas.items()
         }
         members = ", ".join(
@@ -178,11 +177,12 @@ def export_rule(rule: Rule, plants: Sequence[Instance] = ()) -> str:
     scope = wrapped(f"{_SLIM} {', '.join(fields_used(plants))}.", "", "") if plants else _FULL
     head = _HEAD.format(scope=f"{_TEAM}\n{scope}" if writer.members[1:] else scope)
     # A slim file has few features, and each says its meaning itself.
-    top = writer.rule(has_meanings=not plants)
+    top = writer.rule(is_slim=bool(plants))
     if not plants:
         head += f"\n{_IMPORTS}{comment_on('Origin of the rule', rule.origin)}"
         return "\n\n".join([head, *top, _DIVIDER, *writer.full(), _MAIN])
     machinery = writer.slim(plants, "".join([*top, _MAIN]))
     body = "\n".join([*top, _DIVIDER, *machinery, _MAIN])
     origin = comment_on("Origin of the rule", rule.origin, is_filled=True)
-    return f"{head}\n{used_imports(_IMPORTS, body)}{origin}\n{body}"
+    imports = used_imports(_IMPORTS, body, has_annotations=bool(writer.own.texts))
+    return f"{head}\n{imports}{origin}\n{body}"

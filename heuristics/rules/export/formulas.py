@@ -8,10 +8,12 @@ from typing import Any
 
 from ..expression import Expression, to_text
 
+SLIM_WIDTH = 120
 
-def wrapped(text: str, first: str, later: str) -> str:
+
+def wrapped(text: str, first: str, later: str, width: int = 99) -> str:
     return textwrap.fill(
-        text, 99, initial_indent=first, subsequent_indent=later, break_on_hyphens=False,
+        text, width, initial_indent=first, subsequent_indent=later, break_on_hyphens=False,
         break_long_words=False,
     )  # fmt: skip
 
@@ -22,12 +24,15 @@ def function_of(
     job: str,
     features: Mapping[str, str],
     operator_names: Mapping[str, str] | None = None,
+    *,
+    is_typed: bool = True,
 ) -> str:
     """A function of the `features`, whose docstring gives its `job` and any meanings."""
-    parameters = ", ".join(f"{name}:\0float" for name in features)
-    head = f"def {part}({parameters}) -> float:"
-    if len(head) > 99:
-        head = f"def {part}(\n{wrapped(parameters, ' ' * 4, ' ' * 4)},\n) -> float:"
+    parameters = ", ".join(name + ":\0float" * is_typed for name in features)
+    end = ") -> float:" if is_typed else "):"
+    head = f"def {part}({parameters}{end}"
+    if len(head) > (99 if is_typed else SLIM_WIDTH):
+        head = f"def {part}(\n{wrapped(parameters, ' ' * 4, ' ' * 4)},\n{end}"
     meanings = "".join(
         wrapped(f"{name}: {_as_docstring(meaning)}", " " * 4, " " * 8) + "\n"
         for name, meaning in features.items()
@@ -60,6 +65,6 @@ def _split_sum(formula: str) -> list[str]:
 def comment_on(title: str, facts: Mapping[str, Any], *, is_filled: bool = False) -> str:
     """JSON escapes line breaks, so no text of the user's can leave its comment."""
     if is_filled and facts:
-        return f"\n{wrapped(f'{title}: {json.dumps(dict(facts))[1:-1]}', '# ', '# ')}\n"
+        return f"\n{wrapped(f'{title}: {json.dumps(dict(facts))[1:-1]}', '# ', '# ', SLIM_WIDTH)}\n"
     lines = "".join(f"\n# {json.dumps({key: value})[1:-1]}" for key, value in facts.items())
     return f"\n# {title}:{lines}\n" if lines else ""

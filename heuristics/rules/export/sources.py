@@ -58,7 +58,9 @@ def field_table(keys: Iterable[str] = fields.FIELDS) -> str:
     rows = []
     for key in keys:
         kept = fields.FIELDS[key]._replace(unit="", meaning="", headers="")._asdict().items()
-        given = [f"{n}={v!r}" for n, v in kept if v != FieldSpec._field_defaults.get(n, ...)]
+        defaults = FieldSpec._field_defaults
+        given = [repr(value) for name, value in kept if name not in defaults]
+        given += [f"{name}={value!r}" for name, value in kept if value != defaults.get(name, value)]
         rows.append(f"    {key!r}: FieldSpec({', '.join(given)}),\n")
     return f"FIELDS = {{\n{''.join(rows)}}}\n"
 
@@ -87,16 +89,18 @@ def _contents(module: str) -> dict[str, Definition | Place]:
         while lines[start - 1].startswith("#"):
             start -= 1
         text, uses = "\n".join(lines[start : node.end_lineno]) + "\n", global_names(node)
-        found |= dict.fromkeys(names, Definition(tuple(names), text, uses, uses & _at_load(node)))
+        found |= dict.fromkeys(
+            names, Definition(tuple(names), text, uses, uses & needed_to_load(node))
+        )
     return found
 
 
-def _at_load(node: ast.stmt) -> frozenset[str]:
+def needed_to_load(node: ast.stmt) -> frozenset[str]:
     """An export never evaluates annotations, so a function needs only its defaults to load."""
     if isinstance(node, ast.FunctionDef):
         return global_names(*node.args.defaults, *filter(None, node.args.kw_defaults))
     if isinstance(node, ast.ClassDef):
-        return global_names(*node.bases).union(*map(_at_load, node.body))
+        return global_names(*node.bases).union(*map(needed_to_load, node.body))
     value = getattr(node, "value", None)
     return global_names(value) if value else frozenset()
 

@@ -6,7 +6,7 @@
 import inspect
 import json
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -51,7 +51,7 @@ def features_read(formula: Callable[..., float], known: Mapping[str, Any]) -> li
     return names
 
 
-def source_of_score(formulas: Mapping[str, Mapping[str, str]]) -> str:
+def source_of_score(formulas: Mapping[str, Sequence[str]]) -> str:
     """The kernel `score`, as source because numba compiles only calls of functions that it knows.
 
     `formulas` has each member's rank, extend and repair, with the function for each parameter.
@@ -65,7 +65,7 @@ def source_of_score(formulas: Mapping[str, Mapping[str, str]]) -> str:
     ]
     for number, (name, reads) in enumerate(formulas.items()):
         test = f"{'elif' if number else 'if'} formula == {number}"
-        values = ", ".join(f"{key}={reads[key]}(plant, duals, state, offer)" for key in reads)
+        values = ", ".join(f"{feature}(plant, duals, state, offer)" for feature in reads)
         lines.append(f"        {test if number + 1 < len(formulas) else 'else'}:")
         lines.append(f"            value = {name}({values})")
     return "\n".join([*lines, "        state.offer_score[lane] = snap(value)\n"])
@@ -74,14 +74,14 @@ def source_of_score(formulas: Mapping[str, Mapping[str, str]]) -> str:
 def team_of(members: list[tuple[Any, ...]], local: list[Any], priced: list[Any]) -> list[Program]:
     """Define `score` for the members: each a rank, extend, repair, sweep and width of offers."""
     known = {feature.__name__.removeprefix("own_"): feature for feature in local + priced}
-    team, formulas = list[Program](), dict[str, dict[str, str]]()
+    team, formulas = list[Program](), dict[str, list[str]]()
     for *parts, sweep, wide_offers in members:
         reads_duals = wide_offers
         for part in parts:
             names = features_read(part, known)
             reads_duals = reads_duals or any(known[name] in priced for name in names)
             globals()[alias := f"formula_{len(formulas)}"] = part
-            formulas[alias] = {name: known[name].__name__ for name in names}
+            formulas[alias] = [known[name].__name__ for name in names]
         team.append(Program(len(team), sweep, wide_offers, reads_duals))
     exec(source_of_score(formulas), globals())
     return team
@@ -102,7 +102,6 @@ def carried_in(plant: Plant, lots: Buffer, carrier: Buffer) -> Buffer:
 def cheapest_plan(team: list[Program], arrays: Arrays) -> tuple[Buffer, Buffer]:
     """The lots and carry-overs of the best member's plan. Of equal costs, the first wins."""
     expect_work(SECONDS_PER_CELL * arrays.demand.size * (1 + len(team)))
-    plant: Plant
     plant, _ = plant_of(arrays, partial(make_cycles, solver=partial(run, fill_cycles)))
     duals = (
         find_duals(arrays, plant, partial(run, find_prices)) if is_priced(team) else no_duals(plant)

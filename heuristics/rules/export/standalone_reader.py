@@ -22,7 +22,7 @@ def is_row(value: Any) -> bool:
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
-def valid_number(value: Any, spec: FieldSpec, place: str) -> float:
+def require_number(value: Any, spec: FieldSpec, place: str) -> None:
     is_number = isinstance(value, Real | Decimal) and not isinstance(value, bool)
     if not is_number or not 0 <= float(value) <= 1e30:
         raise ValueError(f"{place}: should be a finite number, not negative, got {value!r}")
@@ -32,7 +32,6 @@ def valid_number(value: Any, spec: FieldSpec, place: str) -> float:
         raise ValueError(f"{place}: should be above 0 and at most 1, got {value!r}")
     if spec.kind == "level" and not 0 < value < 1:
         raise ValueError(f"{place}: should be a share below 1, such as 0.95, got {value!r}")
-    return float(value)
 
 
 def valid_value(value: Any, spec: FieldSpec, place: str, periods: int) -> Any:
@@ -47,25 +46,25 @@ def valid_value(value: Any, spec: FieldSpec, place: str, periods: int) -> Any:
         raise ValueError(f"{place}: unknown value {value!r}; choose from {', '.join(spec.choices)}")
     if spec.kind in ("switch", "choice"):
         return value
-    if not is_row(value):
-        return valid_number(value, spec, place)
-    if spec.kind != "per period" or len(value) != periods:
+    if is_row(value) and (spec.kind != "per period" or len(value) != periods):
         needed = periods if spec.kind == "per period" else "a single number"
         raise ValueError(f"{place}: has {len(value)} values, but needs {needed}")
-    return tuple(valid_number(entry, spec, place) for entry in value)
-
-
-def is_given(key: str, value: Any) -> bool:
-    return value is not None and not np.all(np.array(value, object) == LEFT_OUT[key])
+    for number in value if is_row(value) else [value]:
+        require_number(number, spec, place)
+    return tuple(map(float, value)) if is_row(value) else float(value)
 
 
 def refuse_unknown_keys(fields: Any, owner: str, labels: list[str], place: str) -> None:
     if not isinstance(fields, Mapping):
         raise ValueError(f"{place}: should be an object with keys")
     known = labels + [key for key, spec in FIELDS.items() if spec.owner == owner]
-    if others := [key for key in fields if key in LEFT_OUT and is_given(key, fields[key])]:
-        raise ValueError(f"{place}: this file has no code for {', '.join(others)}; {REMEDY}")
-    for key in fields:
+    for key, value in fields.items():
+        if (
+            key in LEFT_OUT
+            and value is not None
+            and np.any(np.array(value, object) != LEFT_OUT[key])
+        ):
+            raise ValueError(f"{place}: this file has no code for {key}; {REMEDY}")
         if key not in known and key not in LEFT_OUT:
             raise ValueError(f"{place}: unknown key {key!r}; choose from {', '.join(known)}")
 
@@ -93,8 +92,7 @@ def arrays_of(instance: Any) -> Arrays:
         raise ValueError(f"format: should be 'lotsmith-instance', got {instance['format']!r}")
     if instance.get("version", 1) != 1:
         raise ValueError("version: this file reads only 1; export again with a newer lotsmith")
-    items = instance.get("items")
-    if not isinstance(items, list | tuple) or not items:
+    if not isinstance(items := instance.get("items"), list | tuple) or not items:
         raise ValueError("items: should be a list of at least one item")
     owners = {"instance": {"": instance}, "item": {}}
     for number, item in enumerate(items, 1):
@@ -102,8 +100,7 @@ def arrays_of(instance: Any) -> Arrays:
         owners["item"][f"item {number}, "] = item
     rows = [item.get("demand") for item in items]
     rows += [owner[key] for owner in [instance, *items] for key in owner if key != "items"]
-    periods = next((len(row) for row in rows if is_row(row)), 0)
-    if periods == 0:
+    if not (periods := next((len(row) for row in rows if is_row(row)), 0)):
         raise ValueError("the number of periods is unknown; give demand as a list")
     values = {
         key: [

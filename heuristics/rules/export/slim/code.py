@@ -1,8 +1,10 @@
 """The definitions of an export as syntax trees, and what can be told about them."""
 
 import ast
+import copy
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from ..sources import defined_by, global_names
 
@@ -11,8 +13,10 @@ RECORDS = ("Plant", "Duals", "Pricing", "State", "Offer", "Program", "FieldSpec"
 #: A record, and one of its fields.
 Field = tuple[str, str]
 _PURE_BUILT_INS = {"abs", "bool", "float", "int", "len", "max", "min", "partial", "range"}
+_PURE_BUILT_INS |= {"any", "isinstance", "views"}
 _PURE_METHODS = {"_make", "_replace", "all", "any", "copy", "max", "mean", "min", "std", "sum"}
 _PURE_NUMPY = {"arange", "asarray", "cumsum", "full", "maximum", "minimum", "where", "zeros"}
+_PURE_NUMPY |= {"abs", "sqrt"}
 
 
 def called_name(node: ast.AST) -> str:
@@ -52,6 +56,22 @@ def pairs_of(node: ast.AST) -> list[tuple[ast.expr, ast.expr]]:
         has_star = any(isinstance(each, ast.Starred) for each in target.elts + value.elts)
         return [(target, value)] if has_star else list(zip(target.elts, value.elts, strict=True))
     return [(target, value)]
+
+
+def names_of(nodes: Iterable[ast.AST]) -> set[str]:
+    return {each.id for each in nodes if isinstance(each, ast.Name)}
+
+
+class Replacer(ast.NodeTransformer):
+    """Puts expressions in the place of the given nodes, or of the reads of the given names."""
+
+    def __init__(self, new: Mapping[Any, ast.expr]) -> None:
+        self.new = new
+
+    def visit(self, node: ast.AST) -> ast.AST:
+        is_read = isinstance(getattr(node, "ctx", None), ast.Load)
+        found = self.new.get(getattr(node, "id", "") if is_read else node)
+        return copy.deepcopy(found) if found else self.generic_visit(node)
 
 
 class Scope:

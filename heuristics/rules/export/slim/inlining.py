@@ -2,25 +2,26 @@
 
 import ast
 import copy
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterator
 from itertools import pairwise
 
-from .code import Code, Scope, arguments_of, pairs_of, parameters_of, statements_of
+from .code import (
+    Code,
+    Replacer,
+    Scope,
+    arguments_of,
+    names_of,
+    pairs_of,
+    parameters_of,
+    statements_of,
+)
 
 #: No function grows beyond this many statements by taking in another.
 LONGEST = 40
 #: An expression of up to this many nodes is no longer than a call, so any number may use it.
-TINY = 12
-
-
-class _Replacer(ast.NodeTransformer):
-    def __init__(self, new: Mapping[str | ast.AST, ast.expr]) -> None:
-        self.new = new
-
-    def visit(self, node: ast.AST) -> ast.AST:
-        is_read = isinstance(getattr(node, "ctx", None), ast.Load)
-        found = self.new.get(getattr(node, "id", "") if is_read else node)
-        return copy.deepcopy(found) if found else self.generic_visit(node)
+TINY = 14
+#: A longer expression would break its caller's line.
+WIDEST = 90
 
 
 def _in_order(node: ast.AST) -> Iterator[ast.AST]:
@@ -32,10 +33,6 @@ def _in_order(node: ast.AST) -> Iterator[ast.AST]:
 def _blocks(scope: Scope) -> Iterator[list[ast.stmt]]:
     for node in (each for each in scope.nodes if isinstance(each, ast.stmt)):
         yield from filter(None, (getattr(node, name, []) for name in ("body", "orelse")))
-
-
-def _names(nodes: Iterator[ast.AST] | list[ast.AST]) -> set[str]:
-    return {each.id for each in nodes if isinstance(each, ast.Name)}
 
 
 def _is_simple(value: ast.expr) -> bool:
@@ -52,9 +49,9 @@ def _bound(callee: Scope, caller: Scope, call: ast.Call) -> dict[str, ast.expr] 
     if callee is caller or len(callee.arguments) != len(given):  # the latter has inner functions
         return None
     own = {each.id for each in callee.stores}
-    is_hidden = (_names(callee.nodes) - callee.variables) & caller.variables
-    hides = own & (_names(caller.nodes) - caller.variables)
-    passed = {name for value in given.values() for name in _names(ast.walk(value))}
+    is_hidden = (names_of(callee.nodes) - callee.variables) & caller.variables
+    hides = own & (names_of(caller.nodes) - caller.variables)
+    passed = {name for value in given.values() for name in names_of(ast.walk(value))}
     return None if is_hidden or hides or own & {*given, *passed} else given
 
 
@@ -62,12 +59,12 @@ def _is_free(name: str, caller: Scope, statement: ast.stmt) -> bool:
     """Whether the caller needs no value of the variable across the statement."""
     nodes = list(_in_order(caller.node))
     for loop in (each for each in nodes if isinstance(each, ast.For)):
-        if name in _names(ast.walk(loop.target)) and statement not in ast.walk(loop):
+        if name in names_of(ast.walk(loop.target)) and statement not in ast.walk(loop):
             inside = set(ast.walk(loop))
             nodes = [each for each in nodes if each not in inside]
     place = nodes.index(statement)
     before = {getattr(each, "id", getattr(each, "arg", "")) for each in nodes[:place]}
-    after = _names(nodes[place:])
+    after = names_of(nodes[place:])
     loops = (each for each in nodes[:place] if isinstance(each, ast.For | ast.While))
     if any(statement in ast.walk(loop) for loop in loops):
         return name not in before | after
@@ -93,10 +90,11 @@ def _inline_statements(callee: Scope, caller: Scope, call: ast.Call) -> bool:
             if not (is_whole if result else isinstance(statement, ast.Expr)):
                 return False
             own = {each.id for each in callee.stores}
-            own -= {getattr(target, "id", "") for target, _ in pairs_of(statement)}
+            for target, _ in pairs_of(statement):
+                own -= {getattr(each, "id", "") for each in getattr(target, "elts", [target])}
             if not all(_is_free(name, caller, statement) for name in own):
                 return False
-            new = [_Replacer(given).visit(each) for each in body]  # type: ignore[arg-type]
+            new = [Replacer(given).visit(each) for each in body]
             if result:
                 setattr(statement, "value", getattr(new[-1], "value"))  # noqa: B009, B010
                 new[-1] = statement
@@ -106,13 +104,17 @@ def _inline_statements(callee: Scope, caller: Scope, call: ast.Call) -> bool:
 
 
 def _inline_expression(callee: Scope, caller: Scope, call: ast.Call, result: ast.expr) -> bool:
-    if (given := _bound(callee, caller, call)) is None or not caller.is_pure(call):
+    if (given := _bound(callee, caller, call)) is None:
+        return False
+    if not (caller.is_pure(call) or all(map(_is_simple, given.values()))):
         return False
     reads = [each.id for each in callee.loads]
     if any(reads.count(name) > 1 and not _is_simple(value) for name, value in given.items()):
         return False
-    new = _Replacer(given).visit(copy.deepcopy(result))  # type: ignore[arg-type]
-    _Replacer({call: new}).visit(caller.node)  # type: ignore[dict-item]
+    new = Replacer(given).visit(copy.deepcopy(result))
+    if len(ast.unparse(new)) > WIDEST or isinstance(new, ast.Dict):
+        return False
+    Replacer({call: new}).visit(caller.node)
     return True
 
 
@@ -153,6 +155,10 @@ def drop_aliases(code: Code) -> None:
             changing = {each.id for each in scope.stores if each in later}
             for target, value in pairs_of(statement):
                 name = getattr(target, "id", None)
-                is_steady = isinstance(value, ast.Name) and value.id not in changing
+                # A record's fields never change, but a field that is read often keeps its name.
+                is_rare = [each.id for each in scope.loads].count(str(name)) <= 2
+                is_field = isinstance(value, ast.Attribute) and scope.type_of(value.value)
+                source = getattr(value, "value", None) if is_field and is_rare else value
+                is_steady = isinstance(source, ast.Name) and source.id not in changing
                 if name and is_steady and stores.count(name) == 1:
-                    _Replacer({name: value}).visit(scope.node)
+                    Replacer({name: value}).visit(scope.node)

@@ -5,9 +5,9 @@ import json
 import re
 import textwrap
 
+from ..formulas import SLIM_WIDTH as WIDTH
 from ..formulas import wrapped
 
-WIDTH = 100
 _STRING = r'f?"(?:\\.|[^"\\])*"'
 _PIECES = re.compile(rf"{_STRING}|[][(){{}}]|, | (?:for|if|else|or|and|[-+*/|&<>]|[<>=]=) |.")
 #: Where a line is best broken, the best first.
@@ -44,9 +44,8 @@ class _Printable(ast.NodeTransformer):
     def visit_arg(self, node: ast.arg) -> ast.arg:
         return ast.arg(node.arg)
 
-    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
-        bare = ast.Assign([node.target], node.value, lineno=0) if node.value else ast.Pass()
-        return self.generic_visit(bare)
+    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST | None:
+        return node.value and self.generic_visit(ast.Assign([node.target], node.value, lineno=0))
 
     def visit_Constant(self, node: ast.Constant) -> ast.expr:
         return ast.Name(json.dumps(node.value)) if isinstance(node.value, str) else node
@@ -175,8 +174,8 @@ def _as_named_tuple(node: ast.ClassDef) -> str | None:
     tail = f", defaults=[{', '.join(map(ast.unparse, defaults))}])" if defaults else ")"
     if len(line := f'{head}"{names}"{tail}') <= WIDTH:
         return line + "\n"
-    block = wrapped(f'{names}""")', " " * 4, " " * 4)
-    return None if defaults else f'{head}"""\n{block}\n'
+    ending = '"""' + tail.replace(" ", "\0")
+    return f'{head}"""\n{wrapped(names + ending, " " * 4, " " * 4, WIDTH)}\n'.replace("\0", " ")
 
 
 def printed(node: ast.stmt, *, has_summary: bool) -> str:

@@ -43,14 +43,6 @@ class _Sweeper(ast.NodeTransformer):
 
     def visit_For(self, node: ast.For) -> ast.stmt | None:
         self.generic_visit(node)
-        last = node.body[-1] if node.body else None
-        if (
-            isinstance(last, ast.If)
-            and not last.orelse
-            and [*map(type, last.body)] == [ast.Continue]
-        ):
-            is_negated = isinstance(last.test, ast.UnaryOp)
-            node.body[-1] = ast.Expr(getattr(last.test, "operand") if is_negated else last.test)  # noqa: B009
         is_idle = not node.body and not node.orelse and self.scope.is_pure(node.iter)
         return None if is_idle and not self._outlives(node.target) else node
 
@@ -201,7 +193,6 @@ def drop_members(code: Code) -> None:
     """Remove the methods of any class, and the last fields of `Arrays`, that nothing names."""
     nodes = [*ast.walk(code.fixed), *(node for scope in code.scopes for node in scope.nodes)]
     named = {getattr(node, "attr", getattr(node, "arg", "")) for node in nodes}
-    named |= {node.value for node in nodes if isinstance(node, ast.Constant)}
     for definition in code.classes.values():
         definition.body = body = [
             each

@@ -1,11 +1,9 @@
 """The machinery of a slim export: what is known of the plants, and the steps that use it."""
 
 import ast
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
-from itertools import groupby
 from typing import Any
 
 from .....datasets import Instance
@@ -14,15 +12,25 @@ from .....datasets.model.fields import FIELDS
 from ....plans.extremes import LARGE_COST, has_large_costs
 from ....plant.plant import make_plant
 from ...interpreter import FEATURES
-from ..sources import Place, defined_by, field_table, global_names, source_of
+from ..sources import Place, defined_by, field_table, source_of
 from ..standalone_reader import REMEDY
 from .code import Code, Field
 from .folding import ZEROS, Folder
 from .inlining import drop_aliases, inline
-from .printing import printed
+from .layout import laid_out
 from .pruning import drop_fields, drop_members, drop_parameters, drop_stores
+from .tidying import MERGERS, drop_jumps, merge, side_by_side
 
-_TAMING = ("with_ordinary_costs", "with_tamed_costs")
+#: What folding cannot see, as code and its equal. Where the code has changed, it stays as it is.
+_WITH_TAME_COSTS = {
+    "with_ordinary_costs(arrays) is not arrays": "False",
+    "with_ordinary_costs(arrays)": "without_large_costs(arrays)",
+    "with_tamed_costs(without_idle_limits(": "without_large_costs(without_idle_limits(",
+}
+_WITHOUT_STOCK = {
+    "least_made(arrays)[:, 1:]": "np.cumsum(arrays.demand, axis=1)",
+    "net_demand(arrays.demand, arrays.initial_inventory)": "arrays.demand.copy()",
+}
 
 
 def without_large_costs(arrays: Arrays) -> Arrays:
@@ -70,15 +78,20 @@ def slim_machinery(
     spec = (type(FIELDS["demand"]).__module__, "FieldSpec")
     texts = source_of([*called, without_large_costs, spec], given)
     source = "\n".join([*texts, *own])
-    if is_tame:
-        source = re.sub(rf"(?<!def )\b({'|'.join(_TAMING)})\b", "without_large_costs", source)
-    return list(_specialised(source, fixed, tuple(name for name in lacks if lacks[name])))
+    shortcuts = (_WITH_TAME_COSTS if is_tame else {}) | (
+        _WITHOUT_STOCK if is_plain and "initial_inventory" not in used else {}
+    )
+    for old, new in shortcuts.items():
+        source = source.replace(old, new)
+    facts = [(("Arrays", name), None) for name in lacks if lacks[name]]
+    facts += [] if "setup_time" in used else [(("Plant", "setup_time"), ZEROS)]
+    return list(_specialised(source, fixed, tuple(facts)))
 
 
 @lru_cache(maxsize=16)
-def _specialised(source: str, fixed: str, lacking: tuple[str, ...]) -> tuple[str, ...]:
+def _specialised(source: str, fixed: str, known: tuple[tuple[Field, Any], ...]) -> tuple[str, ...]:
     """Assume that each field keeps its default, and start again if live code then sets one."""
-    facts: dict[Field, list[Any]] = {("Arrays", name): [None] for name in lacking}
+    facts = {field: [value] for field, value in known}
     code = Code(ast.parse(source).body, ast.parse(fixed))
     assumed = {
         (record, name): value
@@ -104,18 +117,12 @@ def _specialised(source: str, fixed: str, lacking: tuple[str, ...]) -> tuple[str
         if getattr(scope.node, "name", "") == "score"
         for node in scope.nodes
     }
-    code = _settled(code, [partial(inline, kept=features), drop_aliases, drop_stores])
-    # Constants come first, unless they are computed from other definitions.
-    names = {name for each in code.definitions for name in defined_by(each)}
-    ordered = sorted(
-        code.definitions,
-        key=lambda each: (
-            isinstance(each, ast.FunctionDef | ast.ClassDef) or bool(global_names(each) & names)
-        ),
+    tidy = partial(merge, mergers=MERGERS)
+    code = _settled(
+        code, [drop_jumps, tidy, partial(inline, kept=features), drop_aliases, drop_stores]
     )
-    texts = (printed(each, has_summary=getattr(each, "name", "") in FEATURES) for each in ordered)
-    blocks = groupby(texts, key=lambda text: text.startswith(("def ", "class ")))
-    return tuple(each for is_apart, run in blocks for each in (run if is_apart else ["".join(run)]))
+    merge(code, [side_by_side])
+    return tuple(laid_out(code, summarised=FEATURES))
 
 
 def _placeholder(default: ast.expr | None) -> list[Any]:
@@ -164,14 +171,15 @@ def _settled(code: Code, steps: list[Callable[[Code], None]]) -> Code:
     return code
 
 
-def used_imports(imports: str, body: str) -> str:
+def used_imports(imports: str, body: str, *, has_annotations: bool) -> str:
     """The lines of `imports`, with only the names that the `body` reads."""
     used = {node.id for node in ast.walk(ast.parse(body)) if isinstance(node, ast.Name)}
+    used |= {"annotations"} if has_annotations else set()
     lines = []
     for line in imports.splitlines():
         for node in ast.parse(line).body:
             assert isinstance(node, ast.Import | ast.ImportFrom)
-            node.names = [n for n in node.names if (n.asname or n.name) in {*used, "annotations"}]
+            node.names = [n for n in node.names if (n.asname or n.name) in used]
             lines += [ast.unparse(node)] if node.names else []
         lines += [] if line else [""]
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines).lstrip() + "\n"
