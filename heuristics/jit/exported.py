@@ -35,10 +35,12 @@ def compiled(kernel: Callable[..., Any]) -> Any:
         if getattr(value, "__globals__", None) is globals() and value is not views:
             value.__qualname__ = f"{value.__name__}_{STAMP}"
             extending.register_jitable(error_model="numpy", _nrt=False)(value)
+        elif hasattr(value, "_fields") and value.__module__ == __name__ and callable(value):
+            value.__module__ = STAMP  # numba never finds stored code for the records of __main__
     extending.overload(views, strict=False)(lambda record: lambda record: record)
     function = njit(error_model="numpy")(kernel)
-    with suppress(RuntimeError):  # no folder can be written
-        if getattr(sys.modules.get(__name__), "ENGINE", None) is ENGINE:
+    with suppress(KeyError, RuntimeError):  # this is no module, or no folder can be written
+        if vars(sys.modules.setdefault(STAMP, sys.modules[__name__])) is globals():
             function.enable_caching()
     return function
 

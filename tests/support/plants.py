@@ -165,14 +165,16 @@ def random_plants(draw, services=SERVICES, backlog_costs=(0, 0, 4), **options):
     return plant.replace(items=items, capacity=capacity, service=draw(st.sampled_from(services)))
 
 
-def loaded(rule):
+def loaded(rule, plant=None):
+    """The export as a module, in plain Python so that every index is checked."""
     module = types.ModuleType("rule")
-    exec(export(rule), module.__dict__)
+    exec(export(rule, plant=plant), module.__dict__)
+    module.ENGINE["numba"] = "off"
     return module
 
 
-def assert_same_lots(rule, instances):
-    module = loaded(rule)
+def assert_same_lots(rule, instances, module=None):
+    module = module or loaded(rule)
     for instance in instances:
         try:
             expected = solve(instance, rule=rule).to_dict()

@@ -7,14 +7,14 @@ from functools import cache
 from typing import Any
 
 from ....datasets import InputError, Instance
-from ...construction.state import offer_at
+from ...construction.state import Offer, offer_at
 from ...jit.basics import snap
 from ..assembly import SWEEPS
 from ..expression import features_of
 from ..interpreter import FEATURES, OPERATORS, is_own
 from ..rule import PARTS, Genome, Rule
 from .formulas import comment_on, function_of, wrapped
-from .own_code import PREFIX, OwnCode
+from .own_code import PREFIX, OwnCode, undefined_names
 from .slim.slim import fields_used, slim_machinery, used_imports
 from .sources import names_in, source_of
 from .standalone import plan_with, run_as_script, source_of_score, team_of
@@ -116,7 +116,7 @@ class _Writer:
         return new
 
     def rule(self, *, is_slim: bool) -> list[str]:
-        """The formulas, and what the user has added to the language."""
+        """The formulas and the user's own code. In a slim file, features explain themselves."""
         functions = []
         for name, expression in self.formulas.items():
             meanings = {
@@ -165,6 +165,8 @@ class _Writer:
         called = [*_ENTRIES, *_built_in(), *self.own.places]
         is_priced = f"def is_priced(team): return {any(each.reads_duals for each in self.genomes)}"
         added = [source_of_score(reads), is_priced, f"TEAM = [{members}]"]
+        if self.own.texts:  # which may unpack an offer, or take its fields by their place
+            fixed += "".join(f"Offer.{field}\n" for field in Offer._fields)
         return slim_machinery(called, added, fixed, plants)
 
 
@@ -176,13 +178,17 @@ def export_rule(rule: Rule, plants: Sequence[Instance] = ()) -> str:
     writer = _Writer(rule)
     scope = wrapped(f"{_SLIM} {', '.join(fields_used(plants))}.", "", "") if plants else _FULL
     head = _HEAD.format(scope=f"{_TEAM}\n{scope}" if writer.members[1:] else scope)
-    # A slim file has few features, and each says its meaning itself.
     top = writer.rule(is_slim=bool(plants))
-    if not plants:
-        head += f"\n{_IMPORTS}{comment_on('Origin of the rule', rule.origin)}"
-        return "\n\n".join([head, *top, _DIVIDER, *writer.full(), _MAIN])
-    machinery = writer.slim(plants, "".join([*top, _MAIN]))
-    body = "\n".join([*top, _DIVIDER, *machinery, _MAIN])
-    origin = comment_on("Origin of the rule", rule.origin, is_filled=True)
-    imports = used_imports(_IMPORTS, body, has_annotations=bool(writer.own.texts))
-    return f"{head}\n{imports}{origin}\n{body}"
+    origin = comment_on("Origin of the rule", rule.origin, is_filled=bool(plants))
+    if plants:
+        body = "\n".join([*top, _DIVIDER, *writer.slim(plants, "".join([*top, _MAIN])), _MAIN])
+        source = f"{head}\n{used_imports(_IMPORTS, body)}{origin}\n{body}"
+    else:
+        source = "\n\n".join([f"{head}\n{_IMPORTS}{origin}", *top, _DIVIDER, *writer.full(), _MAIN])
+    # A user's function may call any part of lotsmith, also one that needs further libraries.
+    if writer.own.places and (lacking := sorted(undefined_names(source) - {"score"})):
+        raise InputError(
+            f"an own feature or operator calls a part of lotsmith that needs {lacking[0]}, "
+            "which an export lacks; keep to NumPy and the standard library"
+        )
+    return source

@@ -5,24 +5,27 @@ They live in a script, a module or a notebook, so names are followed by their pr
 
 import ast
 import builtins
+import dis
 import inspect
 import keyword
 import math
 import sys
 import textwrap
 from collections.abc import Callable, Iterable
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from ....datasets import InputError
+from ...jit.snapshots import codes_in, plain
 from .sources import Place, global_names, names_in, source_of
 
 _PACKAGE = __name__.partition(".")[0]
 _LIBRARIES = {"numpy", *sys.stdlib_module_names}
 #: Put before a name that the exported file has already. The file knows to look behind it.
 PREFIX = "own_"
+_MISSING = object()
 
 
 def _package_of(value: Any) -> str:
@@ -65,7 +68,7 @@ class OwnCode:
             raise InputError(f"the {kind} {name!r} cannot be exported: {error}") from None
 
     def _name_of(self, name: str, value: Any) -> str:
-        value = getattr(value, "py_func", value)  # numba's wrapper
+        value = plain(value)
         literal, package = _literal(value), _package_of(value)
         if literal is None and package == _PACKAGE and isinstance(value, type | FunctionType):
             return self._borrowed(value)
@@ -93,7 +96,10 @@ class OwnCode:
 
     def _borrowed(self, value: Any) -> str:
         self.places.append((value.__module__, value.__name__))
-        self._taken |= names_in(source_of(self.places[-1:]))
+        names = names_in(source_of(self.places[-1:]))
+        for name in sorted(names.intersection(self._names.values())):
+            raise InputError(f"lotsmith's {value.__name__} needs the name {name}; rename yours")
+        self._taken |= names
         return str(value.__name__)
 
     def _copied(self, function: FunctionType, name: str) -> str:
@@ -102,19 +108,23 @@ class OwnCode:
         cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
         scope |= {free: cell.cell_contents for free, cell in cells}
         edits: list[tuple[ast.expr, str]] = []
-        used = global_names(node.args, *node.body) & _loaded_names(function.__code__)
+        used = frozenset({*_globals_read(function.__code__), *function.__code__.co_freevars})
+        for both in sorted(used - global_names(node.args, *node.body)):
+            raise InputError(f"{function.__name__} reads {both} and sets it too; rename one")
         for each in _outermost_names(node.body, used, scope):
             path = ast.unparse(each).split(".")
-            if path[0] in scope:
-                value = scope[path[0]]
-                for attribute in path[1:]:
-                    value = getattr(value, attribute)
+            value = scope.get(path[0], _MISSING)
+            for attribute in path[1:]:
+                value = getattr(value, attribute, _MISSING)
+            if value is not _MISSING:
                 new = self._name_of(path[-1], value)
                 if new != path[0] and new in function.__code__.co_varnames:
                     raise InputError(f"{function.__name__} has a variable {new}; rename it")
                 edits.append((each, new))
             elif path[0] not in vars(builtins):
-                raise InputError(f"{function.__name__} reads {path[0]}, which is not defined")
+                raise InputError(
+                    f"{function.__name__} reads {'.'.join(path)}, which is not defined"
+                )
         # A default was computed when the function was defined.
         defaults = [*node.args.defaults, *filter(None, node.args.kw_defaults)]
         values = [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
@@ -126,10 +136,16 @@ class OwnCode:
         return f"def {name}{body[body.index('(') :]}"
 
 
-def _loaded_names(code: Any) -> set[str]:
+def _globals_read(code: CodeType) -> set[str]:
     """Unlike the source, the code does not mention the names in annotations."""
-    inner = (_loaded_names(each) for each in code.co_consts if inspect.iscode(each))
-    return {*code.co_names, *code.co_freevars}.union(*inner)
+    steps = (step for each in codes_in(code) for step in dis.get_instructions(each))
+    return {step.argval for step in steps if step.opname == "LOAD_GLOBAL"}
+
+
+def undefined_names(source: str) -> set[str]:
+    """The names for which a function of this file would raise NameError."""
+    defined = {*names_in([source]), *vars(builtins)}
+    return _globals_read(compile(source, "<export>", "exec")) - defined
 
 
 def _outermost_names(

@@ -10,8 +10,8 @@ from plants import TWO_ITEMS
 from typer.main import get_command
 
 from lotsmith.cli.app import app
-from lotsmith.datasets import Plan, read_all
-from lotsmith.heuristics import METHODS
+from lotsmith.datasets import Plan, read, read_all
+from lotsmith.heuristics import METHODS, export
 
 
 @pytest.fixture
@@ -111,6 +111,21 @@ def test_from_generating_to_an_exported_rule(command, tmp_path):
         "compare", data, "--method", "abc", "--rule", run, "--json", "--jobs", 1
     )
     assert [summary["feasible"] for summary in json.loads(out)["summaries"]] == [5, 5]
+
+
+def test_export_for_a_plant_honours_or_refuses_each_flag(command, plant, tmp_path):
+    status, out, _ = command("export", "dixon-silver", "--for", plant)
+    assert status == 0 and out == export("dixon-silver", plant=read(plant))
+    before = plant.read_text()
+    for words, cause in (
+        (["--for", plant, "--policy"], "--for does not go with --policy"),
+        (["--for", tmp_path / "none.json"], "none.json: no such file"),
+        (["--where", "Site=A"], "need --policy or --for"),
+        (["--for", plant, "--out", plant], plant.name),
+    ):
+        status, out, err = command("export", "dixon-silver", *words)
+        assert (status, out) == (2, "") and cause in " ".join(err.split())
+    assert plant.read_text() == before
 
 
 def test_a_table_beside_a_folder_supplies_its_references(command, tmp_path):

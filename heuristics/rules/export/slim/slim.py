@@ -14,7 +14,7 @@ from ....plant.plant import make_plant
 from ...interpreter import FEATURES
 from ..sources import Place, defined_by, field_table, source_of
 from ..standalone_reader import REMEDY
-from .code import Code, Field
+from .code import Code, Field, names_of
 from .folding import ZEROS, Folder
 from .inlining import drop_aliases, inline
 from .layout import laid_out
@@ -171,10 +171,13 @@ def _settled(code: Code, steps: list[Callable[[Code], None]]) -> Code:
     return code
 
 
-def used_imports(imports: str, body: str, *, has_annotations: bool) -> str:
+def used_imports(imports: str, body: str) -> str:
     """The lines of `imports`, with only the names that the `body` reads."""
-    used = {node.id for node in ast.walk(ast.parse(body)) if isinstance(node, ast.Name)}
-    used |= {"annotations"} if has_annotations else set()
+    nodes = list(ast.walk(ast.parse(body)))
+    types = (getattr(node, part, None) for node in nodes for part in ("annotation", "returns"))
+    used = names_of(nodes)
+    if any(each and ast.unparse(each) not in ("dict", "float") for each in types):
+        used.add("annotations")
     lines = []
     for line in imports.splitlines():
         for node in ast.parse(line).body:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from plants import TWO_ITEMS, assert_same_lots, loaded, plants, rules
 
@@ -30,6 +30,16 @@ def test_a_random_rule_exports_to_the_same_lots(instance, rule):
 @pytest.mark.parametrize("name", builtin_names())
 def test_a_built_in_rule_exports_to_the_same_lots(name):
     assert_same_lots(builtin_rule(name), generate("mixed", count=4, seed=8, load=0.93, items=8))
+
+
+@settings(max_examples=25)
+@given(plants(setup_times=True), st.lists(rules(), min_size=2, max_size=8))
+def test_a_random_team_exports_to_the_same_lots(instance, members):
+    assert_same_lots(Rule(team=members), [instance])
+
+
+def test_plants_without_setup_costs_export_to_the_same_lots():
+    assert_same_lots(builtin_rule("small"), generate("time-only", count=2, items=6, periods=10))
 
 
 def test_all_features_export_to_the_same_lots():
