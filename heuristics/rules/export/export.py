@@ -37,7 +37,7 @@ _FULL = """\
 The rule is `rank`, `extend` and `repair`, which you may edit: each parameter gets the feature of
 its name, and the end of this file lists all features. The rule language's `/`, `min`, `max`, `abs`
 and `sqrt` are here `divide`, `minimum`, `maximum`, `magnitude` and `root`, which never raise."""
-_SLIM = "This file holds only the features of its rule, and plans only instances with these fields:"
+_SLIM = "Leave the parameters of the formulas as they are. Instances may have only these fields:"
 _TEAM = "The rule is a team. Each numbered member builds a plan, and the cheapest plan wins."
 _IMPORTS = """from __future__ import annotations
 

@@ -72,7 +72,7 @@ def test_all_that_own_functions_read_comes_along(rule):
 def test_a_slim_script_compiles_own_functions_and_keeps_its_machine_code(rule, tmp_path):
     export(rule, plant=PLANTS, out=tmp_path / "rule.py")
     write(PLANTS[0], tmp_path / "plant.json")
-    for use in ("off", "on", "on"):
+    for use in ("off", "on", "on"):  # the last run would add a file if it compiled again
         ended = subprocess.run(
             [sys.executable, "rule.py", "plant.json"],
             env={**os.environ, "LOTSMITH_NUMBA": use, "NUMBA_CACHE_DIR": ""},

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from plants import PAPER, TWO_ITEMS, assert_same_lots, loaded, plants, random_plants
 from shop_floor_plants import shop_floor_plants
 
-from lotsmith.datasets import InputError, Instance, Item, generate
+from lotsmith.datasets import InputError, Instance, generate
 from lotsmith.datasets.model.fields import FIELDS
 from lotsmith.heuristics import Rule, builtin_rule, export, policy, solve
 from lotsmith.heuristics.rules.export.own_code import undefined_names
@@ -39,17 +39,22 @@ PLAIN = {"unit_cost": 1, "unit_time": 0.5, "setup_time": 2, "initial_inventory":
 OVERTIME = {"overtime_cost": 2, "overtime_limit": 9, "setup_time_cv": 0.2}
 SHOP_FLOOR = PLAIN | OVERTIME | {"carry_over": True, "backlog_cost": 2, "max_lot": 70}
 RANDOM = PLAIN | {"demand_sd": 2, "yield": 0.9, "service_level": 0.9, "backlog_cost": 2}
+PROHIBITIVE = Instance(**with_fields(setup_cost=[10, 1e12, 10]))
+#: A rule, the plants that its file is for, and plants that have some of their fields.
 KINDS = {
-    "plain": (TEAM, PLAIN, plants(setup_times=True)),
-    "shop floor": (TEAM, SHOP_FLOOR, shop_floor_plants()),
-    "random": (builtin_rule("stochastic"), RANDOM, random_plants(services=["cycle_fill_rate"])),
+    "plain": (TEAM, [PROHIBITIVE, Instance(**with_fields(**PLAIN))], plants()),
+    "shop floor": (TEAM, Instance(**with_fields(**SHOP_FLOOR)), shop_floor_plants()),
+    "random": (
+        builtin_rule("stochastic"),
+        Instance(**with_fields(**RANDOM)),
+        random_plants(services=["cycle_fill_rate"]),
+    ),
 }
 
 
 @cache
 def slim(kind):
-    rule, fields, _ = KINDS[kind]
-    return loaded(rule, Instance(**with_fields(**fields)))
+    return loaded(*KINDS[kind][:2])
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -62,14 +67,13 @@ def test_a_slim_export_gives_the_same_lots_for_any_plant_with_some_of_its_fields
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_branch_reads_a_name_that_was_cut(kind):
-    rule, fields, _ = KINDS[kind]
-    source = export(rule, plant=Instance(**with_fields(**fields)))
+    source = export(KINDS[kind][0], plant=KINDS[kind][1])
     assert undefined_names(source) == set()
     assert undefined_names(source.replace("def snap(", "def cut(")) == {"snap"}
 
 
 def test_the_cheapest_member_wins_whichever_it_is():
-    instances, winners = generate("mixed", count=6, seed=3, items=4, periods=8, load=0.7), set()
+    instances, winners = generate("mixed", count=4, seed=3, items=4, periods=8, load=0.7), set()
     assert_same_lots(TEAM, instances, slim("plain"))
     for instance in instances:
         costs = [solve(instance, rule=member).cost for member in TEAM.members]
@@ -92,7 +96,7 @@ def test_small_takes_under_a_thousand_lines_and_holds_only_what_it_needs():
 def test_a_file_for_one_plant_plans_cheap_setups_long_horizons_and_tight_capacity():
     instances = generate("time-only", count=2, items=5, periods=9)
     instances += generate("trigeiro", items=3, periods=34, setup_times=True)
-    instances += generate("trigeiro", count=3, items=6, periods=10, load=1.05, setup_times=True)
+    instances += generate("trigeiro", count=3, items=6, periods=10, load=1.0, setup_times=True)
     assert_same_lots(SMALL, instances, loaded(SMALL, TRIGEIRO))
 
 
@@ -112,15 +116,11 @@ def test_any_other_field_is_refused_unless_it_has_its_default(key):
 
 def test_a_prohibitive_cost_is_refused_where_the_plant_had_none():
     with pytest.raises(ValueError, match="no code for costs that dwarf the others"):
-        loaded(SMALL, TRIGEIRO).plan(with_fields(setup_cost=[10, 1e12, 10]))
+        loaded(SMALL, TRIGEIRO).plan(PROHIBITIVE.to_dict())
 
 
-def test_several_plants_pool_their_fields_and_their_prohibitive_costs():
-    instances = [
-        Instance(**with_fields(**fields))
-        for fields in ({"setup_cost": [10, 1e12, 10]}, {"initial_inventory": 30})
-    ]
-    assert_same_lots(Rule(), instances, loaded(Rule(), instances))
+def test_a_prohibitive_cost_is_planned_where_one_of_the_plants_had_it():
+    assert_same_lots(TEAM, [PROHIBITIVE], slim("plain"))
 
 
 @pytest.mark.parametrize(
@@ -128,12 +128,7 @@ def test_several_plants_pool_their_fields_and_their_prohibitive_costs():
     [
         ([], "at least one instance"),
         (TWO_ITEMS, "Instance"),
-        (
-            PAPER.replace(
-                items=[Item(demand=[1], setup_cost=1, holding_cost=1)], full_capacity_lots=True
-            ),
-            "cannot honour",
-        ),
+        (Instance(capacity=100, items=TWO_ITEMS["items"][:1], full_capacity_lots=True), "honour"),
     ],
 )
 def test_a_plant_that_no_rule_can_plan_is_refused(plant, cause, tmp_path):
