@@ -61,6 +61,8 @@ nav:
       - shop-floor.md
       - schedules.md
       - extending.md
+      - deap.md
+      - adding-a-method.md
       - adding-a-field.md
   - Background:
       - models.md

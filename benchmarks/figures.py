@@ -24,6 +24,7 @@ PAGES = (
 STUDIES = (
     "quality",
     "evolution",
+    *(f"with_deap.{part}" for part in ("speed", "operators")),
     "gap_against_time",
     "large_plants",
     "fitness_speed",

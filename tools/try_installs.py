@@ -52,6 +52,12 @@ def build(folder: Path) -> dict[str, str]:
     return {"wheel": str(wheel), "sdist": str(sdist), "git": f"git+{ROOT.as_uri()}"}
 
 
+def make_read_only(folder: Path) -> None:
+    for path in folder.rglob("*"):
+        if not path.is_symlink():
+            path.chmod(path.stat().st_mode & ~(stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH))
+
+
 def install(source: str, environment: Path, python: str) -> Path:
     """Returns the `lotsmith` command."""
     uv("venv", "--python", python, environment)
@@ -61,9 +67,7 @@ def install(source: str, environment: Path, python: str) -> Path:
     names = {line.partition("/")[0] for line in record.read_text(encoding="utf-8").splitlines()}
     names -= {"..", record.parent.name}  # the command, and the metadata
     require(names == {"lotsmith"}, f"the top-level names are {sorted(names)}")
-    for path in environment.rglob("*"):
-        if not path.is_symlink():
-            path.chmod(path.stat().st_mode & ~(stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH))
+    make_read_only(environment)
     return environment / ("Scripts" if os.name == "nt" else "bin") / "lotsmith"
 
 

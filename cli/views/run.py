@@ -21,7 +21,7 @@ def present(folder: RunFolder) -> None:
             show(*([""] if number > 1 else []), f"Member {number} of the team:")
         # Without these settings the formulas alone would make other plans.
         for part in (*PARTS, "offers", *(("heuristic", "sweep") if member.sweep else ())):
-            wrapper = textwrap.TextWrapper(100, f"{part:8}", subsequent_indent=" " * 8)
+            wrapper = textwrap.TextWrapper(100, f"{part:7} ", subsequent_indent=" " * 8)
             show(*wrapper.wrap(getattr(member, part)))
     show("", "On the test instances, which neither trained nor chose the rule:", "")
     show(*table(comparison_rows(run.comparison)), "", *comparison_notes(run.comparison), "")

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...datasets.model.arrays import Arrays
+from ...fitness.plugins.functions import blamed
 from ...heuristics.construction.construction import construct
 from ...heuristics.construction.program import BY_RANK, EXTEND, Program
 from ...heuristics.construction.state import new_state, offer_at
@@ -30,15 +31,19 @@ class _EnoughError(Exception):
 def _functions(table: dict[str, Any], own: tuple[str, ...]) -> Functions:
     """The built-in functions, and of the user's those in `own`."""
     built_in = {name: each.function for name, each in table.items() if not is_own(name)}
-    return built_in | {name: _total(table[name].function) for name in own if name in table}
+    return built_in | {name: _total(name, table[name].function) for name in own if name in table}
 
 
-def _total(function: Callable[..., float]) -> Callable[..., float]:
-    """Plain Python raises where machine code goes on with inf or NaN."""
+def _total(name: str, function: Callable[..., float]) -> Callable[..., float]:
+    """Plain Python raises where machine code goes on with inf or NaN. Other errors are faults."""
     plain = Snapshot(function).function
 
     def value(*arguments: Any) -> float:
-        with suppress(ArithmeticError, ValueError, TypeError), np.errstate(all="ignore"):
+        with (
+            blamed("feature" if name in FEATURES else "operator", name),
+            suppress(ArithmeticError, ValueError, TypeError),
+            np.errstate(all="ignore"),
+        ):
             if math.isfinite(result := float(plain(*arguments))):
                 return result
         return 0.0

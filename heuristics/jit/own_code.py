@@ -7,7 +7,8 @@ compile again, and no script can be given the code of another.
 # mypy: allow-untyped-decorators
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,16 @@ def unstored_entry(function: Function, callees: Iterable[Callable[..., Any]]) ->
     for callee in callees:
         register_jitable(no_cfunc_wrapper=True, **machine_code._OPTIONS)(callee)
     return njit(no_cfunc_wrapper=True, error_model="numpy")(function)  # type: ignore[no-any-return]
+
+
+@contextmanager
+def unannounced() -> Iterator[None]:
+    """The notice of a first compilation promises a minute, and code that later runs reuse."""
+    machine_code._Announcer.has_spoken = True
+    try:
+        yield
+    finally:
+        machine_code._Announcer.has_spoken = False
 
 
 def cause_of(error: Exception) -> str:

@@ -1,17 +1,21 @@
 """A user's own features and operators, against formulas that say the same with built-in ones."""
 
-import linecache
 import re
+import runpy
 
 import numba
 import numpy as np
 import pytest
+from manual_reader import as_cell
 from own_functions import nothing_stays_declared  # noqa: F401
 
 from lotsmith.datasets import InputError, generate
-from lotsmith.heuristics import PolicyRule, Rule, feature, operator, solve
+from lotsmith.heuristics import PolicyRule, Rule, export, feature, operator, solve
+from lotsmith.heuristics.jit import basics
 from lotsmith.heuristics.rules import compiled
+from lotsmith.heuristics.rules.features.feature import feature as built_in_feature
 from lotsmith.heuristics.rules.interpreter import FEATURES
+from lotsmith.heuristics.rules.operators import operator as built_in_operator
 
 (PLANT,) = generate("trigeiro", items=5, periods=8, load=0.7, setup_times=False)
 CELL = """
@@ -29,11 +33,8 @@ def lots(extend):
 
 
 def run_cell(source, space):
-    """As IPython does: in `__main__`, with source that is in no file."""
-    name = f"<cell-{hash(source)}>"
-    linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
     space |= {"__name__": "__main__", "feature": feature, "operator": operator, "np": np}
-    exec(compile(source, name, "exec"), space)
+    exec(as_cell(source), space)
 
 
 def test_a_feature_follows_its_cell_and_its_constants():
@@ -120,3 +121,20 @@ def test_a_faulty_feature_is_named_with_its_cause_and_harms_no_other_rule(body, 
 def test_a_wrong_declaration_is_refused(source, cause):
     with pytest.raises(InputError, match=cause):
         run_cell(source, {})
+
+
+def test_the_decorators_for_built_in_ones_also_give_a_working_export(tmp_path, monkeypatch):
+    monkeypatch.setattr(basics, "KERNELS", type(basics.KERNELS)())
+
+    @built_in_feature("offer")
+    def room(plant, duals, state, offer):
+        return 0.5 - basics.positive(offer.load / plant.load_unit)
+
+    @built_in_operator("halve")
+    def half(value):
+        return value / 2
+
+    export(Rule(extend="halve(room)"), out=tmp_path / "rule.py")
+    exported = runpy.run_path(str(tmp_path / "rule.py"))["plan"](PLANT.to_dict())
+    assert np.array_equal(exported["lots"], lots("0.5 - load"))
+    assert lots("halve(room)") == lots("0.5 - load") != lots("period_gain")

@@ -9,6 +9,7 @@ import tomllib
 
 import pytest
 from manual_reader import ROOT, Reader, blocks, examples
+from own_functions import nothing_stays_declared  # noqa: F401
 from shown_output import agrees, for_the_page
 
 from lotsmith.datasets import Split, load_suite
@@ -20,7 +21,7 @@ TEXTS = {
     for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 }
 #: These need a cluster, public data, and a copy of the source to change.
-APART = ("cluster.md", "benchmarks.md", "extending.md")
+APART = ("cluster.md", "benchmarks.md", "adding-a-method.md")
 
 
 @pytest.mark.parametrize(
@@ -98,13 +99,13 @@ def test_a_feature_an_operator_and_a_method_are_each_added_in_one_place(tmp_path
     (tmp_path / "lotsmith" / "__init__.py").touch()
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     program = ""
-    for _, code in blocks("python", TEXTS["extending.md"]):
+    for _, code in blocks("python", TEXTS["adding-a-method.md"]):
         if code.startswith("# "):
             file = tmp_path / "lotsmith" / code.split()[1]
             file.write_text(f"{file.read_text(encoding='utf-8')}\n\n{code}", encoding="utf-8")
         else:
             program += code
-    ((_, line),) = blocks("sh", TEXTS["extending.md"])
+    ((_, line),) = blocks("sh", TEXTS["adding-a-method.md"])
     program += f"{CHECKS}main({line.split()[1:]})"
     env = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     ran = subprocess.run(

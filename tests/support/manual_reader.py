@@ -1,6 +1,7 @@
 """Running the examples of a page in order, on small files and with small budgets."""
 
 import io
+import linecache
 import re
 import shlex
 import shutil
@@ -65,11 +66,18 @@ def examples(text):
     return found
 
 
+def as_cell(source):
+    """Compiled as IPython does it, so that the source is known though it is in no file."""
+    name = f"<cell-{hash(source)}>"
+    linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
+    return compile(source, name, "exec")
+
+
 class Reader:
     """Follows a page in the current folder, and has the files that it takes for granted."""
 
     def __init__(self, command):
-        self.command, self.names = command, {}
+        self.command, self.names = command, {"__name__": "__main__"}
         shutil.copytree(ROOT / "examples", "examples")
         plants = generate("trigeiro", count=5, items=3, periods=5, load=0.8, setup_times=False)
         self.granted = {
@@ -93,7 +101,7 @@ class Reader:
         if example.language != "sh":
             self.provide(re.findall(r'(?<!out=)(?<!, )"([\w.]+)"', code))
             with redirect_stdout(io.StringIO()) as output, redirect_stderr(io.StringIO()):
-                exec(code, self.names)
+                exec(as_cell(code), self.names)
             return output.getvalue()
         printed = ""
         for line in code.replace("\\\n", " ").splitlines():

@@ -10,7 +10,7 @@ from ...construction.program import Program
 from ...construction.state import State, offer_at
 from ...jit.basics import address, views
 from ...jit.links import LINKED
-from ...jit.own_code import cause_of, unstored_entry
+from ...jit.own_code import cause_of, unannounced, unstored_entry
 from ...jit.snapshots import Snapshot, codes_in
 from ...plant.plant import Plant
 from ...relaxation.duals import Duals
@@ -74,7 +74,8 @@ class _Code:
 
     def address(self, records: Records) -> int:
         try:
-            found = self._locate(*records)
+            with unannounced():
+                found = self._locate(*records)
         except Exception as error:  # numba raises errors of many kinds
             raise InputError(
                 f"{self.kind} {self.name}: numba cannot compile it: {cause_of(error)}; "

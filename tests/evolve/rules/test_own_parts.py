@@ -1,6 +1,8 @@
 """Runs of every kind with the user's own features, fitness, seeds and genetic operators."""
 
+import json
 import math
+import pickle
 import random
 import runpy
 from contextlib import suppress
@@ -14,15 +16,25 @@ from hypothesis import strategies as st
 from long_runs import result_of, stop_after
 from own_functions import nothing_stays_declared  # noqa: F401
 
-from lotsmith.datasets import InputError, load_suite, write
-from lotsmith.evolve import PolicySettings, Settings, evolve, read_run, resume, status, study
+from lotsmith.datasets import InputError, generate, load_suite, write
+from lotsmith.evolve import (
+    Generation,
+    PolicySettings,
+    Settings,
+    evolve,
+    evolve_policy,
+    read_run,
+    resume,
+    status,
+    study,
+)
 from lotsmith.evolve.genetic.breeding import Breeder
 from lotsmith.evolve.genetic.own_random import seeded
 from lotsmith.evolve.genetic.programming import GeneticProgramming, seed_genomes
 from lotsmith.evolve.runs.settings_file import read_settings
 from lotsmith.fitness.plugins.functions import BUILT_IN, FUNCTIONS
 from lotsmith.fitness.scoring.scoring import Scorer, Testbed
-from lotsmith.heuristics import Rule, builtin_rule, feature, operator, solve, write_rule
+from lotsmith.heuristics import PolicyRule, Rule, builtin_rule, feature, operator, solve, write_rule
 from lotsmith.heuristics.rules.interpreter import FEATURES, OPERATORS
 
 PLANTS = sorted(load_suite("standard").training[:40], key=lambda i: i.arrays.demand.size)[:10]
@@ -161,6 +173,15 @@ def test_an_own_feature_and_operator_evolve_alike_on_two_jobs_and_are_exported(t
     assert np.array_equal(exported["lots"], solve(PLANTS[0], rule=two.rule).lots)
 
 
+def test_a_feature_that_reads_outside_the_training_plants_is_named():
+    @feature
+    def late(plant, duals, state, offer):
+        return plant.capacity[offer.last + 99] if plant.periods > 5 else 0.0
+
+    with pytest.raises(InputError, match="feature: late failed with IndexError"):
+        Breeder(Settings(terminals=[late]), [PLANTS[0].arrays])
+
+
 PLUGIN = """
 from lotsmith.evolve import plugin
 
@@ -269,3 +290,20 @@ def test_a_policy_refuses_own_parts(command, tmp_path):
         PolicySettings(fitness="worst")
     error = command("evolve", "--policy", "--out", tmp_path, "--seed-rules", "priced")[2]
     assert "--seed-rules: does not apply to a policy" in error
+
+
+def test_the_callback_sees_the_rules_of_a_policy_and_none_of_schedules(tmp_path):
+    rows, plants = [], generate("reactive", items=2, periods=4, seed=5)
+
+    def watch(row, _):
+        rows.append(row)
+        raise KeyboardInterrupt
+
+    with suppress(KeyboardInterrupt):
+        chosen = PolicySettings(population=4, paths=2)
+        evolve_policy(plants, out=tmp_path, settings=chosen, jobs=1, watch=watch)
+    best = rows[0].population[0]
+    assert isinstance(best.rule, PolicyRule) and best.fitness == pytest.approx(best.gaps.mean())
+    assert pickle.loads(pickle.dumps(rows[0])) == json.loads(json.dumps(rows[0])) == rows[0]
+    with pytest.raises(InputError, match="a run of schedules has none"):
+        _ = Generation(rows[0]).population

@@ -8,6 +8,8 @@ import tasks
 import trustme
 from distributed import Client
 from long_runs import ENDLESS, IMPORTABLE, PLANTS, lab_in, result_of
+from manual_reader import as_cell
+from own_functions import nothing_stays_declared  # noqa: F401
 from processes import Processes, generations_done, wait_until
 
 from lotsmith.evolve import resume, status
@@ -52,6 +54,29 @@ def test_one_job_two_jobs_and_dask_give_the_same_rule(lab, cluster, tmp_path, co
     assert result_of(run.folder) == lab.undisturbed(islands=3, migration_interval=2)
     plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
     assert not any(name.startswith("lotsmith") for names in plugins.values() for name in names)
+
+
+CELL = """
+from lotsmith.heuristics import feature
+
+@feature
+def room(plant, duals, state, offer):
+    return SHARE - offer.load / plant.load_unit
+
+def fitness(gaps):
+    return gaps.mean() + SHARE * gaps.max()
+
+SHARE = 0.5
+"""
+
+
+def test_a_notebooks_feature_and_fitness_reach_the_cluster(lab, cluster, tmp_path):
+    exec(as_cell(CELL), cell := {"__name__": "__main__"})
+    own = {"terminals": ["room"], "fitness": cell["fitness"], "islands": 2, "generations": 1}
+    here = lab.evolve(tmp_path / "here", **own)
+    there = lab.evolve(tmp_path / "there", jobs=cluster[2], **own)
+    assert result_of(there.folder) == result_of(here.folder)
+    assert there.rule.genome.features == ["room"]
 
 
 def test_references_are_solved_on_the_cluster(lab, cluster, tmp_path, command, monkeypatch):
