@@ -80,7 +80,7 @@ class TeamProgramming:
         built_before, turn = self.scorer.plans_built, generation % self.settings.team
         with seeded(f"{self.settings.seed}/{generation}"):
             self.reserve = self.reserve if generation else list(self.place.seeds)
-            if generation:
+            if generation and self.place.breeder.has_sums:
                 self._tune()
             others = self.members[:turn] + self.members[turn + 1 :]
             self.place.rank(self.members + self.reserve, others)
@@ -140,7 +140,7 @@ class TeamProgramming:
         ranked = np.sort(known[: len(self.members)], axis=0)
         # Where several members reach the best known plan, none has anything to learn.
         behind = np.minimum(ranked[:3][-1] - known.min(axis=0), 0.05) + 2e-5
-        promise = np.sqrt(behind / self.place.breeder.cells)
+        promise = np.sqrt(behind / self.place.breeder.cells) * self.place.measure.weights(ranked[0])
         tuned = list(dict.fromkeys(self.tuner.advance(self.members, promise)))
         self.members, beaten = sorted((self.members, tuned), key=self._fitness)
         self.reserve = [g for g in dict.fromkeys(beaten + self.reserve) if g not in self.members]

@@ -155,6 +155,14 @@ def test_seeds_and_children_keep_to_the_listed_names(terminals, operators, sums)
                 genome = breeder.child(genome, breeder.newcomer(genome))
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_without_sums_no_tuner_adds_any(kind, tmp_path):
+    rules, chosen = [], QUICK.replace(operators=["/", "max"], **KINDS[kind])
+    watch = lambda row, _: rules.extend(each.rule for each in row.population)  # noqa: E731
+    evolve(PLANTS, out=tmp_path, settings=chosen, jobs=1, watch=watch)
+    assert set().union(*map(names_in, rules)) & set(OPERATORS) in ({"/"}, {"/", "max"})
+
+
 def test_an_own_feature_and_operator_evolve_alike_on_two_jobs_and_are_exported(tmp_path):
     @feature
     def gain(plant, duals, state, offer):
