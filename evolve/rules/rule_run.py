@@ -152,7 +152,7 @@ def start(
     if len(inputs) == 1 and not settings.variants:
         settings = settings.replace(variants=DEFAULT_VARIANTS)
     if settings.variants and not settings.seed_rules:
-        plant = instances_of({"the plant": inputs[0]})[0]
+        plant = instances_of({"the plant": dict(inputs[0])})[0]
         plant = plant.without_setup_times() if settings.ignore_setup_times else plant
         settings = settings.with_room_for_shipped_rules(shipped_rule_for(plant.arrays))
     folder.create(

@@ -16,7 +16,7 @@ import cloudpickle
 
 from ...heuristics.jit.snapshots import Snapshot, is_library
 from ...heuristics.plugins import install
-from ...heuristics.rules.interpreter import own_entries
+from ...heuristics.rules.interpreter import FEATURES, OPERATORS, is_own, own_entries
 from .functions import FUNCTIONS
 
 log = logging.getLogger("lotsmith")
@@ -34,19 +34,20 @@ class Parcel:
     def of_declared(cls) -> Self:
         entries: list[tuple[str, Any]] = list(FUNCTIONS.items())
         for name, entry in own_entries().items():
-            entries.append((name, replace(entry, function=Snapshot(entry.function).function)))
+            frozen: Any = {"function": Snapshot(entry.function).function}
+            entries.append((name, replace(entry, **frozen)))
         parts = []
         for name, value in entries:
             try:
                 parts.append((name, packed(value)))
             except Exception as error:  # pickling can raise anything
                 log.debug("%s cannot be sent to workers: %r", name, error)
-        return cls((_SESSION, os.getpid()), tuple(parts)) if parts else cls()
+        return cls((_SESSION, os.getpid()), tuple(parts)) if entries else cls()
 
     @contextmanager
     def opened(self) -> Iterator[None]:
         """Declare the functions here. Threads with another driver's parcel wait for their turn."""
-        if not self.parts or self.sender == (_SESSION, os.getpid()):
+        if self.sender in (None, (_SESSION, os.getpid())):
             yield
             return
         with _turn:
@@ -63,6 +64,10 @@ class Parcel:
                 _turn.notify_all()
 
     def _unpack(self) -> None:
+        # An earlier driver's function must not stand in for one of that name that cannot arrive.
+        for name, _ in (part for earlier in _open for part in earlier.parts):
+            for table in (FUNCTIONS, FEATURES, OPERATORS) if is_own(name) else (FUNCTIONS,):
+                table.pop(name, None)
         for name, part in self.parts:
             try:
                 value = pickle.loads(part)
