@@ -9,12 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
-from lotsmith.datasets import Instance, read_all
+from lotsmith.datasets import Instance, NoPlanError, read_all
 from lotsmith.fitness import Reference, references
+from lotsmith.fitness.best_known.cache import Attempt, ReferenceCache, reference_from
 from lotsmith.fitness.gap import estimate
 from lotsmith.fitness.scoring.results import Result
+from lotsmith.heuristics import solve
 from lotsmith.heuristics.direct.constructive import LAST_RESORT_NOTE
 from lotsmith.heuristics.search.search import FALLBACK_NOTE
+
+#: The search's moves for a reference, which take about half a second and two seconds.
+MOVES, MOVES_WITH_SETUP_TIMES = 2_500_000, 8_000_000
 
 
 def public(name: str) -> Path:
@@ -23,12 +28,24 @@ def public(name: str) -> Path:
     return Path(os.environ["LOTSMITH_BENCHMARKS"], name)
 
 
+def searched(instance: Instance) -> Reference:
+    """The cached reference, after a long search that repeats on any machine."""
+    moves = MOVES_WITH_SETUP_TIMES if instance.has_setup_times else MOVES
+    attempt, cache = Attempt(method="search", settings={"iterations": moves}), ReferenceCache()
+    if (known := cache.get(instance)) and attempt in known.attempts:
+        return known
+    try:
+        plan = solve(instance, method="search", iterations=moves)
+    except NoPlanError:
+        return references([instance], jobs=1)[0]
+    return cache.put(instance, reference_from(instance, plan, attempt))
+
+
 def trigeiro(*, setup_times: bool) -> tuple[list[Instance], list[Reference]]:
     """The public files that have a plan, with references: computed once, and then cached."""
     instances = read_all(public("trigeiro"))
     instances = instances if setup_times else [i.without_setup_times() for i in instances]
-    references(instances)
-    known = references(instances, method="search", time_limit=2.0, improve=True)
+    known = [searched(instance) for instance in instances]
     pairs = [(i, r) for i, r in zip(instances, known, strict=True) if r.cost is not None]
     return [instance for instance, _ in pairs], [reference for _, reference in pairs]
 

@@ -8,15 +8,35 @@ from common import planned, print_table, trigeiro, with_margin
 from lotsmith.datasets import Instance
 from lotsmith.fitness import Comparison
 from lotsmith.fitness.scoring.comparison import Contender, run_contest
-from lotsmith.heuristics import builtin_rule
+from lotsmith.heuristics import Rule, builtin_rule
+from lotsmith.heuristics.rules.expression import to_text
 
-CONTENDERS = [
-    *(Contender(name, name) for name in ("dixon-silver", "abc", "priced")),
-    Contender("small rule", "evolved", builtin_rule("small")),
-    Contender("evolved", "evolved"),
-    Contender("search, 0.01 s", "search", time_limit=0.01),
-    Contender("search, 0.1 s", "search", time_limit=0.1),
-]
+#: Of 0.3, 0.5, 0.75 and 1, this spread gave the best teams on generated instances.
+SHAKE = 0.75
+
+
+def shaken_team() -> Rule:
+    """`priced` and seven copies with random weights: what a team gains without evolution."""
+    priced, random = builtin_rule("priced"), np.random.default_rng(0)
+
+    def shaken(token: str | float) -> str | float:
+        return token if isinstance(token, str) else token * float(random.lognormal(0, SHAKE))
+
+    formulas = [to_text(tuple(map(shaken, priced.genome.extend))) for _ in range(7)]
+    return Rule(team=[priced, *(priced.replace(extend=formula) for formula in formulas)])
+
+
+def contenders(setup_times: bool) -> list[Contender]:
+    long_rule = builtin_rule("setup-times-long" if setup_times else "standard-long")
+    return [
+        *(Contender(name, name) for name in ("dixon-silver", "abc", "priced")),
+        Contender("small rule", "evolved", builtin_rule("small")),
+        Contender("long rule", "evolved", long_rule),
+        Contender("shaken team", "evolved", shaken_team()),
+        Contender("evolved", "evolved"),
+        Contender("search, 0.01 s", "search", time_limit=0.01),
+        Contender("search, 0.1 s", "search", time_limit=0.1),
+    ]
 
 
 def print_summary(comparison: Comparison) -> None:
@@ -59,10 +79,9 @@ def print_classes(comparison: Comparison, instances: list[Instance]) -> None:
 def main() -> None:
     for setup_times in (False, True):
         instances, known = trigeiro(setup_times=setup_times)
-        comparison = run_contest(instances, known, CONTENDERS)
+        comparison = run_contest(instances, known, contenders(setup_times))
         kind = "With setup times" if setup_times else "Setup times ignored"
-        counts = f"{comparison.instances} files have a plan, {comparison.proven} a proven optimum"
-        print(f"**{kind}.** {counts}.\n")
+        print(f"**{kind}.** {comparison.instances} files have a plan.\n")
         print_summary(comparison)
         print_classes(comparison, instances)
 

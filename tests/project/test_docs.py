@@ -79,7 +79,7 @@ def test_the_manual_prints_the_small_rule():
     assert all(formula in printed for formula in (rule.rank, rule.extend, rule.repair))
 
 
-@pytest.mark.parametrize("name", ["standard", "setup-times", "stochastic", "shop-floor", "small"])
+@pytest.mark.parametrize("name", sorted(file.stem for file in SHIPPED_FOLDER.glob("*.json")))
 def test_a_shipped_rule_has_its_settings_and_todays_suite(name):
     origin = dict(builtin_rule(name).origin)
     settings = Settings(
