@@ -49,6 +49,7 @@ nav:
       - exports.md
       - plans.md
       - rules.md
+      - teams.md
       - evolution.md
       - long-runs.md
       - cluster.md

@@ -13,7 +13,7 @@ from ...datasets.model.arrays import Arrays
 from .rule import Rule, Sweep, read_rule
 
 SHIPPED_FOLDER = Path(__file__).parent / "shipped"
-#: Above so many items times periods, the long rules gain little for five times the time.
+#: Above so many items times periods, teams and long rules gain little for much more time.
 LARGE_PLANT = 30_000
 
 #: Step A of ABC: the item with the highest value goes first.
@@ -49,8 +49,8 @@ def builtin_rule(name: str) -> Rule:
     """Get a rule that comes with lotsmith.
 
     Args:
-        name: `dixon-silver` or `priced`, which are written by hand. Or `standard`, `setup-times`,
-            `stochastic`, `shop-floor` or `small`, which are evolved.
+        name: `dixon-silver` or `priced`, which are written by hand. Or an evolved rule or team,
+            such as `standard` or `small`. The manual's page on rules lists them all.
 
     Returns:
         The rule.
