@@ -1,6 +1,7 @@
 """The public `export`, which takes a rule for plans or a prepared policy."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from ....datasets import InputError, Instance
 from ....datasets.files import PathLike, write_text
@@ -49,7 +50,7 @@ def export(
 
 
 def _plants(given: Instance | Sequence[Instance]) -> list[Instance]:
-    plants = list(given) if isinstance(given, list | tuple) else [given]
+    plants: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
     if not plants:
         raise InputError("plant: should hold at least one instance", field="plant")
     for plant in plants:

@@ -71,8 +71,8 @@ _ENTRIES: tuple[Callable[..., Any], ...] = (plan_with, run_as_script, offer_at, 
 
 
 def _built_in() -> tuple[Callable[..., Any], ...]:
-    declared = [*FEATURES.items(), *OPERATORS.items()]
-    return tuple(each.function for name, each in declared if not is_own(name))
+    features = [each.function for name, each in FEATURES.items() if not is_own(name)]
+    return (*features, *(each.function for name, each in OPERATORS.items() if not is_own(name)))
 
 
 @cache
@@ -150,7 +150,7 @@ class _Writer:
             f"    [\n{members}    ],\n"
             f"    local=[\n{local},\n    ],\n    priced=[\n{priced},\n    ],\n)\n"
         )
-        called = [*_ENTRIES, team_of, *_built_in(), *self.own.places]
+        called = (*_ENTRIES, team_of, *_built_in(), *self.own.places)
         return [*source_of(called, given=["score"]), team]
 
     def slim(self, plants: Sequence[Instance], fixed: str) -> list[str]:
@@ -162,7 +162,7 @@ class _Writer:
             f"Program({number}, {SWEEPS[each.sweep]}, {each.offers == 'wide'}, {each.reads_duals})"
             for number, each in enumerate(self.genomes)
         )
-        called = [*_ENTRIES, *_built_in(), *self.own.places]
+        called = (*_ENTRIES, *_built_in(), *self.own.places)
         is_priced = f"def is_priced(team): return {any(each.reads_duals for each in self.genomes)}"
         added = [source_of_score(reads), is_priced, f"TEAM = [{members}]"]
         if self.own.texts:  # which may unpack an offer, or take its fields by their place

@@ -51,8 +51,8 @@ def constant_variables(code: Code, scope: Scope) -> dict[str, ast.expr]:
         return {}
     stored = {target: value for node in scope.nodes for target, value in pairs_of(node)}
     values = defaultdict[str, list[ast.expr | None]](list)
-    for name in scope.stores:
-        values[name.id].append(stored.get(name))
+    for store in scope.stores:
+        values[store.id].append(stored.get(store))
     defaults = parameters_of(function) if code.is_only_called(function) else {}
     for name, count in Counter(each.arg for each in scope.arguments).items():
         if name not in defaults or count > 1:

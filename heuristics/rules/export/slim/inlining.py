@@ -111,7 +111,7 @@ def _inline_expression(callee: Scope, caller: Scope, call: ast.Call, result: ast
     reads = [each.id for each in callee.loads]
     if any(reads.count(name) > 1 and not _is_simple(value) for name, value in given.items()):
         return False
-    new = Replacer(given).visit(copy.deepcopy(result))
+    new: ast.expr = Replacer(given).visit(copy.deepcopy(result))  # type: ignore[assignment]
     if len(ast.unparse(new)) > WIDEST or isinstance(new, ast.Dict):
         return False
     Replacer({call: new}).visit(caller.node)

@@ -83,7 +83,7 @@ def slim_machinery(
     )
     for old, new in shortcuts.items():
         source = source.replace(old, new)
-    facts = [(("Arrays", name), None) for name in lacks if lacks[name]]
+    facts: list[tuple[Field, Any]] = [(("Arrays", name), None) for name in lacks if lacks[name]]
     facts += [] if "setup_time" in used else [(("Plant", "setup_time"), ZEROS)]
     return list(_specialised(source, fixed, tuple(facts)))
 

@@ -77,7 +77,7 @@ def updated_at_once(scope: Scope, first: ast.stmt, second: ast.stmt) -> ast.stmt
     match _named_value(first), second:
         case (name, ast.BinOp() as value), ast.AugAssign(ast.Name(same), sign, change):
             if name == same and name not in names_of(ast.walk(change)):
-                return ast.Assign([second.target], ast.BinOp(value, sign, change))  # type: ignore[attr-defined]
+                return ast.Assign([second.target], ast.BinOp(value, sign, change))
     return None
 
 
