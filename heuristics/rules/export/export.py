@@ -150,7 +150,7 @@ class _Writer:
             f"    [\n{members}    ],\n"
             f"    local=[\n{local},\n    ],\n    priced=[\n{priced},\n    ],\n)\n"
         )
-        called = (*_ENTRIES, team_of, *_built_in(), *self.own.places)
+        called: list[Any] = [*_ENTRIES, team_of, *_built_in(), *self.own.places]
         return [*source_of(called, given=["score"]), team]
 
     def slim(self, plants: Sequence[Instance], fixed: str) -> list[str]:
@@ -162,7 +162,7 @@ class _Writer:
             f"Program({number}, {SWEEPS[each.sweep]}, {each.offers == 'wide'}, {each.reads_duals})"
             for number, each in enumerate(self.genomes)
         )
-        called = (*_ENTRIES, *_built_in(), *self.own.places)
+        called: list[Any] = [*_ENTRIES, *_built_in(), *self.own.places]
         is_priced = f"def is_priced(team): return {any(each.reads_duals for each in self.genomes)}"
         added = [source_of_score(reads), is_priced, f"TEAM = [{members}]"]
         if self.own.texts:  # which may unpack an offer, or take its fields by their place
