@@ -41,7 +41,7 @@ class _Beside(Scorer):
         return np.asarray(self.alone(genomes, indices).min(axis=0, initial=FAILURE))
 
     def scores(self, genomes: Sequence[Genome], indices: Indices) -> Floats:
-        return np.minimum(self.alone(genomes, indices), self.ceilings[indices])
+        return np.asarray(np.minimum(self.alone(genomes, indices), self.ceilings[indices]))
 
 
 class _Place(GeneticProgramming):

@@ -71,7 +71,10 @@ class Design(Record):
         """Each combination's settings with the first seed, under the name of its folder."""
         combinations = {}
         for name, changes in self.varied.items():
-            settings = Settings.parse({**base.model_dump(), **changes}, "vary")
+            fields = {**base.model_dump(), **changes}
+            if fields["team"] != 1 and "max_size" not in {*base.model_fields_set, *changes}:
+                del fields["max_size"]  # a team's members have another default
+            settings = Settings.parse(fields, "vary")
             combinations[name] = settings.resolved(has_instances=has_instances)
         return combinations
 
@@ -188,6 +191,8 @@ def start(
     job_count(resources.jobs)
     fields = {**settings.model_dump(exclude_none=True), "study": design.model_dump(mode="json")}
     runs = design.combinations(settings, has_instances=bool(inputs)).values()
+    if "max_size" not in settings.model_fields_set and any(run.team > 1 for run in runs):
+        del fields["max_size"]
     folder.create("study", fields, inputs=inputs, plugins=plugins_of(runs))
     return complete(folder, resources)
 

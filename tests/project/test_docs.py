@@ -68,7 +68,9 @@ def test_the_json_examples_plan():
     assert len(examples) >= 4
 
 
-@pytest.mark.parametrize(("page", "file"), [("rules", "rule"), ("teams", "team"), ("shop-floor", "workshop")])
+@pytest.mark.parametrize(
+    ("page", "file"), [("rules", "rule"), ("teams", "team"), ("shop-floor", "workshop")]
+)
 def test_a_page_prints_its_example_file(page, file):
     stored = json.loads((ROOT / "examples" / f"{file}.json").read_text(encoding="utf-8"))
     assert stored in [json.loads(code) for _, code in blocks("json", text_of(page))]

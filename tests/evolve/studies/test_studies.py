@@ -135,3 +135,10 @@ def test_islands_keep_apart_until_their_best_rules_migrate():
     ]
     islands.step(3)  # with so little room no child is better, and only migrants can be
     assert best() == [min(before[number], before[number - 1]) for number in range(3)]
+
+
+def test_a_team_in_a_study_has_the_short_members_of_any_team(lab, tmp_path):
+    settings = Settings(population=4, generations=1, features="local")
+    study(PLANTS, out=tmp_path, settings=settings, vary={"team": [1, 2]}, jobs=1, cache=lab.cache)
+    runs = [read_run(file.parent).settings for file in tmp_path.rglob("rule.json")]
+    assert {run.team: run.max_size for run in runs} == {1: 120, 2: 40}
