@@ -13,6 +13,8 @@ from .state import BORROWABLE, IDLE, OPEN_LOTS, SOURCES, State, buy_overtime, he
 
 #: How many periods back an extension may borrow capacity.
 BORROWING_REACH = 10
+#: A route through a lot that is this nearly empty or full would be used over and over.
+SLIVER = 1e-4
 
 
 @kernel
@@ -52,7 +54,9 @@ def find_routes(plant: Plant, state: State, period: int, earliest: int) -> None:
             if load > plant.tolerance:
                 earlier = previous_setup(state, item, later, earliest)
                 if earlier >= earliest and plant.has_lot_constraints:
-                    load = min(load, headroom(plant, state, item, earlier) * plant.unit_time[item])
+                    most = headroom(plant, state, item, earlier)
+                    most = 0.0 if most < SLIVER * state.lots[item, earlier] else most
+                    load = min(load, most * plant.unit_time[item])
                 if earlier >= earliest and load > plant.tolerance:
                     step = plant.rate[item, earlier] - plant.rate[item, later]
                     step /= plant.unit_time[item]
@@ -129,8 +133,10 @@ def borrow(
         if plant.has_extensions and earlier == plant.periods:
             buy_overtime(state, period, load)
         while earlier < period:
-            later = state.route_from[earlier]
-            move_back(plant, state, state.route_item[earlier], later, earlier, load, period)
+            item, later = state.route_item[earlier], state.route_from[earlier]
+            move_back(plant, state, item, later, earlier, load, period)
+            if state.lots[item, later] == 0.0 and load < SLIVER * plant.load_unit:
+                break  # or the next move might fill that lot again
             earlier = later
         state.marks[SOURCES] = -1
     return True
