@@ -23,6 +23,7 @@ PAGES = (
 #: Each study is a script, or a script and one of its parts.
 STUDIES = (
     "quality",
+    "time_only",
     "evolution",
     *(f"with_deap.{part}" for part in ("speed", "operators")),
     "gap_against_time",

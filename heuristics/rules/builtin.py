@@ -10,6 +10,7 @@ from ...datasets import InputError
 from ...datasets.errors import suggest
 from ...datasets.files import PathLike
 from ...datasets.model.arrays import Arrays
+from ..plant.cheap_setups import is_time_only
 from .rule import Rule, Sweep, read_rule
 
 SHIPPED_FOLDER = Path(__file__).parent / "shipped"
@@ -100,6 +101,8 @@ def rule_file(source: PathLike, names: Collection[str]) -> Path | None:
 def shipped_rule_for(arrays: Arrays) -> Rule:
     if arrays.risk:
         return builtin_rule("stochastic")
+    if is_time_only(arrays):  # at any size, since single rules can fail badly on such plants
+        return builtin_rule("time-only")
     if arrays.demand.size > LARGE_PLANT:
         return builtin_rule("small")
     if arrays.extensions:

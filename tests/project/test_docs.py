@@ -81,6 +81,14 @@ def test_the_manual_prints_the_small_rule():
     assert all(formula in printed for formula in (rule.rank, rule.extend, rule.repair))
 
 
+def test_the_manual_prints_the_time_only_team():
+    usual = {"rank": "net_saving / load", "repair": "saving / load", "offers": "wide"}
+    blocks_printed = [code for _, code in blocks("text", text_of("time-only"))]
+    printed = [dict(re.findall(r"^(\w+) +(.*(?:\n .*)*)", code, re.M)) for code in blocks_printed]
+    members = [Rule(**usual | {k: " ".join(v.split()) for k, v in p.items()}) for p in printed]
+    assert members == list(builtin_rule("time-only").members)
+
+
 @pytest.mark.parametrize("name", sorted(file.stem for file in SHIPPED_FOLDER.glob("*.json")))
 def test_a_shipped_rule_has_its_settings_and_todays_suite(name):
     origin = dict(builtin_rule(name).origin)

@@ -60,6 +60,15 @@ def test_the_classics_do_not_postpone():
     assert solve(Instance(capacity=50, items=[item]), rule=narrow).lots == ((20, 0),)
 
 
+def test_evolved_picks_the_time_only_team_which_beats_priced():
+    team = builtin_rule("time-only")
+    assert len(team.members) <= 8 and max(member.size for member in team.members) <= 40
+    plans = [solve(each, method="evolved") for each in TIGHT]
+    assert [plan.lots for plan in plans] == [solve(each, rule=team).lots for each in TIGHT]
+    by_hand = [solve(each, method="priced").cost for each in TIGHT]
+    assert np.mean(np.divide([plan.cost for plan in plans], by_hand)) < 0.98
+
+
 @pytest.mark.parametrize("method", ["priced", "evolved"])
 def test_a_tiny_setup_cost_plans_as_well_as_none(method):
     free, tiny = (
@@ -95,3 +104,4 @@ def test_units_change_no_setup(instance):
 def test_the_export_gives_the_same_lots():
     extend = "net_saving + 0.1 * (time_saved + shortage_relief * coming_shortage) - arrears_change"
     assert_same_lots(Rule(rank="load", extend=extend, offers="wide"), TIGHT[:2])
+    assert_same_lots(builtin_rule("time-only"), TIGHT[:2])
