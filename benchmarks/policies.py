@@ -1,12 +1,15 @@
 """The shipped policy rule: python benchmarks/policies.py quality|unlike|speed
 
 `quality` reads the folder `policies` in LOTSMITH_BENCHMARKS. No plant of it trained or chose the
-rule. The other parts draw their own plants.
+rule. With `quality FOLDER`, each simulation is kept there, and a later call runs only the missing
+ones. The other parts draw their own plants.
 """
 
 import csv
 import sys
 import time
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 from common import print_table, public, with_margin
@@ -16,54 +19,108 @@ from lotsmith.fitness import simulate_policy
 from lotsmith.fitness.policies.comparison import paired_difference
 from lotsmith.heuristics import policy
 
+METHODS = ("static", "reorder-point", "replan", "static-dynamic", "priced", "evolved", "exact")
+#: Each pair is a path and its opposite. `replan` plans in each period of each path, which is slow.
+PAIRS, REPLAN_PAIRS = 200, 50
 UNLIKE_PLANTS, UNLIKE_PATHS = 3, 80
 
 
 def published_demands(plant):
     """The 400 paths that the references were taken on."""
-    luck = np.random.default_rng(7).standard_normal((200, *plant.shape))
+    luck = np.random.default_rng(7).standard_normal((PAIRS, *plant.shape))
     deviations = plant.arrays.risk.demand_sd * np.vstack([luck, -luck])
     return np.maximum(plant.arrays.demand + deviations, 0.0)
 
 
-def quality() -> None:
-    folder, methods = public("policies"), ("reorder-point", "priced", "evolved")
-    with (folder / "references.csv").open(encoding="utf-8") as file:
-        references = list(csv.DictReader(file))
-    rows = []
-    for items in (2, 5, 10):
-        known = [row for row in references if row["instance"].startswith(f"items{items}-")]
-        costs = {method: [] for method in methods}
-        for row in known:
-            plant = read(folder / f"{row['instance']}.json")
-            for method in methods:
-                found = simulate_policy(
-                    plant, policy(plant, method), demands=published_demands(plant)
-                )
-                costs[method].append(found.costs)
-        given = {
-            key: np.array([float(row[key] or "nan") for row in known]) for key in list(known[0])[1:]
+def path_costs(plant, method: str, kept: Path | None):
+    """The mean cost of each path and its opposite, which are one observation in a test."""
+    file = kept and kept / f"{plant.name}.{method}.npy"
+    if file and file.exists():
+        return np.load(file)
+    pairs = REPLAN_PAIRS if method == "replan" else PAIRS
+    demands = published_demands(plant)[np.r_[:pairs, PAIRS : PAIRS + pairs]]
+    costs = simulate_policy(plant, policy(plant, method), demands=demands).costs
+    costs = costs.reshape(2, pairs).mean(axis=0)
+    if file:
+        kept.mkdir(parents=True, exist_ok=True)
+        np.save(file, costs)
+    return costs
+
+
+class Size:
+    """The plants with one number of items, their references, and each method's costs."""
+
+    def __init__(self, items: int, kept: Path | None) -> None:
+        folder = public("policies")
+        with (folder / "references.csv").open(encoding="utf-8") as file:
+            rows = [r for r in csv.DictReader(file) if r["instance"].startswith(f"items{items}-")]
+        plants = [read(folder / f"{row['instance']}.json") for row in rows]
+        self.name = f"{items} items"
+        self.given = {
+            key: np.array([float(row[key] or "nan") for row in rows])
+            for key in ("tuned", "optimum", "bound")
         }
-        means = {method: np.mean(paths, axis=1) for method, paths in costs.items()}
-        # A path and its opposite count as one in the test.
-        pairs = {
-            method: (np.array(paths) / given["bound"][:, None]).reshape(-1, 2, 200).mean(1).ravel()
-            for method, paths in costs.items()
+        #: Plants × pairs of paths.
+        self.costs = {
+            method: np.array([path_costs(plant, method, kept) for plant in plants])
+            for method in METHODS
+            if method != "exact" or items <= 2
         }
-        p_value = max(paired_difference(pairs[m], pairs["evolved"]).p_value for m in methods[:-1])
-        optimum = np.mean(means["evolved"] / given["optimum"] - 1)
-        rows.append(
-            [
-                items,
-                *(f"{100 * np.mean(means[m] / given['bound'] - 1):.1f}" for m in methods),
-                f"{100 * np.mean(1 - means['evolved'] / given['tuned']):.2f}",
-                "–" if np.isnan(optimum) else f"{100 * optimum:.2f}",
-                f"{p_value:.0e}",
-            ]
-        )
-    header = ["items", *(f"`{method}` above the bound %" for method in methods)]
-    header += ["`evolved` below tuned weights %", "`evolved` above the optimum %", "largest p"]
-    print_table(header, rows)
+
+    def beside_evolved(self, method: str):
+        """The method's costs, and those of `evolved` on the same paths."""
+        return self.costs[method], self.costs["evolved"][:, : self.costs[method].shape[1]]
+
+    def means(self, method: str):
+        """For a method on fewer paths, `evolved` shows how much of their cost is luck."""
+        own, evolved = self.beside_evolved(method)
+        return self.costs["evolved"].mean(axis=1) + (own - evolved).mean(axis=1)
+
+    def above(self, method: str, reference: str):
+        return 100 * (self.means(method) / self.given[reference] - 1)
+
+    def cost_cells(self, method: str) -> list[str]:
+        if method not in self.costs:
+            return ["–", "–"]
+        return [f"{self.means(method).mean():.0f}", f"{self.above(method, 'bound').mean():.1f}"]
+
+    def test_cells(self, rival: str) -> list[str]:
+        # The plants share their random numbers, so a pair of paths counts once for all of them.
+        own, evolved = 100 * np.array(self.beside_evolved(rival)) / self.means(rival)[:, None]
+        (saving, margin), p_value = paired_difference(own.mean(axis=0), evolved.mean(axis=0))
+        wins = np.count_nonzero((own - evolved).mean(axis=1) > 0)
+        return [f"{saving:.1f} ± {margin:.1f}", f"{p_value:.0e}", str(wins)]
+
+
+def quality(kept: str | None = None) -> None:
+    sizes = [Size(items, Path(kept) if kept else None) for items in (2, 5, 10)]
+
+    def row(first: str, cells) -> list[str]:
+        return [first, *(cell for size in sizes for cell in cells(size))]
+
+    def mean_cell(values) -> str:
+        return "–" if np.isnan(values).any() else f"{np.mean(values):.2f}"
+
+    print_table(
+        row("method", lambda size: [f"{size.name}: cost", f"{size.name}: above the bound %"]),
+        [row(f"`{method}`", partial(Size.cost_cells, method=method)) for method in METHODS]
+        + [row("the bound", lambda size: [f"{size.given['bound'].mean():.0f}", "0"])],
+    )
+    print_table(
+        row("`evolved` against", lambda size: [f"{size.name}: saving %", "p", "plants won"]),
+        [row(f"`{rival}`", partial(Size.test_cells, rival=rival)) for rival in METHODS[:-2]],
+    )
+    references = {
+        "`evolved` below the tuned weights": lambda size: -size.above("evolved", "tuned"),
+        "`evolved` above the optimum": lambda size: size.above("evolved", "optimum"),
+        "`exact` from the optimum, on the worst plant": lambda size: (
+            np.abs(size.above("exact", "optimum")).max() if "exact" in size.costs else np.nan
+        ),
+    }
+    print_table(
+        row("%", lambda size: [size.name]),
+        [[name, *(mean_cell(of(size)) for size in sizes)] for name, of in references.items()],
+    )
 
 
 def with_items(plant, change):
@@ -129,4 +186,4 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    {"quality": quality, "unlike": unlike, "speed": speed}[sys.argv[1]]()
+    {"quality": quality, "unlike": unlike, "speed": speed}[sys.argv[1]](*sys.argv[2:])
