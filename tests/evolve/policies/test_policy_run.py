@@ -1,8 +1,13 @@
 import json
+import os
 import runpy
+import signal
+import subprocess
+import sys
 import tomllib
 
 import pytest
+from long_runs import IMPORTABLE, stop_after
 from typer.testing import CliRunner
 
 from lotsmith.cli.app import app
@@ -73,6 +78,22 @@ def test_a_run_that_stops_after_every_generation_ends_with_the_same_bytes(run, t
     assert [row | {"seconds": 0} for row in resumed.history] == [
         row | {"seconds": 0} for row in run.history
     ]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+def test_a_run_that_is_killed_ends_with_the_same_bytes(tmp_path):
+    settings, folder = SETTINGS.replace(generations=7, population=16), tmp_path / "killed"
+    whole = evolve_policy([PLANT], out=tmp_path / "whole", settings=settings, jobs=1)
+    with pytest.raises(KeyboardInterrupt):
+        evolve_policy([PLANT], out=folder, settings=settings, jobs=1, watch=stop_after(0))
+    for death in ("after(argv[1], 0.02, from_the_start=False)", "in_checkpoint(argv[1], 2)"):
+        code = f"import long_runs; from sys import argv; long_runs.resume_and_die_{death}"
+        child = subprocess.run([sys.executable, "-c", code, folder], env=os.environ | IMPORTABLE)
+        assert child.returncode == -signal.SIGKILL and status(folder).state == "dead"
+    resumed = resume(folder, jobs=1)
+    assert results(folder) == results(whole.folder)
+    gaps = [[row["training_gap"] for row in each.history] for each in (resumed, whole)]
+    assert gaps[0] == gaps[1] and len(set(gaps[0])) == 8
 
 
 def test_workers_and_the_settings_file_repeat_the_run(run, tmp_path):

@@ -12,7 +12,8 @@ from manual_reader import as_cell
 from own_functions import nothing_stays_declared  # noqa: F401
 from processes import Processes, generations_done, wait_until
 
-from lotsmith.evolve import resume, status
+from lotsmith.datasets import generate
+from lotsmith.evolve import PolicySettings, evolve_policy, resume, status
 from lotsmith.fitness import references
 from lotsmith.fitness.best_known import computing as referencing
 from lotsmith.fitness.parallel.pool import WorkerError
@@ -77,6 +78,18 @@ def test_a_notebooks_feature_and_fitness_reach_the_cluster(lab, cluster, tmp_pat
     there = lab.evolve(tmp_path / "there", jobs=cluster[2], **own)
     assert result_of(there.folder) == result_of(here.folder)
     assert there.rule.genome.features == ["room"]
+
+
+def test_one_job_and_dask_give_the_same_policy_rule(cluster, tmp_path):
+    plants = generate("reactive", items=2, periods=8, count=3, seed=5, load=0.95)
+    settings = PolicySettings(generations=2, population=16, paths=4)
+    alone, shared = (
+        evolve_policy(plants, out=tmp_path / name, settings=settings, jobs=jobs)
+        for name, jobs in {"alone": 1, "shared": cluster[2]}.items()
+    )
+    assert (shared.rule, shared.test) == (alone.rule, alone.test)
+    gaps = [[row["training_gap"] for row in run.history] for run in (alone, shared)]
+    assert gaps[0] == gaps[1]
 
 
 def test_references_are_solved_on_the_cluster(lab, cluster, tmp_path, command, monkeypatch):
