@@ -20,8 +20,10 @@ from lotsmith.fitness.policies.comparison import paired_difference
 from lotsmith.heuristics import policy
 
 METHODS = ("static", "reorder-point", "replan", "static-dynamic", "priced", "evolved", "exact")
-#: Each pair is a path and its opposite. `replan` plans in each period of each path, which is slow.
-PAIRS, REPLAN_PAIRS = 200, 50
+#: Each pair is a path and its opposite.
+PAIRS = 200
+#: By the number of items. `replan` plans in each period of each path, which is slow.
+REPLAN_PAIRS = {2: 80, 5: 20, 10: 12}
 UNLIKE_PLANTS, UNLIKE_PATHS = 3, 80
 
 
@@ -37,7 +39,7 @@ def path_costs(plant, method: str, kept: Path | None):
     file = kept and kept / f"{plant.name}.{method}.npy"
     if file and file.exists():
         return np.load(file)
-    pairs = REPLAN_PAIRS if method == "replan" else PAIRS
+    pairs = REPLAN_PAIRS[plant.shape[0]] if method == "replan" else PAIRS
     demands = published_demands(plant)[np.r_[:pairs, PAIRS : PAIRS + pairs]]
     costs = simulate_policy(plant, policy(plant, method), demands=demands).costs
     costs = costs.reshape(2, pairs).mean(axis=0)
@@ -182,6 +184,9 @@ def speed() -> None:
         plant = generate("reactive", items=items, periods=52, seed=22, load=0.95)[0]
         seconds = processor_time(policy, plant)[1]
         rows.append([f"preparing {items} items × 52 periods", f"{seconds:.1f} s"])
+    served = with_items(plant, lambda _: {"backlog_cost": 0, "service_level": 0.95})
+    seconds = processor_time(policy, served.replace(service="fill_rate"))[1]
+    rows.append(["the same with a fill rate of 95% for each item", f"{seconds:.0f} s"])
     print_table(["work", "processor time"], rows)
 
 

@@ -12,9 +12,9 @@ from ..programs.model import Model
 from .fixed_plans import in_whole_units, plannable, planned_lots
 
 #: A plan looks this many of the longest economic cycles ahead, and at least so many periods.
-CYCLES_AHEAD, LEAST_AHEAD = 2, 8
+CYCLES_AHEAD, LEAST_AHEAD = 2, 12
 #: The annealing's moves for each item and period, and in all.
-MOVES_PER_CELL, MOST_MOVES = 30, 20_000
+MOVES_PER_CELL, MOST_MOVES = 500, 20_000
 #: Later plans will answer later demand, so deviations beyond an item's cycle count by this share.
 LATER_DOUBT = 0.5
 
