@@ -15,6 +15,8 @@ COMMANDS = [
     "reference plant.json --jobs 1 --cache {cache}",
     "status paused-run",
     "schedule line.json --population 4 --generations 0 --jobs 1",
+    "decide random.json",
+    "simulate random.json --method evolved --method priced --paths 20",
 ]
 
 

@@ -15,8 +15,9 @@ from interface import interface
 from printed import printed, run
 
 from lotsmith import evolve
-from lotsmith.datasets import CyclicInstance, Instance, generate, read_cyclic, write
+from lotsmith.datasets import CyclicInstance, Instance, generate, read, read_cyclic, write
 from lotsmith.datasets.files import write_document, write_text
+from lotsmith.heuristics import Rule, builtin_rule, write_rule
 
 ROOT = Path(__file__).parents[1]
 #: Between them, the instances use every field.
@@ -47,6 +48,16 @@ INSTANCES = {
         "items": [
             {"name": "A", "demand": [50, 40, 60], "setup_cost": 90, "holding_cost": 1}
             | {"setup_time": 10, "setup_time_cv": 0.3, "backlog_cost": 3, "max_lot": 80}
+        ],
+    },
+    "reactive": {
+        "capacity": 170,
+        "service": "fill_rate",
+        "items": [
+            {"name": "A", "demand": [50, 40, 60, 50], "demand_sd": 12, "backlog_cost": 9}
+            | {"setup_cost": 90, "holding_cost": 1, "interruption_chance": 0.002},
+            {"name": "B", "demand": [60, 70, 50, 60], "demand_sd": 15, "service_level": 0.9}
+            | {"setup_cost": 200, "holding_cost": 1, "initial_inventory": 80, "max_wait": 1},
         ],
     },
     "full-lots": {
@@ -88,6 +99,8 @@ def store_files() -> None:
     run("reference plant.json --cache references --jobs 1")
     write_text("references.csv", "instance,cost,lower_bound,status\nplant,900,600,time-limit\n")
     write_text("settings.toml", SETTINGS)
+    write_text("decision.json", run("decide reactive.json --json"))
+    run("simulate reactive.json --method priced --paths 20 --out simulation.json")
 
 
 def store_runs(cache: str) -> None:
@@ -108,7 +121,11 @@ def store_runs(cache: str) -> None:
     evolve.study(plants, out="study", settings=tiny, vary={"evolve": ["rank"]}, **shared)
     line, few = read_cyclic("line.json"), evolve.ScheduleSettings(population=4, generations=2)
     evolve.schedule(line, out="schedule", settings=few, jobs=1)
-    for name, settings in {"run": tiny, "islands": tiny.replace(islands=2)}.items():
+    team = tiny.replace(team=2)
+    evolve.evolve(plants, out="team", settings=team, **shared)
+    # The run may choose a single rule, so a team's file is written too.
+    write_rule(Rule(team=[builtin_rule("priced"), builtin_rule("dixon-silver")]), "team.json")
+    for name, settings in {"run": tiny, "islands": tiny.replace(islands=2), "team": team}.items():
         with suppress(KeyboardInterrupt):
             out = f"paused-{name}"
             evolve.evolve(plants, out=out, settings=settings, watch=pause_at(2), **shared)
@@ -116,6 +133,11 @@ def store_runs(cache: str) -> None:
         evolve.study(plants, out="paused-study", settings=tiny, watch=pause_at(2), **shared)
     with suppress(KeyboardInterrupt):
         evolve.schedule(line, out="paused-schedule", settings=few, jobs=1, watch=pause_at(2))
+    reactive, brief = [read("reactive.json")], evolve.PolicySettings(population=4, generations=2)
+    evolve.evolve_policy(reactive, out="policy", settings=brief, jobs=1)
+    with suppress(KeyboardInterrupt):
+        out = "paused-policy"
+        evolve.evolve_policy(reactive, out=out, settings=brief, jobs=1, watch=pause_at(2))
 
 
 def record(folder: Path) -> None:

@@ -16,10 +16,10 @@ from printed import printed
 from lotsmith.datasets import read, read_cyclic, read_plan
 from lotsmith.datasets.files import VERSIONS
 from lotsmith.datasets.record import Record
-from lotsmith.evolve import read_front, read_run, read_study, resume, status
+from lotsmith.evolve import read_front, read_policy_run, read_run, read_study, resume, status
 from lotsmith.evolve.runs.settings_file import read_settings
-from lotsmith.fitness import check, check_schedule, import_references, references
-from lotsmith.heuristics import read_rule, solve
+from lotsmith.fitness import check, check_schedule, import_references, references, simulate_policy
+from lotsmith.heuristics import policy, read_rule, solve
 
 ROOT = Path(__file__).parents[2]
 RELEASES = {folder.name: folder for folder in sorted((ROOT / "tests" / "fixtures").glob("[0-9]*"))}
@@ -29,6 +29,12 @@ RELEASES = {folder.name: folder for folder in sorted((ROOT / "tests" / "fixtures
 def release(request, tmp_path, monkeypatch):
     """Work in a copy of a release's files."""
     monkeypatch.chdir(shutil.copytree(RELEASES[request.param], tmp_path / "files"))
+
+
+def needs(name):
+    """Only the first release lacks policies and teams."""
+    if not Path(name).exists() and stored("run/config.toml")["versions"]["lotsmith"] == "0.1.0":
+        pytest.skip(f"this release had no {name}")
 
 
 def stored(name):
@@ -164,10 +170,54 @@ def test_finished_runs_open_whole(release, command):
     assert check(plant, solve(plant, rule=read_rule("run/rule.json"))).feasible
 
 
-@pytest.mark.parametrize("name", ["run", "islands", "study", "schedule"])
+def test_a_team_and_its_run_open_whole(release):
+    needs("team")
+    team, run, plant = read_rule("team.json"), read_run("team"), read("plant.json")
+    assert_holds(team, without_stamps(stored("team.json")))
+    assert len(team.members) == run.settings.team == 2
+    assert_holds(run.rule, without_stamps(stored("team/rule.json")))
+    assert_holds(run.front, without_stamps(stored("team/front.json")["entries"]))
+    assert all(check(plant, solve(plant, rule=rule)).feasible for rule in (team, run.rule))
+
+
+def test_a_policy_and_its_run_open_whole(release):
+    needs("policy")
+    assert_holds(read("reactive.json"), stored("reactive.json"))
+    run = read_policy_run("policy")
+    assert_holds(run.rule, stored("policy/rule.json"))
+    assert_holds(run.test, stored("policy/test.json"))
+    assert [row["generation"] for row in run.history] == [0, 1, 2]
+    assert_decides_within_capacity("policy/rule.json")
+
+
+def assert_decides_within_capacity(rule):
+    """The simulator raises an error at a decision that does not fit."""
+    plant = read("reactive.json")
+    assert simulate_policy(plant, policy(plant, rule=rule), paths=20).cost.mean > 0
+
+
+@pytest.mark.parametrize(
+    ("file", "arguments", "keys"),
+    [
+        ("decision.json", "decide", "name method period items stock capacity"),
+        ("simulation.json", "simulate --method priced --paths 20", "name paths"),
+    ],
+)
+def test_what_was_written_for_other_programs_means_the_same(
+    release, command, file, arguments, keys
+):
+    needs(file)
+    now = json.loads(command(*arguments.split(), "reactive.json", "--json")[1])
+    before = json.loads(Path(file).read_text(encoding="utf-8"))
+    assert set(before) <= set(now)
+    assert_holds(now, {key: before[key] for key in ["format", *keys.split()]})
+
+
+@pytest.mark.parametrize("name", ["run", "islands", "team", "study", "schedule", "policy"])
 def test_a_paused_run_goes_on_from_where_it_stood(release, name):
     """Which rule or front comes out depends on the processor and the release, so it is not held."""
     folder, generations = Path(f"paused-{name}"), []
+    needs(folder)
     (history,) = folder.rglob("history.csv")
     before = history.read_text(encoding="utf-8")
     assert status(folder).state == "stopped"
@@ -177,6 +227,8 @@ def test_a_paused_run_goes_on_from_where_it_stood(release, name):
     if name == "schedule":
         line = read_cyclic("line.json")
         assert {check_schedule(line, each).feasible for each in read_front(folder).front} == {True}
+    elif name == "policy":
+        assert_decides_within_capacity(folder)
     else:
         plant = read("plant.json")
         assert check(plant, solve(plant, rule=read_run(history.parent).rule)).feasible
@@ -215,9 +267,14 @@ def make_newer(file):
         ("paused-run/checkpoint.json", "resume paused-run"),
         ("paused-run/instances.jsonl", "resume paused-run"),
         ("paused-schedule/inputs.jsonl", "resume paused-schedule"),
+        ("team.json", "solve plant.json --rule team.json"),
+        ("policy/rule.json", "decide reactive.json --rule policy"),
+        ("policy/test.json", "report policy"),
+        ("paused-policy/instances.jsonl", "resume paused-policy"),
     ],
 )
 def test_a_file_from_a_newer_version_is_refused_and_kept(release, command, pattern, arguments):
+    needs(Path(pattern).parts[0])
     (file,) = Path().glob(pattern)
     make_newer(file)
     before = file.read_bytes()
