@@ -1,5 +1,6 @@
 """A plant's past demand from a table, cut into stretches of the plant's horizon."""
 
+import unicodedata
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -77,15 +78,20 @@ def first_periods(instance: Instance, count: int) -> Instance:
     return Instance.model_construct(**fields)
 
 
+def _loosely(name: str) -> str:
+    """A table's accents are always composed, and those of a JSON file may not be."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 def _rows(path: Path, instance: Instance, names: list[str], notes: Notes) -> list[int]:
     """The history's row for each item of the instance."""
     exact, loose = {name: row for row, name in enumerate(names)}, dict[str, list[int]]()
     for name, row in exact.items():
         if name not in instance.item_names:
-            loose.setdefault(name.casefold(), []).append(row)
+            loose.setdefault(_loosely(name), []).append(row)
     rows = []
     for name in instance.item_names:
-        matches = [exact[name]] if name in exact else loose.pop(name.casefold(), [])
+        matches = [exact[name]] if name in exact else loose.pop(_loosely(name), [])
         if len(matches) != 1:
             raise InputError(
                 f"{path}: lacks the item {quoted(name)} of {instance.name}; the nearest is "

@@ -139,6 +139,15 @@ def test_a_faulty_history_is_refused(command, plant, tmp_path, history, message)
     assert (code, out) == (2, "") and message in error
 
 
+def test_a_history_finds_an_item_however_its_accent_is_stored(command, plant, tmp_path):
+    instance, name = read(plant), "E\u0301crou"
+    items = [instance.items[0].replace(name=name), instance.items[1]]
+    write(instance.replace(items=items), file := tmp_path / "accents.json")
+    history = table(tmp_path, "item,1,2,3|\xc9crou,1,2,3|Bolt,4,5,6")
+    code, out, _ = command("simulate", file, "--method", "priced", "--history", history, "--json")
+    assert code == 0 and json.loads(out)["items"][0] == name
+
+
 def test_the_report_shows_costs_and_fans_and_keeps_names_as_text(command, tmp_path):
     name = "<script>alert($1$)</script>"
     source = table(tmp_path, PLANT.replace("Nut", name))
