@@ -40,7 +40,7 @@ STUDIES = (
     "memory",
     "table_loading",
     "policy_yields",
-    "static_dynamic.enumeration",
+    *(f"static_dynamic.{part}" for part in ("enumeration", "speed")),
 )
 _MARKED = re.compile(r"(<!-- figures: (\S+) -->\n).*?(<!-- end -->)", re.S)
 
@@ -59,12 +59,13 @@ def result(study: str) -> str:
 
 
 def policy_headline() -> str:
-    methods = ("`reorder-point`", "`priced`", "`evolved`")
+    sizes = ("2 items", "5 items", "10 items")
     rows = [
-        [row["items"], *(row[f"{method} above the bound %"] + "%" for method in methods)]
+        [row["method"], *(row[f"{size}: above the bound %"] + "%" for size in sizes)]
         for row in read_tables(result("policies.quality"))[0]
+        if row["method"] not in ("`exact`", "the bound")
     ]
-    return table_text(["items", *methods], rows)
+    return table_text(["method", *sizes], rows)
 
 
 def headline() -> str:

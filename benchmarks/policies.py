@@ -6,6 +6,7 @@ ones. The other parts draw their own plants.
 """
 
 import csv
+import resource
 import sys
 import time
 from functools import partial
@@ -187,7 +188,9 @@ def speed() -> None:
     served = with_items(plant, lambda _: {"backlog_cost": 0, "service_level": 0.95})
     seconds = processor_time(policy, served.replace(service="fill_rate"))[1]
     rows.append(["the same with a fill rate of 95% for each item", f"{seconds:.0f} s"])
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print_table(["work", "processor time"], rows)
+    print(f"The process needed at most {megabytes:.0f} MB of memory.")
 
 
 if __name__ == "__main__":
