@@ -8,6 +8,7 @@ from types import FunctionType
 from typing import Any, overload
 
 from ..datasets import InputError
+from ..datasets.errors import suggest
 from .jit.basics import Function
 from .jit.snapshots import Snapshot, names_in, plain
 from .policies.rules import features as of_policies
@@ -42,11 +43,18 @@ def feature(group: Any = "own", *, reads_duals: bool = False) -> Any:
         The function unchanged, or a decorator if none was given.
 
     Raises:
-        InputError: The function has other parameters, or lotsmith itself uses its name.
+        InputError: The function has other parameters, lotsmith itself uses its name, or the group
+            is unknown.
     """
 
     def declare(given: Function) -> Function:
         function = _checked("feature", given, None, [4], "plant, duals, state and offer")
+        groups = sorted({"own", *(each.group for each in FEATURES.values())})
+        if isinstance(group, str) and group not in groups:
+            raise InputError(
+                f"feature {function.__name__}: unknown group {group!r}; {suggest(group, groups)} "
+                "(a feature always has the name of its function)"
+            )
         is_priced = reads_duals or group == "look-ahead" or _reads_prices(function)
         kind = group if isinstance(group, str) else "own"
         install(function.__name__, Feature(function, kind, is_priced))

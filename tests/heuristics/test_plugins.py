@@ -95,6 +95,7 @@ def test_a_feature_that_mentions_prices_gets_them():
         ("return missing", "name 'missing' is not defined"),
         ("return 'high'", "should return a number"),
         ("assert offer.load < 1e9; return 1.0", "has a raise or an assert"),
+        ("import random; return random.random()", "for the same input"),
         ("return TABLE[1]", "numba cannot compile it: Untyped global name 'TABLE'"),
     ],
 )
@@ -115,6 +116,7 @@ def test_a_faulty_feature_is_named_with_its_cause_and_harms_no_other_rule(body, 
         ("@operator\ndef soften(value): ...", "policy rules use that name"),
         ("@operator\ndef total(*values): ...", "should take one to three numbers"),
         ("@feature('item')\ndef half(offer): ...", "should take plant, duals, state and offer"),
+        ("@feature('slack')\ndef idle(plant, duals, state, offer): ...", "unknown group 'slack'"),
         ("feature(lambda plant, duals, state, offer: 1)", "written with def"),
     ],
 )

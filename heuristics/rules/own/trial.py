@@ -86,7 +86,7 @@ def try_out(kind: str, name: str, function: Callable[..., Any]) -> None:
     for case in cases:
         try:
             with np.errstate(all="ignore"):
-                value = function(*case)
+                value, again = function(*case), function(*case)
         except (ArithmeticError, ValueError) as error:
             slips.append(f"{error} for {case if kind == 'operator' else case[-1]}")
             continue
@@ -94,6 +94,11 @@ def try_out(kind: str, name: str, function: Callable[..., Any]) -> None:
             raise InputError(f"{kind} {name}: {type(error).__name__}: {error}") from error
         if not isinstance(value, int | float | np.number | np.bool_):
             raise InputError(f"{kind} {name}: should return a number, got {value!r}")
+        if repr(value) != repr(again):
+            raise InputError(
+                f"{kind} {name}: gives {value} and then {again} for the same input, so no plan or "
+                "run could be repeated; leave out random numbers and counters"
+            )
     if slips:
         log.warning(
             "%s %s: %s; machine code goes on with inf or NaN there, but an export may stop",
