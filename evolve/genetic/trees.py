@@ -8,7 +8,7 @@ from typing import Any
 
 from deap import base, gp
 
-from ...heuristics.rules.expression import Expression, Token, arity
+from ...heuristics.rules.expression import Expression, Token, arity, to_text
 from ...heuristics.rules.interpreter import FEATURES, OPERATORS
 from .own_random import draw
 from .terms import rounded
@@ -97,3 +97,7 @@ class Individual(gp.PrimitiveTree):  # type: ignore[misc]
     def __init__(self, content: Iterable[Any]) -> None:
         super().__init__(content)
         self.fitness = Gaps()
+
+    def __repr__(self) -> str:
+        expression = expression_in(self)
+        return f"<Individual: {to_text(expression) if expression else self}>"

@@ -1,7 +1,7 @@
 """lotsmith's fitness for DEAP's own algorithms."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Sized
 from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple, Self
@@ -19,10 +19,11 @@ from ...fitness.scoring.scoring import Indices, Scorer, referenced
 from ...heuristics import Rule
 from ...heuristics.rules.builtin import find_rule
 from ...heuristics.rules.expression import MAX_DEPTH, parse
+from ...heuristics.rules.interpreter import FEATURES, OPERATORS
 from ...heuristics.rules.rule import PARTS, Team, rule_of
 from ..genetic.deap_operators import DEFAULTS
 from ..genetic.racing import Member, race
-from ..genetic.trees import Individual, expression_in, nodes_of, primitives_of
+from ..genetic.trees import Individual, expression_in, nodes_of, primitives_of, tokens_of
 from ..settings import Settings
 from ..vocabulary import Vocabulary
 
@@ -100,6 +101,8 @@ class Evaluator:
         self._measure = None if fitness is None else Measure(fitness).tried()
         if racing and fitness is None:
             raise InputError("racing: needs a single fitness, but fitness is None", field="racing")
+        if isinstance(instances, Sized) and not len(instances):
+            raise InputError("instances: is empty; give at least one", field="instances")
         self._scorer = Scorer(referenced(instances, jobs, cache, progress), jobs)
         self._teams, self._count = _OfTeams(self._scorer), len(self._scorer.testbed.arrays)
         self._is_racing = racing
@@ -125,6 +128,8 @@ class Evaluator:
         Returns:
             A row of gaps for each. A gap is a share, and is 1 where the rule finds no plan.
         """
+        if isinstance(individuals, gp.PrimitiveTree | Rule):
+            raise InputError("individuals: should be a list; put a single one in brackets")
         return self._teams.scores(list(map(self._team, individuals)), np.arange(self._count))
 
     def evaluate(self, individual: Any) -> tuple[float, ...]:
@@ -228,6 +233,13 @@ class Evaluator:
         if isinstance(individual, Rule):
             return Team(tuple(member.genome for member in individual.members))
         if (expression := expression_in(individual)) is None:
+            nodes = individual if isinstance(individual, gp.PrimitiveTree) else ()
+            names = (t for t in tokens_of(nodes) if isinstance(t, str))
+            if name := next((n for n in names if n not in FEATURES and n not in OPERATORS), None):
+                raise InputError(
+                    f"a tree has the unknown node {name!r}; declare it with @feature or @operator, "
+                    "and list it in primitive_set"
+                )
             raise InputError(
                 "an individual should be a Rule, or a whole tree over the nodes of primitive_set"
             )

@@ -82,3 +82,16 @@ def test_what_is_no_whole_tree_is_refused():
         for wrong in ("load", tree[:2], [*tree, tree[1]], [gp.Terminal("ARG0", True, object)]):
             with pytest.raises(InputError, match="a whole tree"):
                 evaluator.evaluate(wrong)
+
+
+def test_mistakes_with_trees_and_instances_are_named():
+    with pytest.raises(InputError, match="instances: is empty"):
+        Evaluator([])
+    with Evaluator(PLANTS[:2]) as evaluator:
+        tree = evaluator.toolbox().parse("abs(load - 1)")
+        assert repr(tree) == "<Individual: abs(load - 1)>"
+        with pytest.raises(InputError, match="should be a list"):
+            evaluator.gaps(tree)
+        tree[0] = gp.Primitive("tanh", [object], object)
+        with pytest.raises(InputError, match="unknown node 'tanh'; declare it"):
+            evaluator.evaluate(tree)
