@@ -88,12 +88,13 @@ def compare(
     if rules is not None and not isinstance(rules, Mapping):
         raise InputError("rules: should be a dict from a name to a rule")
     if methods is None:
-        methods = _default_methods(instances, has_rules=bool(rules))
+        methods = _default_methods(instances, has_rules=bool(rules)) if instances else []
     if against is not None and against not in (named := [*methods, *(rules or {})]):
         if against not in METHODS:
             raise InputError(
                 f"against: {against!r} is neither a method nor one of the compared rules; "
-                f"{suggest(str(against), dict.fromkeys([*named, *METHODS]))}",
+                f"{suggest(str(against), dict.fromkeys([*named, *METHODS]))} "
+                "(list a rule among the rules too, as with --rule)",
                 field="against",
             )
         methods = [against, *methods]
