@@ -49,7 +49,7 @@ def load(file: Path) -> None:
         # Not through cached bytecode, which misses an edit made within the same second.
         loader = SourceFileLoader(module.__name__, path)
         exec(loader.source_to_code(loader.get_data(path), path), vars(module))
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
         place = f"{file}, line {lines[-1]}" if lines else file
         kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "

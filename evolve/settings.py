@@ -34,12 +34,14 @@ def _single_rules(given: Any) -> Any:
     """The formulas themselves are kept, so that a run depends on no other file."""
     if given is None or given == DEFAULT:
         return None
+    if isinstance(given, list | tuple) and not given:
+        raise ValueError(f"is empty; list at least one rule, or give {DEFAULT!r}")
     rules = [
         find_rule(each) if isinstance(each, Rule | str | PathLike) else Rule.parse(each, place)
         for number, each in enumerate(given if isinstance(given, list | tuple) else [given], 1)
         for place in [f"entry {number}"]
     ]
-    return [member.replace(origin={}) for rule in rules for member in rule.members] or None
+    return [member.replace(origin={}) for rule in rules for member in rule.members]
 
 
 def _function_name(given: Any) -> str | None:

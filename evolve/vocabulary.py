@@ -82,12 +82,12 @@ class Vocabulary:
     def own_seeds(self) -> list[Genome]:
         settings = self.settings
         for number, rule in enumerate(settings.seed_rules or (), 1):
-            strangers = (self.stranger(getattr(rule.genome, part)) for part in self.parts)
+            strangers = {self.stranger(getattr(rule.genome, part)): part for part in self.parts}
             if self.is_local and rule.genome.reads_duals:
                 cause = "needs prices, which features = local leaves out"
             elif name := next(filter(None, strangers), None):
                 setting = "terminals" if name in FEATURES else "operators"
-                cause = f"has {name!r}, which is not among the {setting}"
+                cause = f"its {strangers[name]} has {name!r}, which is not among the {setting}"
             elif rule.heuristic != settings.heuristic:
                 cause = f"steers {rule.heuristic}, but heuristic is {settings.heuristic}"
             elif rule.size > settings.max_size:

@@ -80,11 +80,11 @@ def evolve(
         ),
     ] = None,
     terminals: Annotated[
-        str | None,
+        list[str] | None,
         Option(metavar="A,B", help="The features to draw from; default stands for the usual ones."),
     ] = None,
     operators: Annotated[
-        str | None, Option(metavar="A,B", help="The operators to draw from, likewise.")
+        list[str] | None, Option(metavar="A,B", help="The operators to draw from, likewise.")
     ] = None,
     seed_rules: Annotated[
         list[str] | None,
@@ -130,8 +130,8 @@ def evolve(
         "islands": islands,
         "team": team,
         "max_size": max_size,
-        "terminals": terminals,
-        "operators": operators,
+        "terminals": ",".join(terminals) if terminals else None,
+        "operators": ",".join(operators) if operators else None,
         "seed_rules": seed_rules or None,
         "fitness": fitness,
         "selection": selection,

@@ -1,5 +1,6 @@
 """From the flags and the settings file of `evolve` to a run or a study."""
 
+import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -58,14 +59,20 @@ def _varied(flag: str) -> tuple[str, list[Any]]:
     key, has_values, values = flag.partition("=")
     if not has_values:
         raise InputError(f"--vary: should read like population=100,400, got {flag!r}")
-    return key.strip().replace("-", "_"), [_value(word.strip()) for word in values.split(",")]
+    return key.strip().replace("-", "_"), _values(values)
+
+
+def _values(text: str) -> list[Any]:
+    """A comma in brackets is part of one value, as in `[load,cover]` or `f(a=1,b=2)`."""
+    return [_value(word.strip()) for word in re.split(r",(?![^\[(]*[\])])", text)]
 
 
 def _value(word: str) -> Any:
     try:
         return tomllib.loads(f"value = {word}")["value"]
     except tomllib.TOMLDecodeError:
-        return word
+        is_list = word.startswith("[") and word.endswith("]")
+        return [each.strip() for each in word[1:-1].split(",")] if is_list else word
 
 
 def prepared_start(

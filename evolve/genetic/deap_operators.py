@@ -48,9 +48,14 @@ class DeapOperator:
         function = function_named(setting, name, STOCK[setting])
         known, given = {**DEFAULTS, "pset": primitives}, 1 if setting == "mutation" else 2
         with blamed(setting, name):
+            if isinstance(function, partial):  # only this error names a keyword that is unknown
+                inspect.signature(function.func).bind_partial(*function.args, **function.keywords)
             signature = inspect.signature(function)
-            unset = [p.name for p in signature.parameters.values() if p.default is p.empty]
-            keywords = {key: known[key] for key in unset[given:] if key in known}
+            keywords = {
+                p.name: known[p.name]
+                for p in list(signature.parameters.values())[given:]
+                if p.name in known and (p.default is p.empty or p.default is None)
+            }
             signature.bind(*[None] * given, **keywords)
         self._function = partial(function, **keywords)
 

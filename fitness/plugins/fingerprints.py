@@ -55,6 +55,9 @@ class _Walk:
                 yield from self.words(tuple(vars(value).get(name) for name in names), names)
         elif is_library(getattr(value, "__module__", "builtins")):
             yield str(getattr(value, "__name__", ""))
+            if isinstance(value, FunctionType) and hasattr(value, "__wrapped__"):
+                # A decorator's arguments, such as the limit of DEAP's staticLimit.
+                yield from self.words(tuple(map(cell_value, value.__closure__ or ())), names)
         elif isinstance(value, FunctionType):
             yield _body(value)
             yield from self.words(_inputs(value), names_in(value.__code__))

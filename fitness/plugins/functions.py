@@ -1,6 +1,7 @@
 """A user's fitness, selection, crossover and mutation, under the names that settings store."""
 
 import ast
+import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -29,6 +30,7 @@ BUILT_IN = {
 }
 _RESERVED = {DEFAULT}.union(*BUILT_IN.values())
 _MAXIMISING = ("selRoulette", "selStochasticUniversalSampling")
+_FOR_GENES = ("deap.tools.crossover", "deap.tools.mutation")
 
 
 def plugin(function: Function) -> Function:
@@ -60,6 +62,10 @@ def declared(function: Callable[..., Any]) -> str:
     module = getattr(inner, "__module__", None) or ""
     if module.startswith("deap.") and name in _MAXIMISING:
         raise InputError(f"{name} cannot minimise; use selTournament")
+    if module in _FOR_GENES:
+        raise InputError(f"{name} of deap.tools changes lists of genes; use one of deap.gp")
+    # A decorator, such as DEAP's staticLimit, takes the name and module of what it wraps.
+    is_stock = is_library(module) and getattr(sys.modules.get(module), name, None) is function
     if isinstance(function, partial):
         keywords = sorted(plain(function.keywords).items())
         if not function.args and all(type(v) in (bool, int, float, str) for _, v in keywords):
@@ -67,9 +73,9 @@ def declared(function: Callable[..., Any]) -> str:
             if "(" not in (name := declared(inner)):
                 return f"{name}({listed})" if listed else name
         name = f"{bare(name)}-{fingerprint(function)[:6]}"
-    elif module.startswith(("deap.", "lotsmith.")) and name in _RESERVED:
+    elif is_stock and module.startswith(("deap.", "lotsmith.")) and name in _RESERVED:
         return name
-    elif is_library(module):
+    elif is_stock:
         name = f"{module}.{name}"
     elif not isinstance(function, FunctionType) or name == "lambda" or function.__closure__:
         # These share a name without being each other's successors.

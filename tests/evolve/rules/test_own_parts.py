@@ -23,12 +23,14 @@ from lotsmith.evolve import (
     Settings,
     evolve,
     evolve_policy,
+    primitive_set,
     read_run,
     resume,
     status,
     study,
 )
 from lotsmith.evolve.genetic.breeding import Breeder
+from lotsmith.evolve.genetic.deap_operators import DeapOperator
 from lotsmith.evolve.genetic.own_random import seeded
 from lotsmith.evolve.genetic.programming import GeneticProgramming, seed_genomes
 from lotsmith.evolve.runs.settings_file import read_settings
@@ -254,6 +256,46 @@ def test_a_study_varies_functions_and_seed_rules(tmp_path):
     ]
 
 
+def test_a_decorated_operator_of_deap_keeps_its_decorator():
+    def grown(limit):
+        name = Settings(mutation=gp.staticLimit(len, limit)(gp.mutInsert)).mutation
+        return name, DeapOperator("mutation", name, primitive_set())
+
+    (name, held), (other, free) = grown(1), grown(9)
+    with seeded("any"):
+        assert held.change(("load",), ()) == ("load",) != free.change(("load",), ())
+    assert len({name, other, Settings(mutation=gp.mutInsert).mutation}) == 3
+
+
+def test_an_optional_pset_receives_the_primitive_set():
+    def first_terminal(tree, pset=None):
+        return (type(tree)(pset.terminals[object][:1]),)
+
+    name = Settings(mutation=first_terminal).mutation
+    mutation = DeapOperator("mutation", name, primitive_set(["cover"]))
+    assert mutation.change(("load",), ()) == ("cover",)
+
+
+def test_flags_add_up_their_lists_and_vary_values_that_hold_commas(tmp_path, command):
+    for plant in PLANTS:
+        write(plant, tmp_path / "plants" / f"{plant.name}.json")
+    tournament = "selDoubleTournament(fitness_size=3,parsimony_size=1.2)"
+    flags = ["--features", "local", "--population", 4, "--generations", 0, "--jobs", 1]
+    flags += ["--terminals", "load,cover", "--terminals", "free", "--out", tmp_path / "study"]
+    flags += ["--vary", "operators=[+, *],default", "--vary", f"selection={tournament}"]
+    assert command("evolve", tmp_path / "plants", *flags)[0] == 0
+    used = [read_run(run).settings for run in (tmp_path / "study").glob("*/seed-0")]
+    assert {(each.terminals, each.operators, each.selection) for each in used} == {
+        (("load", "cover", "free"), operators, tournament) for operators in (("+", "*"), None)
+    }
+
+
+def test_a_plugin_that_exits_does_not_pass_for_a_finished_command(tmp_path, command):
+    (tmp_path / "mine.py").write_text("import sys\nsys.exit(0)")
+    code, _, error = command("export", "small", "--plugin", tmp_path / "mine.py")
+    assert code == 2 and "mine.py, line 2: SystemExit" in error
+
+
 def test_seed_rules_are_found_beside_a_settings_file_and_teams_give_their_members(tmp_path):
     members = (Rule(extend="unit_gain"), Rule(rank="load"))
     write_rule(Rule(team=members, origin={"note": None}), tmp_path / "team.json")
@@ -275,13 +317,16 @@ def worst(gaps):
         ({"operators": ["**"]}, "operators: unknown name"),
         ({"seed_rules": ["priced"]}, "seed_rules, entry 1: needs prices"),
         ({"seed_rules": ["nowhere.json"]}, "seed_rules: nowhere.json"),
-        ({"seed_rules": [Rule()], "terminals": ["load"]}, "'period_gain', which is not among"),
+        ({"seed_rules": [Rule()], "terminals": ["load"]}, "repair has 'period_gain', which is not"),
+        ({"seed_rules": []}, "seed_rules: is empty"),
         ({"seed_rules": [Rule()], "heuristic": "abc"}, "steers dixon-silver"),
         ({"seed_rules": [Rule(extend="1 + load")], "max_size": 7}, "has size 9"),
         ({"fitness": worst}, "lotsmith itself uses the name worst"),
         ({"selection": tools.selRoulette}, "cannot minimise"),
         ({"selection": "selEpsilonLexicase"}, "missing a required argument: 'epsilon'"),
         ({"selection": lambda individuals, k: None}, "should return a list of the individuals"),
+        ({"selection": "selTournament(size=3)"}, "unexpected keyword argument 'size'"),
+        ({"crossover": tools.cxOnePoint}, "changes lists of genes; use one of deap.gp"),
         ({"crossover": "mutShrink"}, "crossover: unknown function"),
         ({"crossover": lambda one, two: one}, "should return a tuple of whole trees"),
         ({"mutation": lambda tree: 1 / 0}, "failed with ZeroDivisionError"),
