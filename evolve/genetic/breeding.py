@@ -10,7 +10,7 @@ from ..settings import Settings
 from ..vocabulary import Vocabulary
 from .deap_operators import DeapOperator
 from .own_random import draw
-from .sizes import sizes_on
+from .sizes import Sizes, sizes_on
 from .terms import simplified
 from .variation import Variation
 
@@ -19,6 +19,8 @@ PART_WEIGHTS = {"rank": 0.25, "extend": 0.6, "repair": 0.15}
 
 
 class Breeder(Variation):
+    sizes: Sizes
+
     def __init__(self, settings: Settings, training: Sequence[Arrays]) -> None:
         self.settings = settings
         self.vocabulary = words = Vocabulary(settings, training)

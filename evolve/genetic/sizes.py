@@ -120,7 +120,16 @@ class Sizes:
         self._values = dict(zip(features, map(list, columns), strict=True))
         self.of = lru_cache(maxsize=4096)(self._root_mean_square)
 
+    def is_idle(self, term: Expression) -> bool:
+        """Whether the term was 0 for every sampled offer, so that nothing can teach its weight."""
+        return not any(self._sampled(term))
+
     def _root_mean_square(self, term: Expression) -> float:
+        values = self._sampled(term)
+        squares = math.fsum(min(1e30, value * value) for value in values)
+        return max(float(f"{math.sqrt(squares / len(values)):.2g}"), SMALLEST)
+
+    def _sampled(self, term: Expression) -> list[float]:
         count = len(self._values["load"])
 
         def evaluate(token: Token, parts: list[list[float]]) -> list[float]:
@@ -128,6 +137,4 @@ class Sizes:
                 return [token] * count
             return list(map(self._operators[token], *parts)) if parts else self._values[token]
 
-        values = fold(term or (1.0,), evaluate)
-        squares = math.fsum(min(1e30, value * value) for value in values)
-        return max(float(f"{math.sqrt(squares / count):.2g}"), SMALLEST)
+        return fold(term or (1.0,), evaluate)

@@ -87,7 +87,8 @@ class _MemberTuner(Tuner):
     def try_terms(self, proven: list[Term]) -> None:
         for _ in range(TRIAL_TERMS):
             part, term = draw.choice(proven) if draw.random() < 0.3 else self._new_term()
-            is_usable = len(term) <= 9 and self.breeder.sizes.of(term) < 1e3
+            sizes = self.breeder.sizes
+            is_usable = len(term) <= 9 and sizes.of(term) < 1e3 and not sizes.is_idle(term)
             if is_usable and term not in terms_of(getattr(self.base, part)):
                 self.weights.setdefault((part, term), Weight())
 

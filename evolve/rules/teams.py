@@ -8,15 +8,29 @@ import numpy as np
 from ...datasets.model.arrays import Floats
 from ...fitness.scoring.scoring import FAILURE, Indices, Scorer
 from ...heuristics.rules.rule import Genome, Rule, Team
-from ..genetic.own_random import seeded
+from ..genetic.own_random import draw, seeded
 from ..genetic.population import Point, shortest_as_good
 from ..genetic.programming import GeneticProgramming
 from ..genetic.racing import Member, race
+from ..genetic.terms import rounded
 from ..settings import Settings
 from .team_tuning import TeamTuner
 
 #: The reserve keeps so many rules for each place in the team.
 RESERVES_PER_PLACE = 6
+#: The first team is picked from so many shaken seed rules for each place, with these spreads.
+COPIES_PER_PLACE, SPREADS = 5, (0.6, 1.5)
+
+
+def _shaken(genome: Genome) -> Genome:
+    spread = draw.choice(SPREADS)
+
+    def shaken(weight: float) -> float:
+        return rounded(weight * draw.lognormvariate(-spread * spread / 2, spread))
+
+    return genome._replace(
+        extend=tuple(node if isinstance(node, str) else shaken(node) for node in genome.extend)
+    )
 
 
 class _Beside(Scorer):
@@ -49,6 +63,13 @@ class _Place(GeneticProgramming):
 
     scorer: _Beside
 
+    def unlike_seeds(self) -> list[Genome]:
+        """The seed rules, and copies with other weights. A team gains most from unlike members."""
+        weighted = [s for s in self.seeds if not all(isinstance(node, str) for node in s.extend)]
+        count = COPIES_PER_PLACE * self.settings.team if "extend" in self.breeder.parts else 0
+        copies = [_shaken(draw.choice(weighted)) for _ in range(count if weighted else 0)]
+        return list(dict.fromkeys([*self.seeds, *filter(self.breeder.fits, copies)]))
+
     def rank(self, candidates: list[Genome], others: Sequence[Genome]) -> None:
         """Make an elite of the candidates that add most to the other members."""
         self.scorer.ceilings[self.training] = self.scorer.together(others, self.training)
@@ -79,7 +100,7 @@ class TeamProgramming:
         """Run one generation, and return its row of the history."""
         built_before, turn = self.scorer.plans_built, generation % self.settings.team
         with seeded(f"{self.settings.seed}/{generation}"):
-            self.reserve = self.reserve if generation else list(self.place.seeds)
+            self.reserve = self.reserve if generation else self.place.unlike_seeds()
             if generation and self.place.breeder.has_sums:
                 self._tune()
             others = self.members[:turn] + self.members[turn + 1 :]
