@@ -31,6 +31,7 @@ from .settings_tests import SettingsTest, settings_tests
 from .study_summary import Combination, completed, summarise
 
 log = logging.getLogger("lotsmith")
+_WORDS = {"+": "plus", "-": "minus", "*": "times", "/": "over"}
 
 
 class Design(Record):
@@ -311,7 +312,8 @@ def _test_keys(folder: RunFolder, runs: Mapping[str, Sequence[rule_run.Run]]) ->
 
 def _spelt(value: Any) -> str:
     """A value as TOML spells it, fit to be part of a folder's name."""
-    text = "+".join(map(str, value)) if isinstance(value, list) else str(value)
+    is_list = isinstance(value, list | tuple)
+    text = "+".join(_WORDS.get(str(each), str(each)) for each in value) if is_list else str(value)
     if len(text) > 60:  # such as the formulas of seed rules
         return hashlib.sha256(text.encode()).hexdigest()[:8]
-    return re.sub(r"[^\w.+-]", "_", text.lower())
+    return re.sub(r"[^\w.+-]", "_", text.lower().removesuffix(")"))

@@ -10,6 +10,7 @@ from lotsmith.datasets import generate, write
 from lotsmith.evolve import Settings, read_run, read_study, resume, status, study
 from lotsmith.evolve.genetic.islands import Archipelago
 from lotsmith.evolve.genetic.programming import GeneticProgramming
+from lotsmith.evolve.studies.studies import Design
 from lotsmith.fitness.scoring.scoring import Scorer, Testbed
 
 
@@ -142,3 +143,8 @@ def test_a_team_in_a_study_has_the_short_members_of_any_team(lab, tmp_path):
     study(PLANTS, out=tmp_path, settings=settings, vary={"team": [1, 2]}, jobs=1, cache=lab.cache)
     runs = [read_run(file.parent).settings for file in tmp_path.rglob("rule.json")]
     assert {run.team: run.max_size for run in runs} == {1: 120, 2: 40}
+
+
+def test_lists_of_operators_get_folders_of_their_own():
+    varied = Design(vary={"operators": [["+", "*"], ["+", "/"]]}).varied
+    assert list(varied) == ["operators=plus+times", "operators=plus+over"]
