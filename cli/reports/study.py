@@ -1,5 +1,7 @@
 """The report of a study."""
 
+import textwrap
+
 from ...evolve import Study
 from ...evolve.runs.run_folder import RunFolder
 from ..summaries.study import between_rows, contrast_rows, notes, spread_rows
@@ -11,9 +13,8 @@ def _chart(study: Study) -> str:
     for place, combination in enumerate(study.combinations):
         gaps = [100 * gap for gap in combination.gaps if gap is not None]
         axes.plot(gaps, [place] * len(gaps), "o", color="C0", alpha=0.6)
-    axes.set_yticks(
-        range(len(study.combinations)), [combination.name for combination in study.combinations]
-    )
+    labels = [textwrap.fill(combination.name, 40) for combination in study.combinations]
+    axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(study.combinations) - 0.5, -0.5)
     return embedded(figure)
 

@@ -81,12 +81,15 @@ def test_the_manual_prints_the_small_rule():
     assert all(formula in printed for formula in (rule.rank, rule.extend, rule.repair))
 
 
-def test_the_manual_prints_the_time_only_team():
+@pytest.mark.parametrize(
+    ("page", "teams"), [("teams", ["standard", "setup-times"]), ("time-only", ["time-only"])]
+)
+def test_the_manual_prints_the_shipped_teams(page, teams):
     usual = {"rank": "net_saving / load", "repair": "saving / load", "offers": "wide"}
-    blocks_printed = [code for _, code in blocks("text", text_of("time-only"))]
+    blocks_printed = [code for _, code in blocks("text", text_of(page))]
     printed = [dict(re.findall(r"^(\w+) +(.*(?:\n .*)*)", code, re.M)) for code in blocks_printed]
     members = [Rule(**usual | {k: " ".join(v.split()) for k, v in p.items()}) for p in printed]
-    assert members == list(builtin_rule("time-only").members)
+    assert members == [member for team in teams for member in builtin_rule(team).members]
 
 
 @pytest.mark.parametrize("name", sorted(file.stem for file in SHIPPED_FOLDER.glob("*.json")))

@@ -40,7 +40,7 @@ def rule_of_everything():
 
 def make_fixed_plans():
     designs = ["trigeiro", "uncertain", "carry-over", "backlog", "overtime", "uncertain-setups"]
-    plants = [plant(design) for design in [*designs, "max-lot"]]
+    plants = [plant(design) for design in [*designs, "max-lot", "time-only"]]
     plants += [plant("trigeiro", setup_times=False), plant("trigeiro", items=1, periods=1)]
     plants += [tight_plant(0, 8), backlog_only_plant(0, 6), backlog_only_plant(1, 6)]
     for instance in plants:
