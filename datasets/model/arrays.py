@@ -105,9 +105,11 @@ class Arrays(NamedTuple):
 
 def is_in_use(spec: FieldSpec, values: Sequence[Any]) -> bool:
     """Whether any of the values, one for each owner, differs from the field's default."""
+    if values.count(spec.default) == len(values):
+        return False
     if spec.default is None:
-        return any(value is not None for value in values)
-    return any(v != spec.default and np.any(np.not_equal(v, spec.default)) for v in values)
+        return True
+    return any(v != spec.default and np.not_equal(v, spec.default).any() for v in values)
 
 
 def column_of(spec: FieldSpec, values: Sequence[Any], periods: int) -> Any:
@@ -125,8 +127,10 @@ def column_of(spec: FieldSpec, values: Sequence[Any], periods: int) -> Any:
 def arrays_from(values: Mapping[str, Sequence[Any]], periods: int) -> Arrays:
     """From each field's valid values, by its key: one for each item, or one for the instance."""
     specs = {spec.attribute: (spec, values[key]) for key, spec in FIELDS.items()}
-    columns = {name: column_of(*field, periods) for name, field in specs.items()}
     used = {name for name, field in specs.items() if is_in_use(*field)}
+    # A plain instance has no place for the other fields, and is quicker without their columns.
+    wanted = {*Arrays._fields, "setup_time_cv"} if used <= set(Arrays._fields) else specs
+    columns = {name: column_of(*field, periods) for name, field in specs.items() if name in wanted}
     risk = None
     if used & {"demand_sd", "yield_", "service_level", "interruption_chance"}:
         risk = Risk(*(columns[name] for name in Risk._fields))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...datasets import Instance, NoPlanError
 from ..construction.last_resort import last_resort
-from ..plans.costs import Draft, carried_by, plan_cost
+from ..plans.costs import Draft, carried_by, item_costs, plan_cost
 from ..request import Request, Solution
 from ..rules.assembly import assemble
 from ..rules.batch import Batch
@@ -30,14 +30,15 @@ def _assembled(rules: tuple[Rule, ...], own: object) -> Batch:
 def best_by_rules(prepared: PreparedInstance, *rules: Rule) -> Draft | None:
     """The cheapest of the rules' plans, or None if they all fail."""
     stack, carried = prepared.construct(_assembled(rules, tuple(own_entries().values())))
-    plans = [
-        Draft(lots, None if carried is None else carried[number])
-        for number, lots in enumerate(stack)
-        if not np.isnan(lots[0, 0])
-    ]
+    numbers, arrays = np.flatnonzero(~np.isnan(stack[:, 0, 0])), prepared.arrays
+    plans = [Draft(stack[n], None if carried is None else carried[n]) for n in numbers.tolist()]
     if len(plans) < 2:
         return plans[0] if plans else None
-    costs = np.array([plan_cost(prepared.arrays, *draft) for draft in plans])
+    # For small plans, NumPy's calls take longer than their work.
+    if arrays.risk or arrays.extensions or stack.size > 200_000:
+        costs = np.array([plan_cost(arrays, *draft) for draft in plans])
+    else:
+        costs = item_costs(arrays, stack[numbers]).sum(axis=1)
     # The first of equal costs, so that rounding in other units cannot pick another plan.
     return plans[int(np.argmax(costs <= costs.min() * (1 + 1e-10)))]
 

@@ -52,12 +52,12 @@ def denoised(amount: Floats, size: Floats) -> Floats:
 def net_stock(arrays: Arrays, lots: Floats) -> Floats:
     """Stock less backlog at each period's end. Under random demand or yield it is the mean."""
     good = lots * arrays.risk.yield_[:, None] if arrays.risk else lots
-    stock = arrays.initial_inventory[:, None] + np.cumsum(good - arrays.demand, axis=1)
+    stock = arrays.initial_inventory[:, None] + np.cumsum(good - arrays.demand, axis=-1)
     return denoised(stock, np.cumsum(arrays.demand, axis=1))
 
 
 def item_costs(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> Floats:
-    """All costs but overtime."""
+    """All costs but overtime. Under certain demand, `lots` may be a stack of plans."""
     stock = net_stock(arrays, lots)
     holding = arrays.holding_cost * np.maximum(stock, 0.0)
     if risk := arrays.risk:
@@ -67,7 +67,7 @@ def item_costs(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> Fl
     elif arrays.extensions:
         holding += arrays.extensions.backlog_cost * np.maximum(-stock, 0.0)
     setups = arrays.setup_cost * setups_of(lots, carried)
-    return np.asarray((setups + arrays.unit_cost * lots + holding).sum(axis=1))
+    return np.asarray((setups + arrays.unit_cost * lots + holding).sum(axis=-1))
 
 
 def plan_load(arrays: Arrays, lots: Floats, carried: Flags | None = None) -> Floats:

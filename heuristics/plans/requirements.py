@@ -11,8 +11,8 @@ def net_demand(demand: Floats, initial_inventory: Floats) -> Floats:
     uncovered = np.cumsum(demand, axis=1) - initial_inventory[:, None]
     # Rounding must not leave a crumb of demand that would force a setup.
     is_due = uncovered > 1e-12 * initial_inventory[:, None]
-    was_due = np.roll(is_due, 1, axis=1)
-    was_due[:, 0] = False
+    was_due = np.zeros(is_due.shape, dtype=bool)
+    was_due[:, 1:] = is_due[:, :-1]
     return np.where(was_due, demand, np.where(is_due, uncovered, 0.0))
 
 
