@@ -25,6 +25,8 @@ DEFAULT_MOVES_PER_CELL, MOST_DEFAULT_MOVES = 2000, 8_000_000
 SECONDS_FOR_MIP, RUNS_BEFORE_MIP, MIP_SHARE = 1.0, 6, 0.4
 #: The share of a time limit that is kept for sizing the lots exactly.
 SIZING_SHARE = 0.25
+#: The share of a large plant's annealing that each of two first plans gets as a trial.
+TRIAL_SHARE = 0.15
 #: The MIP's least time where the annealing found no plan.
 FALLBACK_SECONDS = 10.0
 FALLBACK_NOTE = "the search found no plan, so the MIP made this one in time of its own"
@@ -95,7 +97,18 @@ def _improve(
             moves = None if moves is None else moves // 2
             found, raised = balanced(prepared, Budget(request.seconds_left / 2, moves))
             raised = prepared.safe_bound(raised, prepared.relaxation.price)
-            draft, bound = cheaper(instance.arrays, draft, found), max(bound, raised)
+            bound, best = max(bound, raised), cheaper(instance.arrays, draft, found)
+            if draft is not None and found is not None and best is draft:
+                # A balanced plan often anneals further than a rule's, though it starts dearer.
+                trial = None if moves is None else int(TRIAL_SHARE * moves)
+                budget = Budget(TRIAL_SHARE * request.seconds_left, trial)
+                tried = (
+                    anneal_in_parts(prepared, start, budget, random, _target(bound))
+                    for start in (draft, found)
+                )
+                best = cheaper(instance.arrays, *tried)
+                moves = None if moves is None or trial is None else moves - 2 * trial
+            draft = best
         if draft is not None:
             budget = Budget(share * request.seconds_left, moves)
             draft = anneal_in_parts(prepared, draft, budget, random, _target(bound))

@@ -169,3 +169,9 @@ def test_a_rule_may_be_named_and_a_dict_is_refused_in_words(tmp_path):
     with pytest.raises(InputError, match="upgrade lotsmith"):
         Instance(**TWO_ITEMS, version=2)
     assert not check(instance.replace(capacity=1), solve(instance))
+
+
+def test_a_good_first_plan_does_not_keep_a_large_plant_from_a_better_one():
+    (plant,) = generate("seasonal", seed=1, items=200, periods=52, load=0.9)
+    plan = solve(plant)
+    assert check(plant, plan).cost < 1.0015 * plan.lower_bound  # from the team's plan alone, 1.0022
