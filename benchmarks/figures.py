@@ -75,6 +75,7 @@ def headline() -> str:
         return f"{float(row['mean gap %'].split()[0]):.2f}% in {row['ms']} ms"
 
     rows = [[a["method"], cell(a), cell(b)] for a, b in zip(ignored, counted, strict=True)]
+    rows = [row for row in rows if row[0] not in ("small rule", "long rule")]
     return table_text(["method", "setup times ignored", "with setup times"], rows)
 
 
