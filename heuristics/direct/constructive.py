@@ -10,7 +10,7 @@ from ..plans.costs import Draft, carried_by, item_costs, plan_cost
 from ..request import Request, Solution
 from ..rules.assembly import assemble
 from ..rules.batch import Batch
-from ..rules.builtin import abc_variants, builtin_rule, shipped_rule_for
+from ..rules.builtin import abc_variants, builtin_rule, reserve_rules_for, shipped_rule_for
 from ..rules.interpreter import own_entries
 from ..rules.rule import Rule
 from .network import Network
@@ -55,9 +55,11 @@ def best_construction(prepared: PreparedInstance, *rules: Rule) -> Draft | None:
     return best_by_rules(prepared, *rules) or without_rule(prepared)
 
 
-def _construct(instance: Instance, *rules: Rule) -> Solution:
+def _construct(instance: Instance, *rules: Rule, is_shipped: bool = False) -> Solution:
     prepared = PreparedInstance(instance.arrays)
     draft, note = best_by_rules(prepared, *rules), None
+    if draft is None and is_shipped and (reserves := reserve_rules_for(instance.arrays)):
+        draft = best_by_rules(prepared, *reserves)
     if draft is None:
         draft, note = without_rule(prepared), LAST_RESORT_NOTE
     if instance.is_stochastic:
@@ -77,7 +79,8 @@ def _construct(instance: Instance, *rules: Rule) -> Solution:
 
 
 def evolved(instance: Instance, request: Request) -> Solution:
-    return _construct(instance, request.rule or shipped_rule_for(instance.arrays))
+    rule = request.rule or shipped_rule_for(instance.arrays)
+    return _construct(instance, rule, is_shipped=request.rule is None)
 
 
 def priced(instance: Instance, request: Request) -> Solution:

@@ -110,6 +110,13 @@ def shipped_rule_for(arrays: Arrays) -> Rule:
     return builtin_rule("setup-times" if arrays.setup_time.any() else "standard")
 
 
+def reserve_rules_for(arrays: Arrays) -> tuple[Rule, ...]:
+    """What to try where a shipped team finds no plan. Now and then a long rule still finds one."""
+    if not shipped_rule_for(arrays).team:
+        return ()
+    return (builtin_rule("shop-floor" if arrays.extensions else "setup-times-long"),)
+
+
 @cache
 def abc_variants() -> tuple[Rule, ...]:
     return tuple(

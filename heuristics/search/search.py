@@ -12,7 +12,7 @@ from ..direct.prepared import PreparedInstance
 from ..plans.costs import Draft, cheaper, plan_cost, setups_of
 from ..plans.feasibility import if_feasible
 from ..request import Request, Solution
-from ..rules.builtin import builtin_rule, shipped_rule_for
+from ..rules.builtin import builtin_rule, reserve_rules_for, shipped_rule_for
 from .annealing.cooling import Budget, Surroundings, anneal
 from .annealing.patterns import MASK_BITS
 from .augmented_lagrangian import balanced
@@ -63,7 +63,8 @@ def _first_plan(prepared: PreparedInstance, request: Request) -> Draft | None:
     draft = best_by_rules(prepared, request.rule or shipped_rule_for(arrays))
     # Long random horizons are not annealed, so there the first plan is the last.
     if draft is None or (arrays.risk is not None and prepared.plant.periods > MASK_BITS):
-        others = best_by_rules(prepared, builtin_rule("priced"), builtin_rule("dixon-silver"))
+        written = builtin_rule("priced"), builtin_rule("dixon-silver")
+        others = best_by_rules(prepared, *written, *reserve_rules_for(arrays))
         draft = cheaper(arrays, draft, others)
     return draft or without_rule(prepared)
 
@@ -102,11 +103,11 @@ def _improve(
                 # A balanced plan often anneals further than a rule's, though it starts dearer.
                 trial = None if moves is None else int(TRIAL_SHARE * moves)
                 budget = Budget(TRIAL_SHARE * request.seconds_left, trial)
-                tried = (
+                one, other = (
                     anneal_in_parts(prepared, start, budget, random, _target(bound))
                     for start in (draft, found)
                 )
-                best = cheaper(instance.arrays, *tried)
+                best = cheaper(instance.arrays, one, other)
                 moves = None if moves is None or trial is None else moves - 2 * trial
             draft = best
         if draft is not None:

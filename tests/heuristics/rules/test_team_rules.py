@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lotsmith.datasets import InputError, generate
+from lotsmith.datasets import InputError, NoPlanError, generate
 from lotsmith.fitness import check
 from lotsmith.heuristics import Rule, builtin_rule, read_rule, solve, write_rule
 
@@ -62,3 +62,10 @@ def test_a_shipped_team_is_short_and_beats_the_long_rule(name, setup_times):
     plants = generate("trigeiro", count=40, seed=12, load=0.85, setup_times=setup_times)
     ratios = [solve(p, method="evolved").cost / solve(p, rule=long_rule).cost for p in plants]
     assert sum(ratios) / len(ratios) < 0.999
+
+
+def test_evolved_still_plans_what_only_the_long_rule_can():
+    (plant,) = generate("time-only", seed=609, count=1, items=6, periods=15)
+    with pytest.raises(NoPlanError):
+        solve(plant, rule="time-only")
+    assert check(plant, solve(plant, method="evolved")).feasible
