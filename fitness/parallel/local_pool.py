@@ -6,6 +6,7 @@ different data would take from each other.
 
 import logging
 import os
+import queue
 import signal
 import sys
 import threading
@@ -78,7 +79,7 @@ class LocalPool:
             for future in futures:
                 yield future.result()
         except BaseException:
-            executor.shutdown(kill_workers=True)
+            _abandon(executor)
             raise
         self._executor = executor
 
@@ -100,6 +101,14 @@ class LocalPool:
         if self._executor is not None:
             _end_idle_workers()
             _idle[self._key], self._executor = self._executor, None
+
+
+def _abandon(executor: Any) -> None:
+    """End the workers at once. loky would forget its tasks, and then trip over their numbers."""
+    with suppress(queue.Empty):
+        while True:
+            executor._work_ids.get(block=False)
+    executor.shutdown(kill_workers=True)
 
 
 def _end_idle_workers() -> None:

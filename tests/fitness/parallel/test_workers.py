@@ -1,7 +1,10 @@
+import operator
 import os
 import pickle
 import subprocess
 import sys
+import threading
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -71,3 +74,12 @@ def test_islands_give_one_result_wherever_they_breed(tmp_path_factory, tmp_path)
     for jobs in (2, 3):
         run = lab.evolve(tmp_path / str(jobs), jobs=jobs, **changes)
         assert result_of(run.folder) == lab.undisturbed(**changes)
+
+
+def test_abandoning_queued_tasks_ends_the_workers_quietly(monkeypatch):
+    failures = []
+    monkeypatch.setattr(threading, "excepthook", failures.append)
+    for _ in range(4):
+        with Workers(2, 1) as workers, closing(workers.run(operator.add, [(1,)] * 3000)) as results:
+            assert [next(results)[1] for _ in range(20)] == [2] * 20
+    assert failures == []
