@@ -6,6 +6,7 @@ import numpy as np
 from common import planned, print_table, trigeiro, with_margin
 
 from lotsmith.datasets import Instance
+from lotsmith.evolve.genetic.terms import reweighted
 from lotsmith.fitness import Comparison
 from lotsmith.fitness.scoring.comparison import Contender, run_contest
 from lotsmith.heuristics import Rule, builtin_rule
@@ -19,10 +20,10 @@ def shaken_team() -> Rule:
     """`priced` and seven copies with random weights: what a team gains without evolution."""
     priced, random = builtin_rule("priced"), np.random.default_rng(0)
 
-    def shaken(token: str | float) -> str | float:
-        return token if isinstance(token, str) else token * float(random.lognormal(0, SHAKE))
+    def shaken(weight: float) -> float:
+        return weight * float(random.lognormal(0, SHAKE))
 
-    formulas = [to_text(tuple(map(shaken, priced.genome.extend))) for _ in range(7)]
+    formulas = [to_text(reweighted(priced.genome.extend, shaken)) for _ in range(7)]
     return Rule(team=[priced, *(priced.replace(extend=formula) for formula in formulas)])
 
 

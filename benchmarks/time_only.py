@@ -5,6 +5,7 @@ from common import planned, print_table, public, with_margin
 
 from lotsmith.datasets import Instance, load_suite, read_all
 from lotsmith.datasets.designs.time_only import lot_for_lot_overload
+from lotsmith.evolve.genetic.terms import reweighted
 from lotsmith.fitness import Reference, references
 from lotsmith.fitness.scoring.comparison import Contender, run_contest
 from lotsmith.fitness.scoring.scoring import Testbed
@@ -27,11 +28,11 @@ def picked_team() -> Rule:
     """Copies of `priced` with random weights, picked greedily on the suite's training plants."""
     priced, random = builtin_rule("priced"), np.random.default_rng(1)
 
-    def shaken(node: str | float) -> str | float:
-        return node if isinstance(node, str) else node * random.lognormal(-1.0, 1.5)
+    def shaken(weight: float) -> float:
+        return weight * random.lognormal(-1.0, 1.5)
 
     genome = priced.genome
-    pool = [genome._replace(extend=tuple(map(shaken, genome.extend))) for _ in range(CANDIDATES)]
+    pool = [genome._replace(extend=reweighted(genome.extend, shaken)) for _ in range(CANDIDATES)]
     training = load_suite("time-only").training
     costs = [reference.cost for reference in references(training)]
     has_plan = np.flatnonzero([cost is not None for cost in costs])

@@ -1,6 +1,7 @@
 """Expressions as weighted sums of terms, which is how they are simplified and tuned."""
 
 import math
+from collections.abc import Callable
 
 from ...heuristics.rules.expression import Expression, Token, fold
 from ...heuristics.rules.interpreter import OPERATORS, is_own
@@ -14,6 +15,11 @@ DIGITS = 2
 def rounded(value: float) -> float:
     is_usable = math.isfinite(value) and 1e-6 < abs(value) < 1e6
     return float(f"{value:.{DIGITS}g}") if is_usable else 0.0
+
+
+def reweighted(expression: Expression, change: Callable[[float], float]) -> Expression:
+    """The expression with each of its constants changed in turn."""
+    return tuple(token if isinstance(token, str) else change(token) for token in expression)
 
 
 def added(left: Terms, right: Terms, weight: float = 1.0) -> Terms:

@@ -7,7 +7,7 @@ Terms whose weight stays near zero make way for new ones.
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -36,6 +36,9 @@ MOST_TERMS = 80
 #: Stands in for a weight until the batch is assembled.
 _MARK = 7e11
 
+#: An instance, and the seed of the shakes on it.
+Probe = tuple[int, int]
+
 
 @dataclass
 class Weight:
@@ -46,9 +49,15 @@ class Weight:
     age: int = 0
 
 
-class Probe(NamedTuple):
-    instance: int
-    seed: int
+def probe_count(population: int, instances: int) -> int:
+    """How many probes a generation gets."""
+    return min(PROBES_PER_CHILD * population, PROBES_PER_INSTANCE * instances)
+
+
+def drawn_probes(odds: list[float], count: int) -> list[Probe]:
+    """Probes on instances that are drawn by their cumulative `odds`."""
+    indices = draw.choices(range(len(odds)), cum_weights=odds, k=count)
+    return [(index, draw.getrandbits(62)) for index in indices]
 
 
 def weight_places(batch: Batch, count: int) -> Indices:
@@ -111,14 +120,10 @@ class Tuner:
         self._renew(best.genome)
         promise = np.sqrt(np.clip(best.scores, 1e-4, 0.08) / self.breeder.cells)
         odds = np.cumsum(promise * best.measure.weights(best.scores)).tolist()
-        probes = PROBES_PER_CHILD * self.breeder.settings.population
-        probes = min(probes, PROBES_PER_INSTANCE * len(odds))
+        probes = probe_count(self.breeder.settings.population, len(odds))
         per_step = max(PROBES_PER_STEP, probes // 50)
         for done in range(0, probes if self.weights else 0, per_step):
-            indices = draw.choices(
-                range(len(odds)), cum_weights=odds, k=min(per_step, probes - done)
-            )
-            self._step([Probe(i, draw.getrandbits(62)) for i in indices])
+            self._step(drawn_probes(odds, min(per_step, probes - done)))
 
     def rule(self, max_size: int) -> Genome:
         """The averaged rule, with as many of its strongest terms as fit."""
@@ -159,9 +164,12 @@ class Tuner:
         offered = draw.sample(offered, min(3, len(offered)))
         for part, term in [*offered, *(self._new_term() for _ in range(room))]:
             is_new = (part, term) not in kept and term not in terms_of(getattr(self.base, part))
-            if room > 0 and is_new and len(term) <= 9 and self.breeder.sizes.of(term) < 1e3:
+            if room > 0 and is_new and self._is_tunable(term):
                 room -= len(term) + 3
                 kept[part, term] = Weight()
+
+    def _is_tunable(self, term: Expression) -> bool:
+        return len(term) <= 9 and self.breeder.sizes.of(term) < 1e3
 
     def _new_term(self) -> tuple[str, Expression]:
         """A feature, or a feature times a term that already matters."""

@@ -21,11 +21,12 @@ from ..genetic.breeding import Breeder
 from ..genetic.own_random import draw
 from ..genetic.terms import terms_of
 from ..genetic.tuning import (
-    PROBES_PER_CHILD,
-    PROBES_PER_INSTANCE,
     PROBES_PER_STEP,
+    Probe,
     Tuner,
     Weight,
+    drawn_probes,
+    probe_count,
     weight_places,
 )
 
@@ -56,7 +57,7 @@ def probe_team(
     places: Indices,
     shake: Floats,
     owners: Indices,
-    probes: list[tuple[int, int]],
+    probes: list[Probe],
 ) -> Floats:
     """For each instance and seed, the direction in which the constants at `places` do harm.
 
@@ -87,8 +88,7 @@ class _MemberTuner(Tuner):
     def try_terms(self, proven: list[Term]) -> None:
         for _ in range(TRIAL_TERMS):
             part, term = draw.choice(proven) if draw.random() < 0.3 else self._new_term()
-            sizes = self.breeder.sizes
-            is_usable = len(term) <= 9 and sizes.of(term) < 1e3 and not sizes.is_idle(term)
+            is_usable = self._is_tunable(term) and not self.breeder.sizes.is_idle(term)
             if is_usable and term not in terms_of(getattr(self.base, part)):
                 self.weights.setdefault((part, term), Weight())
 
@@ -133,8 +133,7 @@ class TeamTuner:
         parts = self.breeder.parts
         proven = [(p, term) for rule in best for p in parts for term in terms_of(getattr(rule, p))]
         odds = np.cumsum(promise).tolist()
-        probes = PROBES_PER_CHILD * self.breeder.settings.population
-        probes = min(probes, PROBES_PER_INSTANCE * len(odds))
+        probes = probe_count(self.breeder.settings.population, len(odds))
         for member in self.members:
             member.prune()
             member.try_terms(proven or [member._new_term()])
@@ -157,12 +156,10 @@ class TeamTuner:
         batch, places = assemble(2 * marked), weight_places(assemble(marked), len(terms))
         shared = (batch, places, SHAKE / np.array(sizes), np.array(owners))
         for done in range(0, count, PROBES_PER_STEP):
-            drawn = min(PROBES_PER_STEP, count - done)
-            indices = draw.choices(range(len(odds)), cum_weights=odds, k=drawn)
-            probes = [(index, draw.getrandbits(62)) for index in indices]
+            probes = drawn_probes(odds, min(PROBES_PER_STEP, count - done))
             batch.constants[places] = np.array([weight.value for weight in weights]) / sizes
             harm = self.scorer.summed(probe_team, shared, probes)
-            self.scorer.plans_built += batch.rules * drawn
+            self.scorer.plans_built += batch.rules * len(probes)
             self.steps += 1
             rate = RATE * SHAKE / math.sqrt(1 + self.steps / 400)
             for weight, slope in zip(weights, harm.tolist(), strict=True):

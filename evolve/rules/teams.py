@@ -12,7 +12,7 @@ from ..genetic.own_random import draw, seeded
 from ..genetic.population import Point, shortest_as_good
 from ..genetic.programming import GeneticProgramming
 from ..genetic.racing import Member, race
-from ..genetic.terms import rounded
+from ..genetic.terms import reweighted, rounded
 from ..settings import Settings
 from .team_tuning import TeamTuner
 
@@ -28,9 +28,7 @@ def _shaken(genome: Genome) -> Genome:
     def shaken(weight: float) -> float:
         return rounded(weight * draw.lognormvariate(-spread * spread / 2, spread))
 
-    return genome._replace(
-        extend=tuple(node if isinstance(node, str) else shaken(node) for node in genome.extend)
-    )
+    return genome._replace(extend=reweighted(genome.extend, shaken))
 
 
 class _Beside(Scorer):
